@@ -1,0 +1,1 @@
+"""Ask a collection of documents by voice."""

@@ -1,0 +1,1 @@
+"""PCM, audio files, resampling and voice activity."""

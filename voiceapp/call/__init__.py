@@ -1,0 +1,1 @@
+"""One call: the live loop that joins channel, recogniser, dialog and voice."""

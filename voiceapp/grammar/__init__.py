@@ -1,0 +1,1 @@
+"""Speech grammars: rules, their readers, and the lazy walk over them."""

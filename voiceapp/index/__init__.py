@@ -1,0 +1,1 @@
+"""The offline extraction, and its format on disk."""

@@ -1,0 +1,1 @@
+"""Pinned models: downloading, converting and running them."""

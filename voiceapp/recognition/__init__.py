@@ -1,0 +1,1 @@
+"""Audio and a grammar in, scored hypotheses out."""

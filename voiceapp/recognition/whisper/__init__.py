@@ -1,0 +1,1 @@
+"""Whisper on onnxruntime, under a grammar-steered beam search."""

@@ -1,0 +1,1 @@
+"""From a query's n-best list to ranked passages."""

@@ -1,0 +1,35 @@
+"""Where things are kept, and the choices that every layer shares."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+
+class Profile(StrEnum):
+    """The trade between accuracy, and CPU and memory."""
+
+    LIGHT = "light"
+    DEFAULT = "default"
+    ACCURATE = "accurate"
+
+
+class Binding(StrEnum):
+    """How hard a grammar binds the recogniser."""
+
+    OPEN = "open"
+    STRICT = "strict"
+    OFF = "off"
+
+
+def cache_folder() -> Path:
+    """The home of models, and of indexes built on first use. All of it can be made again."""
+    return Path(os.environ.get("VOICEAPP_CACHE") or user_cache_path("voiceapp"))
+
+
+def bundled(name: str) -> Path:
+    """A folder that ships with the product: inside a wheel, or at the top of a checkout."""
+    package = Path(__file__).parent
+    installed = package / "bundled" / name
+    return installed if installed.exists() else package.parent / name

@@ -1,0 +1,1 @@
+"""Text to spoken form, and the voices that say it."""

@@ -1,0 +1,1 @@
+"""English text: words, numbers, sentences, tags and chunks."""
