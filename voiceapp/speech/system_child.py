@@ -1,0 +1,26 @@
+"""Save standard input as speech, in the file that the argument names. `SystemVoice` runs this as a script."""
+
+import sys
+
+WORDS_A_MINUTE = 165  # pyttsx3's own 200 is hard to follow on a phone.
+
+
+def main() -> None:
+    import pyttsx3
+
+    # The engine reports a driver's failure only to listeners.
+    failures: list[Exception] = []
+    engine = pyttsx3.init()
+    engine.connect("error", lambda exception, **_: failures.append(exception))
+    engine.setProperty("rate", WORDS_A_MINUTE)
+    engine.save_to_file(sys.stdin.buffer.read().decode(), sys.argv[1])
+    engine.runAndWait()
+    if failures:
+        raise failures[0]
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Exception as error:  # Each platform's driver fails in its own way; the parent wants one line.
+        sys.exit(str(error) or type(error).__name__)
