@@ -1,6 +1,8 @@
 """Audio as a value."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 import soxr
@@ -9,6 +11,10 @@ from numpy.typing import NDArray
 Samples = NDArray[np.float32]
 
 SPEECH_RATE_HZ = 16000  # What the voice activity detector and the recognisers take.
+
+_SINC_ZEROS = 24
+_CUTOFF = 0.95  # Of the lower Nyquist frequency; the telephone band passes whole.
+_BLOCK_SAMPLES = 2048  # Bounds the memory that resampling a long piece takes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,26 +35,46 @@ class Audio:
 
 
 class Resampler:
-    """Converts a stream that comes in pieces, with no click where they join."""
+    """Converts a stream that comes in pieces, with no click where they join.
+
+    This is a polyphase windowed sinc that holds back 3 ms at most. The streams of soxr hold back
+    over 100 ms of telephone audio, which would delay every barge-in.
+    """
 
     def __init__(self, from_rate_hz: int, to_rate_hz: int) -> None:
         self.from_rate_hz = from_rate_hz
-        # Better grades hold back up to 100 ms of telephone audio, which would delay every barge-in.
-        self._stream = soxr.ResampleStream(from_rate_hz, to_rate_hz, 1, quality="LQ")
-        self._same_rate = from_rate_hz == to_rate_hz
+        self._up, self._down = Fraction(to_rate_hz, from_rate_hz).as_integer_ratio()
+        bandwidth = min(1, to_rate_hz / from_rate_hz)
+        self._reach = math.ceil(_SINC_ZEROS / bandwidth)  # Input samples on each side of an output.
+        distance = np.arange(1 - self._reach, self._reach + 1) - np.arange(self._up)[:, None] / self._up
+        taps = np.sinc(_CUTOFF * bandwidth * distance) * np.i0(8 * np.sqrt(1 - (distance / self._reach) ** 2))
+        self._taps = (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
+        self._reset()
+
+    def _reset(self) -> None:
+        self._held = np.zeros(self._reach - 1, np.float32)
+        self._position = 0  # Of the next output within `_held`, in 1 / `_up` of an input sample.
 
     def feed(self, samples: Samples) -> Samples:
-        return self._convert(samples, last=False)
+        if self._up == self._down:
+            return samples
+        held = np.concatenate([self._held, samples], dtype=np.float32)
+        positions = np.arange(self._position, (len(held) - 2 * self._reach + 1) * self._up, self._down)
+        output = np.empty(len(positions), np.float32)
+        for first in range(0, len(positions), _BLOCK_SAMPLES):
+            block = slice(first, first + _BLOCK_SAMPLES)
+            starts, phases = np.divmod(positions[block], self._up)
+            windows = np.lib.stride_tricks.sliding_window_view(held, 2 * self._reach)[starts]
+            output[block] = np.einsum("ij,ij->i", windows, self._taps[phases])
+        used, self._position = divmod(self._position + len(positions) * self._down, self._up)
+        self._held = held[used:]
+        return output
 
     def flush(self) -> Samples:
         """Return what the filter still holds, and start a new stream."""
-        tail = self._convert(np.zeros(0, np.float32), last=True)
-        self._stream.clear()
+        tail = self.feed(np.zeros(0 if self._up == self._down else self._reach, np.float32))
+        self._reset()
         return tail
-
-    def _convert(self, samples: Samples, last: bool) -> Samples:
-        samples = np.ascontiguousarray(samples, np.float32)
-        return samples if self._same_rate else np.asarray(self._stream.resample_chunk(samples, last))
 
 
 class Framer:
