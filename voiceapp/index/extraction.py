@@ -1,0 +1,71 @@
+"""The offline extraction: feature sets, index terms and word importance ([0036]-[0049])."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from voiceapp.index.importance import word_importance
+from voiceapp.index.novelty import word_novelty
+from voiceapp.text.chunker import KeyTerm, key_terms
+from voiceapp.text.stems import STOP_WORDS
+from voiceapp.text.words import words
+
+TITLE_WEIGHT = 1.0  # [0044]
+# The more novel half of a passage's content words are features, but a short passage has none to spare.
+FEATURE_SHARE = 0.5
+MIN_FEATURE_WORDS = 12
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """Each passage's feature set ([0043]) and index terms ([0049]), and each word's importance ([0048])."""
+
+    features: list[dict[str, float]]
+    index_terms: list[list[str]]
+    importance: dict[str, float]
+
+
+def extract(passages: Sequence[tuple[str, Sequence[str]]]) -> Extraction:
+    """Analyse a collection of passages, each given as its title and its sentences."""
+    texts = [" ".join(words(" ".join([title, *sentences]))) for title, sentences in passages]
+    feature_sets, index_terms = [], []
+    for (title, sentences), text, novelty in zip(passages, texts, word_novelty(texts), strict=True):
+        title_terms = key_terms(title)
+        terms = title_terms + [term for sentence in sentences for term in key_terms(sentence)]
+        features = _novel_words(text, novelty)
+        features |= _novel_phrases(terms, features)
+        for feature in dict.fromkeys([*_content(words(title)), *(term.text for term in title_terms)]):
+            features[feature] = features.get(feature, 0.0) + TITLE_WEIGHT
+        kept = (term.text for term in terms if any(part in features for part in (term.text, *term.words)))
+        # Terms recur across passages, and a large collection should hold each string once.
+        feature_sets.append({sys.intern(feature): weight for feature, weight in features.items()})
+        index_terms.append([sys.intern(term) for term in dict.fromkeys(kept)])
+    return Extraction(feature_sets, index_terms, word_importance(text.split() for text in texts))
+
+
+def _novel_words(text: str, novelty: dict[str, float]) -> dict[str, float]:
+    """The content words that describe a passage best, with the best scaled to 1 ([0040]-[0041])."""
+    scores = {word: novelty[word] for word in _content(novelty)}
+    limit = max(MIN_FEATURE_WORDS, round(FEATURE_SHARE * len(scores)))
+    if not any(scores.values()):
+        # With nothing to differ from, as in a collection of one, frequency is the only evidence, and
+        # too weak to drop any word on.
+        scores, limit = dict(Counter(_content(text.split()))), len(scores)
+    best = sorted(scores, key=scores.__getitem__, reverse=True)[:limit]
+    return {word: scores[word] / scores[best[0]] for word in best if scores[word] > 0}
+
+
+def _novel_phrases(terms: Iterable[KeyTerm], novel_words: dict[str, float]) -> dict[str, float]:
+    """The key terms made of novel words alone, each with the mean score of its words."""
+    phrases = {}
+    for term in terms:
+        content = _content(term.words)
+        if len(content) > 1 and all(word in novel_words for word in content):
+            phrases[term.text] = fmean([novel_words[word] for word in content])
+    return phrases
+
+
+def _content(candidates: Iterable[str]) -> list[str]:
+    return [word for word in candidates if word not in STOP_WORDS]

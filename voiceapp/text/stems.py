@@ -1,0 +1,75 @@
+"""Stems and stop words: the form in which a query's words meet a document's ([0040])."""
+
+import re
+import threading
+from functools import lru_cache
+
+import Stemmer
+from text_to_num import alpha2digit
+
+from voiceapp.text.words import words
+
+# "may" is left out, since callers ask about the month.
+_FUNCTION_WORDS = """
+    a an the this that these those some any each every either neither no all both another other such
+    many much more most few several
+    i me my mine myself we us our ours ourselves you your yours yourself yourselves he him his himself
+    she her hers herself it its itself they them their theirs themselves
+    someone something anyone anything somebody anybody everyone everything
+    what which who whom whose when where why how whether whatever whichever
+    am is are was were be been being do does did doing have has had having
+    can cannot could might must shall should will would
+    about above across after against along among around as at before behind below between by down during
+    for from in into of off on onto out over per since through to toward towards under until up upon via
+    with within without
+    and but or nor so yet if because although though while than then unless
+    not also just only very too there here however thus please um uh
+    i'm i'd i'll i've we're we'd we'll we've you're you'd you'll you've he's he'd he'll she's she'd she'll
+    it's it'll they're they'd they'll they've that's there's here's let's
+    what's what're who's when's where's why's how's
+    isn't aren't wasn't weren't don't doesn't didn't haven't hasn't hadn't
+    can't couldn't mustn't shouldn't won't wouldn't
+"""
+STOP_WORDS = frozenset(_FUNCTION_WORDS.split())
+
+_NUMERALS = """
+    zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
+    seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
+    hundred thousand million billion
+    first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth
+    fifteenth sixteenth seventeenth eighteenth nineteenth twentieth thirtieth fortieth fiftieth sixtieth
+    seventieth eightieth ninetieth hundredth thousandth millionth
+"""
+_NUMBER_WORDS = frozenset(_NUMERALS.split())
+_NUMBER = "(?:" + "|".join(sorted(_NUMBER_WORDS)) + r")(?!\S)"
+_SPELLED_NUMBER = re.compile(rf"(?<!\S){_NUMBER}(?: (?:and |oh )?{_NUMBER})*")
+# Years are said in halves. Pairs that could be a time ("ten thirty") stay apart, as "10:30" does.
+_YEAR_HALVES = re.compile(r"\b(1[3-9]|20|1[0-2](?= [6-9]\d)) (\d\d)$")
+_ZEROS = {"thousand": "000", "million": "000000", "billion": "000000000"}
+_DIGITS_AND_SCALE = re.compile(rf"(?<=\d) ({'|'.join(_ZEROS)})(?!\S)")
+
+# A Snowball stemmer keeps state between calls, so threads take turns.
+_STEMMER = Stemmer.Stemmer("english", 0)
+_STEMMER_LOCK = threading.Lock()
+
+
+@lru_cache(maxsize=1 << 15)
+def stem(word: str) -> str:
+    """The Snowball stem of a word in normal form, without its possessive ending."""
+    with _STEMMER_LOCK:
+        return str(_STEMMER.stemWord(word.removesuffix("'s")))
+
+
+def content_stems(text: str) -> list[str]:
+    """Stem all but the stop words, in order, with spelled-out numbers and ordinals as digits."""
+    tokens = words(text)
+    if not _NUMBER_WORDS.isdisjoint(tokens):
+        phrase = _DIGITS_AND_SCALE.sub(lambda scale: _ZEROS[scale[1]], " ".join(tokens))
+        tokens = _SPELLED_NUMBER.sub(lambda number: _digits(number[0]), phrase).split()
+    return [stem(token) for token in tokens if token not in STOP_WORDS]
+
+
+@lru_cache(maxsize=1024)
+def _digits(spelled: str) -> str:
+    digits = alpha2digit(spelled, "en", threshold=0).replace(" oh ", " 0")
+    return _YEAR_HALVES.sub(r"\1\2", digits)
