@@ -81,7 +81,7 @@ def to_weights(values: NDArray[np.float64]) -> NDArray[np.float64]:
     spread = np.where(
         relative > 0, np.arcsinh(relative) / np.arcsinh(highest), -np.sqrt(np.abs(relative) / lowest)
     )
-    return np.interp(spread, [-1.0, 0.0, 1.0], [MIN_WEIGHT, NEUTRAL_WEIGHT, 1.0])
+    return np.asarray(np.interp(spread, [-1.0, 0.0, 1.0], [MIN_WEIGHT, NEUTRAL_WEIGHT, 1.0]))
 
 
 def _over_root(numerators: NDArray[np.number], squares: NDArray[np.number]) -> NDArray[np.float64]:

@@ -52,8 +52,7 @@ def ngram_novelty(count: Integers, passage_size: Integers, total: Integers, coll
 
 def _log_likelihood(count: Integers, size: Integers | int) -> Floats:
     """S p ln p, where p = count / S and 0 ln 0 = 0."""
-    likelihood: Floats = count * np.log(np.maximum(count, 1) / np.maximum(size, 1))
-    return likelihood
+    return np.asarray(count * np.log(np.maximum(count, 1) / np.maximum(size, 1)), dtype=np.float64)
 
 
 def _ngrams(batch: Sequence[str]) -> Integers:
