@@ -1,0 +1,273 @@
+"""Reads the ABNF form of SRGS 1.0. Section numbers refer to that standard."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+from lark import Lark, Transformer, UnexpectedInput, UnexpectedToken
+from lark import Token as Lexeme
+
+from voiceapp.grammar.errors import GrammarError
+from voiceapp.grammar.rules import (
+    Alternatives,
+    Expansion,
+    Reference,
+    Repeat,
+    Rule,
+    RuleSet,
+    Sequence,
+    Special,
+    Tag,
+    Token,
+)
+
+# WORD is wider than the standard's Nmtoken, because authors write "what's" without quotes.
+_SYNTAX = r"""
+start: declaration* rule*
+!declaration: "language" WORD ";" | "mode" WORD ";" | "root" NAME ";"
+    | "base" ANGLED ";" | "tag-format" ANGLED ";" | "lexicon" ANGLED ("~" ANGLED)? ";"
+    | ("meta" | "http-equiv") STRING "is" STRING ";" | TAG ";"
+rule: [PUBLIC | PRIVATE] NAME "=" alternatives ";"
+alternatives: alternative ("|" alternative)*
+alternative: [WEIGHT] item+
+?item: atom _LANGUAGE? | atom _LANGUAGE? ANGLED -> repeat
+?atom: WORD -> word | QUOTED -> quoted | TAG -> tag | NAME -> local | URI -> external
+    | "(" alternatives ")" | "[" alternatives "]" -> optional | "(" ")" -> null | "[" "]" -> null
+
+PUBLIC: "public"
+PRIVATE: "private"
+WORD: /[^\s;=|*+?()\[\]<>{}\/!$"]+/
+NAME: /\$[^\s;=|*+?()\[\]<>{}\/!$"]+/
+URI: /\$<[^<>\n]*>(~<[^<>\n]*>)?/
+ANGLED: /<[^<>]*>/
+QUOTED: /"[^"]*"/
+STRING: /"[^"]*"|'[^']*'/
+TAG: /\{!\{.*?\}!\}|\{(?!!\{)[^}]*\}/s
+WEIGHT: /\/\s*(\d+\.?\d*|\.\d+)\s*\//
+_LANGUAGE: /![A-Za-z]+(-[A-Za-z0-9]+)*/
+%ignore /\s+|\/\/[^\n]*|\/\*.*?\*\//s
+"""
+_HEADER = re.compile(r"#ABNF 1\.0(?: [A-Za-z][\w.:-]*)?;[ \t]*(?=\n|\Z)")
+_REPEAT = re.compile(r"<\s*(\d{1,9})\s*(?:(-)\s*(\d{1,9})?\s*)?(?:/\s*(\d+\.?\d*|\.\d+)\s*/\s*)?>")
+_SINGLE_DECLARATIONS = {"language", "mode", "root", "base", "tag-format"}
+_MEDIA_TYPES = {"gram": "application/srgs", "grxml": "application/srgs+xml"}
+_KEY_NAMES = {"star": "*", "pound": "#"}
+_CURES = {
+    "*": 'write <0-> to repeat, or "*" in quotes for the key',
+    "+": "write <1-> to repeat",
+    "?": "put what is optional in [ ]",
+    "=": "end the rule before this one with ;",
+    ";": "close every ( and [, and write () for an empty rule or alternative",
+    "|": "write () for an empty alternative",
+    '"': "close the quotes",
+    "{": "close the tag",
+    "}": "write a tag that holds } as {!{ ... }!}",
+    "/": "close a comment with */, and start an alternative with its weight, as in /2.5/",
+}
+
+
+class _Fault(Exception):
+    """A mistake at a known place, in a file whose name only `read_abnf` knows."""
+
+    def __init__(self, place: Lexeme, message: str) -> None:
+        super().__init__(f"{place.line}:{place.column}: {message}")
+
+
+class _Definition(NamedTuple):
+    name: Lexeme
+    rule: Rule
+
+
+class _Builder(Transformer[Lexeme, Any]):
+    """Builds the model during the parse, so no tree is made. It is shared, and keeps no state."""
+
+    start = declaration = list
+
+    def rule(self, parts: list[Any]) -> _Definition:
+        scope, name, expansion = parts
+        return _Definition(name, Rule(expansion, public=scope == "public"))
+
+    def alternatives(self, parts: list[tuple[float | None, Expansion]]) -> Expansion:
+        weights, items = zip(*parts, strict=True)
+        if len(items) == 1:
+            return parts[0][1]
+        if not any(weights):
+            return Alternatives(items)
+        return Alternatives(items, tuple(weight or 1.0 for weight in weights))  # Section 2.4.1.
+
+    def alternative(self, parts: list[Any]) -> tuple[float | None, Expansion]:
+        mark, *items = parts
+        weight = float(mark[1:-1]) if mark else None
+        if weight == 0:
+            raise _Fault(mark, "a weight is zero; make it positive, or remove the alternative")
+        return weight, items[0] if len(items) == 1 else Sequence(tuple(items))
+
+    def repeat(self, parts: list[Any]) -> Repeat:
+        item, mark = parts
+        match = _REPEAT.fullmatch(mark)
+        if not match:
+            raise _Fault(mark, f"{mark} is not a repeat; write <2>, <1-3>, <1-> or <0-1 /0.6/>")
+        least = int(match[1])
+        most = int(match[3]) if match[3] else None if match[2] else least
+        probability = float(match[4]) if match[4] else None
+        if most is not None and most < least:
+            raise _Fault(mark, f"the repeat {mark} runs backwards; put the smaller count first")
+        if probability is not None and probability > 1:
+            raise _Fault(mark, f"the probability in {mark} is too large; give one from 0 to 1")
+        return Repeat(item, least, most, probability)
+
+    def optional(self, parts: list[Expansion]) -> Repeat:
+        return Repeat(parts[0], 0, 1)
+
+    def null(self, _: list[Any]) -> Special:
+        return Special.NULL
+
+    def word(self, parts: list[Lexeme]) -> Token:
+        return Token(parts[0].value)
+
+    def quoted(self, parts: list[Lexeme]) -> Token:
+        if text := " ".join(parts[0][1:-1].split()):
+            return Token(text)
+        raise _Fault(parts[0], "the quotes are empty; put a word in them, or write $NULL")
+
+    def tag(self, parts: list[Lexeme]) -> Tag:
+        width = 3 if parts[0].startswith("{!{") else 1
+        return Tag(parts[0][width:-width].strip())
+
+    def local(self, parts: list[Lexeme]) -> Reference | Special:
+        name = parts[0][1:]
+        return Special.__members__.get(name) or Reference(name)
+
+    def external(self, parts: list[Lexeme]) -> Reference:
+        return _reference(parts[0])
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_SYNTAX, parser="lalr", transformer=_Builder())
+
+
+def read_abnf(text: str, source: str) -> RuleSet:
+    """Read one grammar. `source` names it in errors; references to other grammars are not followed."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    header = _HEADER.match(text)
+    if not header:
+        raise GrammarError(
+            f"{source}:1:1: the ABNF header is missing or wrong; "
+            "make the first line '#ABNF 1.0 UTF-8;', with nothing else on it"
+        )
+    try:
+        # The header's line break stays, so line numbers hold.
+        parse = _parser().parse_interactive(text[header.end() :])
+        lexemes = _name_keys(parse.iter_parse())
+        return _assemble(parse.feed_eof(lexemes[-1] if lexemes else None), lexemes)  # type: ignore[no-untyped-call]
+    except UnexpectedInput as error:
+        raise GrammarError(f"{source}:{error.line}:{error.column}: {_explain(error)}") from None
+    except _Fault as fault:
+        raise GrammarError(f"{source}:{fault}") from None
+
+
+def _name_keys(stream: Iterator[Lexeme]) -> list[Lexeme]:
+    """Drain the stream. In keypad mode, turn "star" and "pound" into keys before the builder sees them."""
+    lexemes: list[Lexeme] = []
+    keypad = False
+    for lexeme in stream:
+        if keypad and lexeme.type == "WORD":
+            lexeme.value = _KEY_NAMES.get(lexeme, lexeme.value)
+        keypad = keypad or (lexeme == "dtmf" and lexemes[-1].type == "MODE")
+        lexemes.append(lexeme)
+    return lexemes
+
+
+def _explain(error: Any) -> str:
+    if isinstance(error, UnexpectedToken):
+        if error.token.type == "$END":
+            return "the grammar stops in mid-statement; close every ( and [, and end it with ;"
+        found, expected = str(error.token).split("\n")[0][:30], error.expected
+    else:
+        found, expected = error.char, error.allowed
+    if "PUBLIC" in expected:
+        cure = "write a rule as $name = words; and put declarations, such as root, before the first rule"
+    elif expected & {"LPAR", "RPAR", "RSQB", "VBAR"}:
+        cure = _CURES.get(found[0], "check that brackets pair up, and put literal symbols in quotes")
+    elif "SEMICOLON" in expected:
+        cure = "end the statement before this with ;"
+    else:
+        cure = "write a declaration like root $main; and a rule like $main = words;"
+    return f"unexpected {found!r}; {cure}"
+
+
+def _reference(lexeme: Lexeme) -> Reference:
+    target, _, media_type = lexeme[2:-1].partition(">~<")
+    uri, _, rule = target.strip().partition("#")
+    if not uri and not rule:
+        raise _Fault(lexeme, "the reference is empty; write $<file.gram> or $<file.gram#rule>")
+    implied = _MEDIA_TYPES.get(uri.rpartition(".")[2].lower())
+    if implied and media_type in _MEDIA_TYPES.values() and media_type != implied:
+        raise _Fault(lexeme, f"{uri} is not of type {media_type}; write ~<{implied}>, or no type")
+    return Reference(rule or None, uri or None)
+
+
+def _assemble(statements: list[Any], lexemes: list[Lexeme]) -> RuleSet:
+    declared = _declarations([s for s in statements if not isinstance(s, _Definition)])
+    rules = _rules([s for s in statements if isinstance(s, _Definition)])
+    top = Lexeme("HEADER", "", line=1, column=1)
+    mode = declared.get("mode")
+    if mode is not None and mode not in ("voice", "dtmf"):
+        raise _Fault(mode, f"the mode {mode} is unknown; write voice or dtmf")
+    if mode != "dtmf" and "language" not in declared:  # Section 4.5.
+        raise _Fault(top, "no language is declared; add 'language en-US;' after the first line")
+    if not rules:
+        raise _Fault(top, "the grammar has no rules; add one, such as 'public $main = yes | no;'")
+    root = declared.get("root")
+    if root and root[1:] not in rules:
+        raise _Fault(root, f"the root rule {root} is not defined; define it, or name another rule")
+    _check_references(lexemes, rules)
+    base = declared.get("base") or declared.get("meta base")  # Section 4.9.1 gives this order.
+    return RuleSet(
+        rules,
+        root=root[1:] if root else None,
+        mode="dtmf" if mode == "dtmf" else "voice",
+        language=None if mode == "dtmf" else str(declared["language"]),
+        base=base[1:-1].strip() if base else None,
+    )
+
+
+def _declarations(statements: list[list[Lexeme]]) -> dict[str, Lexeme]:
+    declared: dict[str, Lexeme] = {}
+    for keyword, value, *rest in statements:
+        if keyword in declared:
+            raise _Fault(keyword, f"{keyword} is declared twice; keep one declaration")
+        if keyword in _SINGLE_DECLARATIONS:
+            declared[keyword] = value
+        elif keyword == "meta" and value[1:-1] == "base":
+            declared["meta base"] = rest[1]
+    return declared
+
+
+def _rules(definitions: list[_Definition]) -> dict[str, Rule]:
+    rules: dict[str, Rule] = {}
+    for lexeme, rule in definitions:
+        name = lexeme[1:]
+        if name in Special.__members__:
+            raise _Fault(lexeme, f"{lexeme} is a special rule; give yours another name")
+        if not name.isidentifier():  # Section 3.1 bars ".", ":" and "-".
+            raise _Fault(lexeme, f"{lexeme} is not a rule name; use a letter, then letters, digits or _")
+        if name in rules:
+            raise _Fault(lexeme, f"the rule {lexeme} is defined twice; rename one, or join them with |")
+        rules[name] = rule
+    return rules
+
+
+def _check_references(lexemes: list[Lexeme], rules: dict[str, Rule]) -> None:
+    """Works on lexemes because the model does not record places."""
+    for lexeme in lexemes:
+        if lexeme.type == "NAME" and lexeme[1:] not in Special.__members__:
+            name: str | None = lexeme[1:]
+        elif lexeme.type == "URI" and (reference := _reference(lexeme)).uri is None:
+            name = reference.rule
+        else:
+            continue
+        if name not in rules:
+            raise _Fault(lexeme, f"the rule ${name} is not defined; define it, or correct the name")
