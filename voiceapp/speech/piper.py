@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import piper
+from onnxruntime import InferenceSession
 
 from voiceapp.audio.pcm import Audio
 from voiceapp.errors import InputError
@@ -84,7 +85,7 @@ def _load(model: Path) -> piper.PiperVoice:
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"Cannot read {settings} as a Piper voice's settings. Download it again.") from error
     try:
-        session = open_session(model)
+        session: InferenceSession = open_session(model)
     except Exception as error:  # onnxruntime's errors share no narrower base.
         raise InputError(f"Cannot load {model}: it is damaged or not a model. Download it again.") from error
     if not {"input", "input_lengths", "scales"} <= {node.name for node in session.get_inputs()}:

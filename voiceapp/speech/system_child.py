@@ -1,6 +1,7 @@
 """Save standard input as speech, in the file that the argument names. `SystemVoice` runs this as a script."""
 
 import sys
+import threading
 
 WORDS_A_MINUTE = 165  # pyttsx3's own 200 is hard to follow on a phone.
 
@@ -12,11 +13,15 @@ def main() -> None:
     failures: list[Exception] = []
     engine = pyttsx3.init()
     engine.connect("error", lambda exception, **_: failures.append(exception))
+    finished = threading.Event()
+    engine.connect("finished-utterance", lambda **_: finished.set())
     engine.setProperty("rate", WORDS_A_MINUTE)
     engine.save_to_file(sys.stdin.buffer.read().decode(), sys.argv[1])
     engine.runAndWait()
     if failures:
         raise failures[0]
+    if sys.platform not in ("darwin", "win32"):
+        finished.wait()  # espeak is still writing, on a thread of its own, when runAndWait returns.
 
 
 if __name__ == "__main__":
