@@ -1,0 +1,44 @@
+from voiceapp.documents.document import Section
+from voiceapp.documents.plain import read_plain
+
+PAGE = """Swimming pool
+
+The pool stands behind the old town hall on West
+Street, and has eight lanes and a sauna that is
+open to all.
+
+Opening hours
+
+Monday: 9 to 5
+Tuesday: closed
+
+Kit
+---
+* A towel
+* A lock for the
+  locker
+
+Is it warm?
+Yes.
+"""
+
+
+def test_layout_gives_title_headings_paragraphs_and_items():
+    about = "The pool stands behind the old town hall on West Street, and has eight lanes and a sauna that is"
+    assert read_plain(PAGE) == (
+        "Swimming pool",
+        (
+            Section("", (f"{about} open to all.",)),
+            Section("Opening hours", ("Monday: 9 to 5.", "Tuesday: closed.")),
+            Section("Kit", ("A towel.", "A lock for the locker.")),
+            Section("Is it warm?", ("Yes.",)),
+        ),
+    )
+
+
+def test_an_opening_sentence_is_not_a_title():
+    assert read_plain("We are shut.\n\nSorry.") == ("", (Section("", ("We are shut.", "Sorry.")),))
+
+
+def test_a_title_needs_no_blank_line_after_it():
+    assert read_plain("Pool\nOpen daily.") == ("Pool", (Section("", ("Open daily.",)),))

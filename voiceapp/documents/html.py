@@ -1,0 +1,197 @@
+"""Reads the content of an HTML page, without the site around it."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from lxml import etree
+
+from voiceapp.documents.outline import Block, Heading, Outline, outline, row_sentence, tidy
+from voiceapp.errors import InputError
+
+Element = Any  # lxml ships without types.
+
+
+def _set(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
+_LEFT_OUT = _set(
+    """title script style noscript template nav footer pre svg math iframe object canvas audio video
+    select textarea dialog rt del s strike"""
+)
+_LEFT_OUT_ROLES = _set("navigation contentinfo search menu menubar dialog alertdialog")
+# Only whole names count, since a class such as "has-footer" marks a page's content.
+_LEFT_OUT_NAMES = _set(
+    """nav navbar navigation footer site-footer breadcrumb breadcrumbs skip-link cookie-banner
+    headerlink mw-editsection"""
+)
+_BLOCKS = _set(
+    """address article aside blockquote body button caption center dd details div dl dt fieldset figcaption
+    figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr label legend li main nav ol p pre section summary
+    table td th tr ul"""
+)
+# A summary is the question above a folded answer.
+_LEVELS = {f"h{level}": level for level in range(1, 7)} | {"summary": 7}
+_HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.I)
+_PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
+_BREAK = "\u2028"
+_MOST_SPAN = 100
+
+
+def read_html(text: str) -> Outline:
+    """The title is the page's one `h1` or else its `<title>`, which often names the site as well."""
+    page = _parse(text)
+    title = tidy(page.findtext("head/title") or "").split(" | ")[0]
+    mains = [main for main in page.xpath("//main | //*[@role='main']") if not _is_left_out(main)]
+    blocks = (_blocks(mains[0]) if mains else []) or _blocks(page)
+    tops = [block.text for block in blocks if isinstance(block, Heading) and block.level == 1]
+    if len(tops) == 1:
+        title = tops[0]
+    elif not tops and not title and (banner := page.find(".//h1")) is not None:
+        title = _line(banner)
+    return outline(blocks, title)
+
+
+def html_blocks(text: str) -> list[Block]:
+    """Read a fragment, such as rendered Markdown."""
+    return _blocks(_parse(text))
+
+
+def _parse(text: str) -> Element:
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, huge_tree=True)
+    # Browsers show what follows the closing tags; the parser would drop it.
+    page = etree.fromstring(_PAGE_END.sub("", text).encode(errors="ignore") + b"\n", parser)
+    if any(error.level_name == "FATAL" for error in parser.error_log):
+        raise InputError("its HTML is too broken to read; close its tags, or save it as text")
+    return etree.Element("html") if page is None else page
+
+
+def _is_left_out(element: Element) -> bool:
+    if element.tag in ("html", "body"):
+        return False
+    if element.tag == "button":  # An accordion's button holds a question; others are only controls.
+        return element.get("aria-expanded") is None and element.getparent().tag not in _LEVELS
+    names = f"{element.get('class', '')} {element.get('id', '') if element.tag == 'div' else ''}"
+    is_hidden = element.get("hidden") is not None or _HIDDEN.search(element.get("style", ""))
+    is_folded_answer = element.get("aria-labelledby") or element.get("hidden") == "until-found"
+    return bool(
+        element.tag in _LEFT_OUT
+        or element.get("role") in _LEFT_OUT_ROLES
+        or not _LEFT_OUT_NAMES.isdisjoint(names.lower().split())
+        or (is_hidden and not is_folded_answer)
+        or (element.tag == "a" and element.get("href", "").startswith("#") and _is_footnote_mark(element))
+    )
+
+
+def _is_footnote_mark(link: Element) -> bool:
+    return bool(link.getparent().tag == "sup" or link.find("sup") is not None or link.text in ("¶", "#", "↩"))
+
+
+def _blocks(root: Element) -> list[Block]:
+    blocks: list[Block] = []
+    pieces: list[str] = []
+
+    def end_block() -> None:
+        blocks.extend(_paragraphs("".join(pieces)))
+        pieces.clear()
+
+    # Not recursive: tags left open nest old pages deeper than Python's stack allows.
+    walk = etree.iterwalk(root, events=("start", "end"))
+    for event, element in walk:
+        if element.tag in _BLOCKS:
+            end_block()
+        if event == "end":
+            if element is not root:
+                pieces.append(element.tail or "")
+        elif _is_left_out(element):
+            walk.skip_subtree()
+        elif element is not root and _is_heading(element):
+            blocks.append(Heading(_LEVELS[element.tag], _line(element)))
+            walk.skip_subtree()
+        elif element.tag == "table" and _holds_data(element):
+            blocks.extend(_rows(element))
+            walk.skip_subtree()
+        else:
+            pieces.append(_gap_before(element) + (element.text or ""))
+    end_block()
+    return blocks
+
+
+def _is_heading(element: Element) -> bool:
+    # A heading that was left open swallows the paragraphs after it.
+    return element.tag in _LEVELS and len(element.findall(".//p")) < 2
+
+
+def _gap_before(element: Element) -> str:
+    if element.tag == "br":
+        return _BREAK
+    previous = element.getprevious()
+    follows_link = element.tag == "a" and previous is not None and previous.tag == "a" and not previous.tail
+    return " " if follows_link or element.tag in ("img", "input") else ""
+
+
+def _paragraphs(text: str) -> list[str]:
+    """A `<br>` parts the lines of an address or a timetable, unless the sentence plainly goes on."""
+    paragraphs: list[str] = []
+    for line in filter(None, map(tidy, text.split(_BREAK))):
+        if paragraphs and (line[0].islower() or paragraphs[-1].endswith(",")):
+            paragraphs[-1] += f" {line}"
+        else:
+            paragraphs.append(line)
+    return paragraphs
+
+
+def _line(element: Element, is_cell: bool = False) -> str:
+    """All of an element's text on one line. In a cell, commas keep the items of a list apart."""
+    parts = [block.text if isinstance(block, Heading) else block for block in _blocks(element)]
+    if is_cell:
+        parts[:-1] = [f"{part}," if part[-1:].isalnum() else part for part in parts[:-1]]
+    return " ".join(parts)
+
+
+def _holds_data(table: Element) -> bool:
+    """Old pages use tables for layout; those are read as ordinary blocks."""
+    if table.get("role") == "presentation" or table.xpath(".//table | .//h1 | .//h2 | .//h3"):
+        return False
+    return not table.xpath("text()[normalize-space()] | p") and bool(
+        table.xpath(".//th") or not table.xpath(".//td[count(p) > 1]")
+    )
+
+
+def _rows(table: Element) -> Iterator[str]:
+    yield from map(_line, table.findall("caption"))
+    rows = [row for row in table.iter("tr") if not _is_left_out(row)]
+    labels: list[str] = []
+    after_labels = False
+    for row, cells in zip(rows, _grid(rows), strict=True):
+        is_header = row.getparent().tag == "thead" or not row.xpath("td[normalize-space()]")
+        if len(row) == 1 and len(set(cells)) == 1:  # A note across the whole table.
+            yield cells[0]
+        elif is_header and any(cells) and row is not rows[-1]:
+            if after_labels and len(labels) == len(cells):
+                cells = [a if a == b else f"{a} {b}".strip() for a, b in zip(labels, cells, strict=True)]
+            labels, after_labels = cells, True
+        else:
+            after_labels = False
+            yield row_sentence(labels, cells)
+
+
+def _grid(rows: list[Element]) -> Iterator[list[str]]:
+    """Repeat a merged cell in each place that it covers, so that labels stay with their columns."""
+    covered: dict[int, dict[int, str]] = {}
+    for number, row in enumerate(rows):
+        texts, column = covered.setdefault(number, {}), 0
+        for cell in row.xpath(".//td | .//th"):
+            while column in texts:
+                column += 1
+            text = _line(cell, is_cell=True)
+            for down in range(_span(cell, "rowspan")):
+                for across in range(_span(cell, "colspan")):
+                    covered.setdefault(number + down, {})[column + across] = text
+        yield [texts.get(place, "") for place in range(max(texts, default=-1) + 1)]
+
+
+def _span(cell: Element, name: str) -> int:
+    digits = re.match(r"[1-9]\d{0,3}", cell.get(name, "").strip())
+    return min(int(digits[0]), _MOST_SPAN) if digits else 1

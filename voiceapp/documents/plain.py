@@ -1,0 +1,88 @@
+"""Reads plain text, whose structure shows only in its layout."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from voiceapp.documents.outline import Block, Heading, Outline, as_sentence, outline, row_sentence
+
+_BLANK_LINE = re.compile(r"\n\s*\n|[\f\u2029]")
+_BULLET = re.compile(r"(?:[-*+–]|\d{1,2}[.)]|\(?[a-z]\))\s+|[•◦▪·‣]\s*")
+_RULE = re.compile(r"[-=~_*]{3,}")
+_HASHES = re.compile(r"(#{1,6}) +")
+_LABELLED = re.compile(r"[A-Z][^:.]{0,25}: ")
+_UNFINISHED = re.compile(r"(?:,|\b(?:a|an|and|at|by|for|from|in|is|of|on|or|the|to|with|Mrs?\.|Ms\.|Dr\.))$")
+_NARROWEST_WRAP, _WIDEST_WRAP = 38, 120  # In characters.
+_MOST_HEADING_WORDS = 14
+
+
+def read_plain(text: str) -> Outline:
+    """Take a short first line as the title, and a short line that stands alone as a heading."""
+    chunks = [chunk for part in _BLANK_LINE.split(text) if (chunk := list(_blocks(part)))]
+    blocks: list[Block] = []
+    for number, chunk in enumerate(chunks):
+        first = chunk[0]
+        alone, last = len(chunk) == 1, number == len(chunks) - 1
+        if isinstance(first, str) and _could_be_heading(first):
+            if number == 0 and not (alone and last):
+                chunk[0] = Heading(1, first)
+            elif (alone and not last and not re.search(r"\d{3}|: ", first)) or (
+                not alone and first[-1] == "?"
+            ):
+                chunk[0] = Heading(2, first)
+        blocks += chunk
+    return outline(blocks)
+
+
+def plain_blocks(text: str) -> list[Block]:
+    """Find paragraphs and list items, and only such headings as are marked."""
+    return [block for part in _BLANK_LINE.split(text) for block in _blocks(part)]
+
+
+def _could_be_heading(line: str) -> bool:
+    return len(line.split()) <= _MOST_HEADING_WORDS and not line.endswith(tuple(".,;:"))
+
+
+def _blocks(chunk: str) -> Iterator[Block]:
+    lines = [line.strip() for line in chunk.splitlines() if line.strip()]
+    width = max(map(len, lines), default=0)
+    text, is_item = "", False
+    for previous, line in pairwise(["", *lines, ""]):
+        bullet, hashes = _BULLET.match(line), _HASHES.match(line)
+        if _RULE.fullmatch(line) and text == previous and _could_be_heading(text):
+            yield Heading(1 if line[0] == "=" else 2, text)
+            text = ""
+        elif (
+            text
+            and line
+            and not (bullet or hashes or _RULE.fullmatch(line))
+            and _wraps(previous, line, width)
+        ):
+            text += line if re.search(r"\w-$", previous) else f" {line}"
+        else:
+            if text:
+                # The stop keeps an item from being taken for a heading.
+                yield as_sentence(text) if is_item else _row(text)
+            text, is_item = line[bullet.end() :] if bullet else line, bool(bullet)
+            if hashes:
+                yield Heading(len(hashes[1]), line[hashes.end() :])
+            if hashes or _RULE.fullmatch(line):
+                text = ""
+
+
+def _row(line: str) -> str:
+    """Tabs between short pieces of text set out a table."""
+    cells = line.split("\t")
+    return row_sentence((), cells) if len(cells) > 1 and max(map(len, cells)) < _NARROWEST_WRAP else line
+
+
+def _wraps(previous: str, line: str, width: int) -> bool:
+    """Whether the break before `line` is there only because the line above was full."""
+    if line[0].islower() or _UNFINISHED.search(previous):
+        return True
+    if len(previous) > _WIDEST_WRAP or (_LABELLED.match(previous) and _LABELLED.match(line)):
+        return False
+    if previous.endswith("?") and _could_be_heading(previous):
+        return False
+    with_next_word = len(previous) + 1 + len(line.split()[0])
+    return with_next_word >= max(_NARROWEST_WRAP, 0.8 * width)
