@@ -54,3 +54,7 @@ def test_a_bad_line_is_named_and_skipped(caplog, line, cause):
 def test_a_file_of_bad_lines_does_not_flood_the_log(caplog):
     assert read(*["nonsense"] * 50) == []
     assert caplog.messages[10:] == ["Skipped 40 more bad lines of faq.jsonl."]
+
+
+def test_markup_is_taken_out_of_a_title():
+    assert read({"title": "<b>Fish</b> &amp; chips"})[0].title == "Fish & chips"

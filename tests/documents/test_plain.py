@@ -42,3 +42,8 @@ def test_an_opening_sentence_is_not_a_title():
 
 def test_a_title_needs_no_blank_line_after_it():
     assert read_plain("Pool\nOpen daily.") == ("Pool", (Section("", ("Open daily.",)),))
+
+
+def test_a_number_that_wraps_to_a_new_line_is_not_a_list_mark():
+    text = "Hand the completed form to the clerk in room\n12. Then wait."
+    assert read_plain(text).sections == (Section("", (text.replace("\n", " "),)),)

@@ -69,3 +69,8 @@ def test_listing_files_loads_no_parser():
     parsers = {"lxml", "markdown_it", "charset_normalizer"}
     code = f"import sys, voiceapp.documents.sources; assert not {parsers} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_invisible_characters_do_not_hide_markup(tmp_path):
+    write(tmp_path, "a.md", text="\x1b[32m#\xa0Pool\x1b[0m\n\nSome te\xadxt.\0\n" + "\n" * 50)
+    assert read_documents([tmp_path]) == [Document("a.md", "Pool", BODY)]

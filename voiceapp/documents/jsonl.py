@@ -27,7 +27,7 @@ _MOST_WARNINGS = 10
 def read_jsonl(text: str, path: Path, file_id: str, category: tuple[str, ...]) -> Iterator[Document]:
     """`file_id` and `category` are the file's own, and serve the lines that give none."""
     bad_lines = 0
-    # Not splitlines(): a JSON string may hold U+2028. Files that were joined keep their byte-order marks.
+    # Not splitlines(): a JSON string may hold U+2028. Joined files keep their byte-order marks.
     for number, line in enumerate(text.split("\n"), 1):
         if line := line.lstrip("\ufeff").strip():
             try:
@@ -58,7 +58,7 @@ def _document(record: dict[str, Any], default_id: str, default_category: tuple[s
     text = record.get("text")
     paragraphs = text if isinstance(text, list) else [text]
     blocks = _blocks("\n\n".join(_string(paragraph, "text") for paragraph in paragraphs))
-    title, sections = outline(blocks, _unescape(_string(record.get("title"), "title")))
+    title, sections = outline(blocks, _title(_string(record.get("title"), "title")))
     if not title and not sections:
         raise InputError('it has no words; fill in its "text"')
     if not title:
@@ -90,6 +90,12 @@ def _blocks(text: str) -> list[Block]:
 
         return html_blocks(re.sub(r"\n\s*\n", "<p>", text))
     return plain_blocks(_unescape(text))
+
+
+def _title(text: str) -> str:
+    if _HTML.search(text) or _MARKDOWN.search(text):
+        return " ".join(block if isinstance(block, str) else block.text for block in _blocks(text))
+    return _unescape(text)
 
 
 def _unescape(text: str) -> str:

@@ -12,6 +12,7 @@ from voiceapp.text.words import words
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]"
 )
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _SAYABLE = re.compile(r"[^\W_]")
 _STOPPED = re.compile(r"[.?!:…。？！][\"'”’»)\]]*$")
 
@@ -29,9 +30,14 @@ class Outline(NamedTuple):
     sections: tuple[Section, ...]
 
 
+def visible(text: str) -> str:
+    """Drop the characters that no editor shows, and that would hide markup from its parser."""
+    return _INVISIBLE.sub("", _COLOUR_CODE.sub("", text)).replace("\xa0", " ")
+
+
 def tidy(text: str) -> str:
-    """Put text on one line, without invisible characters."""
-    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+    """Put text on one line, in one Unicode form."""
+    return unicodedata.normalize("NFC", " ".join(visible(text).split()))
 
 
 def is_sayable(text: str) -> bool:

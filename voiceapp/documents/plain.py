@@ -49,6 +49,8 @@ def _blocks(chunk: str) -> Iterator[Block]:
     text, is_item = "", False
     for previous, line in pairwise(["", *lines, ""]):
         bullet, hashes = _BULLET.match(line), _HASHES.match(line)
+        if not is_item and previous[-1:].isalnum() and re.match(r"(?!1\b)\d", line):
+            bullet = None  # No list starts at "12."; a sentence wrapped there.
         if _RULE.fullmatch(line) and text == previous and _could_be_heading(text):
             yield Heading(1 if line[0] == "=" else 2, text)
             text = ""
@@ -80,7 +82,11 @@ def _wraps(previous: str, line: str, width: int) -> bool:
     """Whether the break before `line` is there only because the line above was full."""
     if line[0].islower() or _UNFINISHED.search(previous):
         return True
-    if len(previous) > _WIDEST_WRAP or (_LABELLED.match(previous) and _LABELLED.match(line)):
+    if _LABELLED.match(previous) and _LABELLED.match(line):
+        return False
+    if width > _WIDEST_WRAP and previous[-1].isalnum() and line[0].isdigit():
+        return True
+    if len(previous) > _WIDEST_WRAP:
         return False
     if previous.endswith("?") and _could_be_heading(previous):
         return False

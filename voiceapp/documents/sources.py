@@ -11,7 +11,7 @@ from pkgutil import resolve_name
 
 from voiceapp.documents.decoding import read_text
 from voiceapp.documents.document import Document
-from voiceapp.documents.outline import Outline, tidy
+from voiceapp.documents.outline import Outline, tidy, visible
 from voiceapp.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -109,7 +109,7 @@ def _walk(source: Path, problems: list[str]) -> Iterator[Path]:
 def _read(path: Path, place: PurePosixPath) -> list[Document]:
     if not path.is_file():  # Opening a pipe would wait for ever.
         raise InputError("it is a broken link or not a regular file; replace it with the document")
-    text, suffix, category = read_text(path), path.suffix.lower(), place.parent.parts
+    text, suffix, category = visible(read_text(path)), path.suffix.lower(), place.parent.parts
     if not text.strip():
         raise InputError("it is empty; add text or remove it")
     if suffix in _JSON_LINES:
