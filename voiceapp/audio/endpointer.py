@@ -10,6 +10,9 @@ from voiceapp.audio.vad import FRAME_SAMPLES, VoiceDetector
 _FRAME_S = FRAME_SAMPLES / SPEECH_RATE_HZ
 _LEAD_FRAMES = round(0.4 / _FRAME_S)
 _TAIL_FRAMES = round(0.3 / _FRAME_S)
+# In noise Silero can miss a whole first word, so the lead reaches further back for anything loud.
+_MAX_LEAD_FRAMES = round(1.0 / _FRAME_S)
+_LOUD_SHARE = 0.3  # Of the level of the utterance's loudest frame.
 
 # Speech starts on a run of likely frames, and goes on through less likely ones.
 _START_PROBABILITY = 0.5
@@ -17,8 +20,8 @@ _START_FRAMES = 3
 _CONTINUE_PROBABILITY = 0.35
 
 # Silero misses faint speech, so it hears the stream raised toward this peak.
-_TARGET_PEAK = 0.3
-_MAX_GAIN = 30.0
+_TARGET_PEAK = 0.5
+_MAX_GAIN = 50.0
 _PEAK_DECAY = 0.5 ** (_FRAME_S / 2)  # The remembered peak halves in two seconds.
 
 
@@ -53,7 +56,8 @@ class Endpointer:
         self._peak = 0.0
         self._frames: list[Samples] = []
         self._likely_run = 0
-        self._speech_end: int | None = None  # A count of `_frames`; None between utterances.
+        self._speech_start = 0  # This and the end are positions in `_frames`.
+        self._speech_end: int | None = None  # None between utterances.
 
     @property
     def in_speech(self) -> bool:
@@ -84,9 +88,10 @@ class Endpointer:
         probability = self._speech_probability(frame)
         self._likely_run = self._likely_run + 1 if probability >= _START_PROBABILITY else 0
         if self._speech_end is None:
-            del self._frames[: -(_LEAD_FRAMES + _START_FRAMES)]
+            del self._frames[: -(_MAX_LEAD_FRAMES + _START_FRAMES)]
             if self._likely_run < _START_FRAMES:
                 return None
+            self._speech_start = max(0, len(self._frames) - _START_FRAMES)
             self._speech_end = len(self._frames)
             return SpeechStarted()
         goes_on = self._speech_end == len(self._frames) - 1 and probability >= _CONTINUE_PROBABILITY
@@ -103,9 +108,12 @@ class Endpointer:
     def _close(self) -> Utterance | None:
         if self._speech_end is None:
             return None
-        kept = self._speech_end + _TAIL_FRAMES
-        audio = Audio(np.concatenate(self._frames[:kept]), SPEECH_RATE_HZ)
-        utterance = Utterance(audio, self._speech_end * _FRAME_S)
+        frames = np.stack(self._frames[: self._speech_end + _TAIL_FRAMES])
+        levels = frames.std(axis=1)
+        first_loud = int(np.argmax(levels >= _LOUD_SHARE * levels.max()))
+        start = max(0, min(self._speech_start, first_loud) - _LEAD_FRAMES)
+        audio = Audio(frames[start:].ravel(), SPEECH_RATE_HZ)
+        utterance = Utterance(audio, (self._speech_end - start) * _FRAME_S)
         del self._frames[: self._speech_end]
         self._speech_end = None
         return utterance

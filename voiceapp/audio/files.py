@@ -22,7 +22,9 @@ def read_audio(path: Path | str) -> Audio:
     except FileNotFoundError as error:
         raise InputError(f"The audio file {path} does not exist; check the path.") from error
     except OSError as error:
-        raise InputError(f"Cannot read {path} ({error.strerror}); give an audio file that you may read.") from error
+        raise InputError(
+            f"Cannot read {path} ({error.strerror}); give an audio file that you may read."
+        ) from error
     try:
         channels, sample_rate_hz = _decode(content)
     except soundfile.SoundFileError as error:

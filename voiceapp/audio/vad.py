@@ -63,7 +63,7 @@ def _encode(steps: Samples) -> Samples:
 
 
 def _sigmoid(values: Samples) -> Samples:
-    return 0.5 + 0.5 * np.tanh(0.5 * values)  # Unlike the form with exp, this cannot overflow.
+    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * values))  # Unlike the form with exp, this cannot overflow.
 
 
 @cache
