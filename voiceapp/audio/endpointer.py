@@ -7,6 +7,8 @@ import numpy as np
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Framer, Resampler, Samples
 from voiceapp.audio.vad import FRAME_SAMPLES, VoiceDetector
 
+MAX_UTTERANCE_S = 28  # Whisper hears 30 s at most.
+
 _FRAME_S = FRAME_SAMPLES / SPEECH_RATE_HZ
 _LEAD_FRAMES = round(0.4 / _FRAME_S)
 _TAIL_FRAMES = round(0.3 / _FRAME_S)
@@ -35,7 +37,23 @@ class Utterance:
     """Speech at 16 kHz, with a little of the audio on either side."""
 
     audio: Audio
-    speech_end_s: float  # From the start of `audio`.
+    voiced: tuple[bool, ...]  # For each of the detector's frames, up to the last that holds speech.
+
+    @property
+    def speech_end_s(self) -> float:
+        return len(self.voiced) * _FRAME_S
+
+    def speech_before_s(self, position_s: float) -> float:
+        """How much of the audio up to a position is speech."""
+        return sum(self.voiced[: round(position_s / _FRAME_S)]) * _FRAME_S
+
+    def then(self, later: "Utterance") -> "Utterance":
+        """This and what the caller went on to say, unless together they are too long to recognise."""
+        if self.audio.duration_s + later.audio.duration_s > MAX_UTTERANCE_S:
+            return later
+        pause = (False,) * (len(self.audio.samples) // FRAME_SAMPLES - len(self.voiced))
+        samples = np.concatenate([self.audio.samples, later.audio.samples])
+        return Utterance(Audio(samples, SPEECH_RATE_HZ), self.voiced + pause + later.voiced)
 
 
 class Endpointer:
@@ -44,7 +62,7 @@ class Endpointer:
     With `end_silence_s=None` (push-to-talk), only `flush` or the length limit ends an utterance.
     """
 
-    def __init__(self, end_silence_s: float | None = 0.7, max_utterance_s: float = 28) -> None:
+    def __init__(self, end_silence_s: float | None = 0.7, max_utterance_s: float = MAX_UTTERANCE_S) -> None:
         self._end_frames = None if end_silence_s is None else max(1, round(end_silence_s / _FRAME_S))
         self._max_frames = int(max_utterance_s / _FRAME_S)
         self._reset()
@@ -55,6 +73,7 @@ class Endpointer:
         self._detector = VoiceDetector()
         self._peak = 0.0
         self._frames: list[Samples] = []
+        self._voiced: list[bool] = []
         self._likely_run = 0
         self._speech_start = 0  # This and the end are positions in `_frames`.
         self._speech_end: int | None = None  # None between utterances.
@@ -86,15 +105,16 @@ class Endpointer:
     def _step(self, frame: Samples) -> SpeechStarted | Utterance | None:
         self._frames.append(frame)
         probability = self._speech_probability(frame)
+        self._voiced.append(probability >= _CONTINUE_PROBABILITY)
         self._likely_run = self._likely_run + 1 if probability >= _START_PROBABILITY else 0
         if self._speech_end is None:
-            del self._frames[: -(_MAX_LEAD_FRAMES + _START_FRAMES)]
+            self._drop(-(_MAX_LEAD_FRAMES + _START_FRAMES))
             if self._likely_run < _START_FRAMES:
                 return None
             self._speech_start = max(0, len(self._frames) - _START_FRAMES)
             self._speech_end = len(self._frames)
             return SpeechStarted()
-        goes_on = self._speech_end == len(self._frames) - 1 and probability >= _CONTINUE_PROBABILITY
+        goes_on = self._speech_end == len(self._frames) - 1 and self._voiced[-1]
         if goes_on or self._likely_run:
             self._speech_end = len(self._frames)
         paused = self._end_frames is not None and len(self._frames) - self._speech_end >= self._end_frames
@@ -105,6 +125,9 @@ class Endpointer:
         self._peak = max(self._peak * _PEAK_DECAY, float(np.abs(frame).max()), _TARGET_PEAK / _MAX_GAIN)
         return self._detector.speech_probability(frame * (_TARGET_PEAK / self._peak))
 
+    def _drop(self, end: int) -> None:
+        del self._frames[:end], self._voiced[:end]
+
     def _close(self) -> Utterance | None:
         if self._speech_end is None:
             return None
@@ -113,8 +136,8 @@ class Endpointer:
         first_loud = int(np.argmax(levels >= _LOUD_SHARE * levels.max()))
         start = max(0, min(self._speech_start, first_loud) - _LEAD_FRAMES)
         audio = Audio(frames[start:].ravel(), SPEECH_RATE_HZ)
-        utterance = Utterance(audio, (self._speech_end - start) * _FRAME_S)
-        del self._frames[: self._speech_end]
+        utterance = Utterance(audio, tuple(self._voiced[start : self._speech_end]))
+        self._drop(self._speech_end)
         self._speech_end = None
         return utterance
 

@@ -10,6 +10,7 @@ from functools import cache
 from types import ModuleType
 from typing import Any, Literal
 
+from voiceapp.audio.pcm import Audio
 from voiceapp.errors import InputError, VoiceAppError
 
 Direction = Literal["input", "output"]
@@ -49,6 +50,29 @@ def list_devices() -> list[Device]:
         )
         for number, info in enumerate(sounddevice.query_devices())
     ]
+
+
+def describe(device: Device) -> str:
+    roles = [
+        f"default {role}" if default else role
+        for role, channels, default in (
+            ("microphone", device.inputs, device.default_input),
+            ("speaker", device.outputs, device.default_output),
+        )
+        if channels
+    ]
+    return f"{device.number:3}  {device.name} ({', '.join(roles)}; {device.sample_rate_hz} Hz)"
+
+
+def play(audio: Audio) -> None:
+    """Play on the default speaker, and wait until it is over."""
+    speaker, sounddevice = choose_device(list_devices(), None, "output"), _sounddevice()
+    samples = audio.resampled(speaker.sample_rate_hz).samples
+    try:
+        with native_stderr_silenced():
+            sounddevice.play(samples, speaker.sample_rate_hz, device=speaker.number, blocking=True)
+    except sounddevice.PortAudioError as error:
+        raise _cannot_open(speaker, "output", error) from error
 
 
 def choose_device(devices: list[Device], wanted: str | None, direction: Direction) -> Device:

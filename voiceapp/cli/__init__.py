@@ -1,1 +1,29 @@
-"""The commands."""
+"""The commands. Each imports what it needs when it runs, so that `--help` is instant."""
+
+import os
+import sys
+
+import typer
+
+from voiceapp.cli import asking, indexing, output
+from voiceapp.errors import InputError, VoiceAppError
+
+app = typer.Typer(
+    help="Ask a collection of documents by voice. Try `voiceapp demo` first.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (asking.demo, indexing.index, asking.talk, asking.ask, asking.replay):
+    app.command()(command)
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Our products are small; idle threads would spin.
+    output.set_up()
+    try:
+        app()
+    except VoiceAppError as error:
+        print(f"voiceapp: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

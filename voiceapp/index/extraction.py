@@ -8,6 +8,7 @@ from statistics import fmean
 
 from voiceapp.index.importance import word_importance
 from voiceapp.index.novelty import word_novelty
+from voiceapp.index.progress import Progress, unseen
 from voiceapp.text.chunker import KeyTerm, key_terms
 from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import words
@@ -27,11 +28,12 @@ class Extraction:
     importance: dict[str, float]
 
 
-def extract(passages: Sequence[tuple[str, Sequence[str]]]) -> Extraction:
+def extract(passages: Sequence[tuple[str, Sequence[str]]], progress: Progress = unseen) -> Extraction:
     """Analyse a collection of passages, each given as its title and its sentences."""
     texts = [" ".join(words(" ".join([title, *sentences]))) for title, sentences in passages]
+    shown = progress(passages, total=len(passages), description="Finding key terms")
     feature_sets, index_terms = [], []
-    for (title, sentences), text, novelty in zip(passages, texts, word_novelty(texts), strict=True):
+    for (title, sentences), text, novelty in zip(shown, texts, word_novelty(texts), strict=True):
         title_terms = key_terms(title)
         terms = title_terms + [term for sentence in sentences for term in key_terms(sentence)]
         features = _novel_words(text, novelty)

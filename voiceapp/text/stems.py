@@ -32,6 +32,12 @@ _FUNCTION_WORDS = """
 """
 STOP_WORDS = frozenset(_FUNCTION_WORDS.split())
 
+_OPENERS = """
+    what which who whom whose when where why how what's who's when's where's how's
+    is are was were do does did can could should will
+"""
+QUESTION_OPENERS = frozenset(_OPENERS.split())
+
 _NUMERALS = """
     zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
     seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety

@@ -1,0 +1,86 @@
+"""Run recordings through the live loop, and keep or play what both sides said."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Iterable
+from itertools import chain, count
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from voiceapp.audio.endpointer import MAX_UTTERANCE_S
+from voiceapp.audio.files import read_audio, write_wav
+from voiceapp.audio.pcm import Audio, Samples
+from voiceapp.call.agent import Agent
+from voiceapp.call.loop import Call
+from voiceapp.call.turn import Turn
+from voiceapp.channels import devices
+from voiceapp.channels.file import FileChannel
+from voiceapp.errors import InputError, VoiceAppError
+from voiceapp.speech.voice import Voice
+
+log = logging.getLogger(__name__)
+
+_TAPE_RATE_HZ = 22050
+
+
+class Tape:
+    """Takes audio in order, plays it if asked and able, and saves it to `path` on leaving `with`."""
+
+    def __init__(self, path: Path | None, play: bool) -> None:
+        self._path = path
+        self._play = play
+        self._pieces: list[Samples] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._path and self._pieces:
+            write_wav(self._path, Audio(np.concatenate(self._pieces), _TAPE_RATE_HZ))
+
+    def add(self, audio: Audio) -> None:
+        if self._path:
+            self._pieces.append(audio.resampled(_TAPE_RATE_HZ).samples)
+        if self._play:
+            try:
+                devices.play(audio)
+            except VoiceAppError:
+                log.info("There is no speaker to play the call on.")
+                self._play = False
+
+
+def read_turn(path: str) -> Audio:
+    audio = read_audio(path)
+    if audio.duration_s > MAX_UTTERANCE_S:
+        raise InputError(
+            f"{path} lasts {audio.duration_s:.0f} s, but a turn may last {MAX_UTTERANCE_S} s. "
+            "Cut it into one file a turn."
+        )
+    return audio
+
+
+def replay_calls(
+    agent: Agent,
+    calls: Iterable[Iterable[Audio]],
+    report: Callable[[Turn], None],
+    voice: Voice | None,
+    tape: Tape,
+    greeting: bool = False,
+) -> None:
+    """Report a turn for each recording. Those left after a goodbye make a new call."""
+
+    async def replay(recordings: Iterable[Audio]) -> None:
+        numbers = count()
+
+        def report_replies(turn: Turn) -> None:
+            if next(numbers) or greeting:
+                report(turn)
+
+        await Call(agent, FileChannel(iter(recordings), tape.add), voice, report_replies).run()
+
+    with asyncio.Runner() as runner:
+        for call in map(iter, calls):
+            for first in call:
+                runner.run(replay(chain([first], call)))

@@ -1,0 +1,66 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+import io
+import json
+import logging
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from voiceapp.call.turn import Turn
+
+T = TypeVar("T")
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def set_up() -> None:
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        sys.stdin.reconfigure(encoding="utf-8-sig", errors="replace")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace", line_buffering=True)
+    logger = logging.getLogger("voiceapp")
+    logger.addHandler(logging.StreamHandler())
+    logger.setLevel(logging.INFO)
+    logging.getLogger("huggingface_hub").addFilter(lambda record: record.levelno >= logging.ERROR)
+
+
+def progress(steps: Iterable[T], /, *, total: int, description: str) -> Iterable[T]:
+    if not sys.stderr.isatty():
+        print(f"{description} ({total:,})", file=sys.stderr)
+        return steps
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(steps, f"{description:20}", total, console=Console(stderr=True), transient=True)
+
+
+def print_json(content: dict[str, Any]) -> None:
+    print(json.dumps(content))
+
+
+def print_turn(turn: "Turn", as_json: bool = False) -> None:
+    if as_json:
+        print_json(turn.to_json())
+        return
+    if turn.nbest:
+        print_line("caller", turn.nbest[0].text)
+    print_line("voiceapp", turn.say)
+    if turn.status == "answer":
+        print_line("", f"({turn.results[0].title}, {turn.results[0].id})")
+
+
+def print_line(label: str, text: str) -> None:
+    # A document must not be able to send commands to the terminal.
+    text = _CONTROL_CHARACTERS.sub(" ", text)
+    margin = f"{label and f'{label}:':10}"
+    width = min(shutil.get_terminal_size().columns, 100)
+    print(
+        textwrap.fill(
+            text, width, initial_indent=margin, subsequent_indent=" " * len(margin), break_on_hyphens=False
+        )
+    )

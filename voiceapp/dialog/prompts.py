@@ -1,0 +1,51 @@
+"""Everything that the dialog says in its own words."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Prompts:
+    """A name in braces is filled in. Of several prompts, each failure in a row takes the next."""
+
+    greeting: str = "Hello. What would you like to know?"
+    ask: str = "What would you like to know?"
+    restart: str = "Okay, let's start over. What would you like to know?"
+    rephrase: str = "Okay. Try asking in other words."
+    goodbye: str = "Thanks for calling. Goodbye."
+
+    confirm: str = "Do you mean {name}?"
+    confirm_question: str = "The closest I have is this. {name} Is that what you mean?"
+    choose: str = "Do you mean {names}?"
+    choose_question: str = "Which of these is closest? {numbered}"
+    choose_within: str = "That's under {title}. Is it about {names}?"
+    narrow: str = "I have a lot on {topic}. Is it about {names}?"
+    choose_again: str = "Which one? {numbered}"
+
+    anything_else: str = "Anything else?"
+    offer_more: str = "Say more to hear more, or ask something else."
+    nothing_more: str = "That's all I have on that. Anything else?"
+    welcome: str = "You're welcome. Anything else?"
+
+    help: str = (
+        "Ask a question in your own words, or name a topic{example}. "
+        "You can also say repeat, back, start over, or goodbye."
+    )
+    help_choosing: str = "Say a name or its number, say none of those, or ask something else. {numbered}"
+    help_confirming: str = "Say yes or no, or ask something else. {question}"
+    help_answered: str = (
+        "Say more to hear more, next for another answer, or repeat to hear it again. "
+        "You can also ask something else, or say goodbye."
+    )
+
+    silence: tuple[str, ...] = ("I didn't hear anything. {question}", "Are you still there? {help}")
+    silence_end: str = "I still can't hear you, so I'll hang up. Please call again. Goodbye."
+    not_understood: tuple[str, ...] = (
+        "Sorry, I didn't catch that. {question}",
+        "Sorry, I still didn't get it. {help}",
+    )
+    not_found: tuple[str, ...] = (
+        "Sorry, I have nothing on that. Try other words, or another question.",
+        "I can't find that either. Try naming just the topic{example}.",
+        "Sorry, still nothing. You can try once more, or say goodbye.",
+    )
+    miss_end: str = "I'm sorry that I couldn't help this time. Goodbye."

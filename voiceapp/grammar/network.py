@@ -1,0 +1,166 @@
+"""One rule, expanded into a transition network. References to other rules stay unexpanded."""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import NamedTuple, Protocol
+
+from voiceapp.grammar.errors import GrammarError
+from voiceapp.grammar.rules import Alternatives, Expansion, Reference, Repeat, Sequence, Special, Tag, Token
+from voiceapp.grammar.walk import IMPOSSIBLE
+from voiceapp.text.readings import readings
+from voiceapp.text.words import words
+
+START, END = 0, 1
+MAX_REPEATED_ARCS = 100_000
+
+_ANY_WORD = ""
+_GARBAGE_WEIGHT = -8.0  # For each word, so that a listed word always beats it.
+_BYTES_PER_ARC = 220  # A tuple with its numbers and its word, as measured with tracemalloc.
+
+
+class Arc(NamedTuple):
+    """A transition on a word. `text` is what it adds to the parse, in the grammar's spelling."""
+
+    source: int
+    word: str
+    target: int
+    weight: float
+    text: str
+
+
+class Jump(NamedTuple):
+    """A transition on no word of this rule's own."""
+
+    target: int
+    weight: float
+    via: Reference | Tag | None = None
+
+
+class Network(Protocol):
+    """Paths from `START` to `END`. The weights are log probabilities."""
+
+    def arcs(self, node: int, word: str) -> Iterable[Arc]: ...
+
+    def jumps(self, node: int) -> Iterable[Jump]: ...
+
+    def words(self, node: int, prefix: str) -> Iterable[str]: ...
+
+    def lookahead(self, node: int, prefix: str) -> float:
+        """The best weight among the arcs whose word begins with `prefix`."""
+
+
+class RuleNetwork:
+    """The network of a written rule. `name` says which in messages."""
+
+    def __init__(self, expansion: Expansion, name: str) -> None:
+        self._name = name
+        self._nodes = count(END + 1)
+        self._arcs: list[Arc] = []
+        self._jumps: dict[int, list[Jump]] = defaultdict(list)
+        self._garbage: set[int] = set()
+        self._transitions = self._repeated = 0
+        self._connect(expansion, START, END, 0.0)
+        self._arcs.sort()
+        self.size_bytes = (self._transitions + 2) * _BYTES_PER_ARC
+
+    def arcs(self, node: int, word: str) -> Iterator[Arc]:
+        for arc in self._leaving(node, word):
+            if arc.word != word:
+                break
+            yield arc
+        if node in self._garbage:
+            yield Arc(node, _ANY_WORD, node, _GARBAGE_WEIGHT, "")
+
+    def jumps(self, node: int) -> Iterable[Jump]:
+        return self._jumps.get(node, ())
+
+    def words(self, node: int, prefix: str) -> Iterator[str]:
+        return (arc.word for arc in self._leaving(node, prefix))
+
+    def lookahead(self, node: int, prefix: str) -> float:
+        otherwise = _GARBAGE_WEIGHT if node in self._garbage else IMPOSSIBLE
+        return max((arc.weight for arc in self._leaving(node, prefix)), default=otherwise)
+
+    def _leaving(self, node: int, prefix: str) -> Iterator[Arc]:
+        for place in range(bisect_left(self._arcs, (node, prefix)), len(self._arcs)):
+            arc = self._arcs[place]
+            if arc.source != node or not arc.word.startswith(prefix):
+                return
+            yield arc
+
+    def _connect(self, expansion: Expansion, source: int, target: int, weight: float) -> None:
+        """Add the paths of `expansion`. None of them leads back into `source` or on from `target`."""
+        match expansion:
+            case Token(text):
+                self._spell(text, source, target, weight)
+            case Tag() | Reference():
+                self._jump(source, Jump(target, weight, expansion))
+            case Special.NULL | Sequence(()):
+                self._jump(source, Jump(target, weight))
+            case Special.GARBAGE:
+                self._garbage.add(loop := next(self._nodes))
+                self._jump(source, Jump(loop, weight))
+                self._jump(loop, Jump(target, 0.0))
+            case Sequence(items):
+                for item, (before, after) in zip(items, self._chain(source, target, len(items)), strict=True):
+                    self._connect(item, before, after, weight if before == source else 0.0)
+            case Alternatives(items, weights):
+                shares = weights or (1.0,) * len(items)
+                total = sum(shares) or 1.0
+                for item, share in zip(items, shares, strict=True):
+                    self._connect(item, source, target, weight + _log(share / total))
+            case Repeat():
+                self._repeat(expansion, source, target, weight)
+
+    def _spell(self, text: str, source: int, target: int, weight: float) -> None:
+        parts = words(text)
+        if not parts:  # Punctuation is not spoken.
+            self._jump(source, Jump(target, weight))
+        for part, (before, after) in zip(parts, self._chain(source, target, len(parts)), strict=False):
+            for reading in readings(part):
+                for word, (left, right) in zip(
+                    reading, self._chain(before, after, len(reading)), strict=True
+                ):
+                    first = left == source
+                    self._arcs.append(Arc(left, word, right, weight if first else 0.0, text if first else ""))
+                    self._transitions += 1
+
+    def _repeat(self, repeat: Repeat, source: int, target: int, weight: float) -> None:
+        chance = 0.5 if repeat.probability is None else repeat.probability
+        again, stop = _log(chance), _log(1 - chance)
+        node = next(self._nodes)
+        self._jump(source, Jump(node, weight))
+        for copy in range(repeat.least if repeat.most is None else repeat.most):
+            optional = copy >= repeat.least
+            if optional:
+                self._jump(node, Jump(target, stop))
+            transitions, repeated = self._transitions, self._repeated
+            self._connect(repeat.item, node, node := next(self._nodes), again if optional else 0.0)
+            if copy:
+                self._repeated = repeated + max(self._transitions - transitions, 1)
+            if self._repeated > MAX_REPEATED_ARCS:
+                raise GrammarError(
+                    f"{self._name} repeats too much: it would grow by over {MAX_REPEATED_ARCS:,} arcs; "
+                    "lower the counts, leave the upper one open as in <1->, or repeat a rule reference"
+                )
+        if repeat.most is None:
+            self._connect(repeat.item, node, back := next(self._nodes), again)
+            self._jump(back, Jump(node, 0.0))
+        self._jump(node, Jump(target, stop if repeat.most is None else 0.0))
+
+    def _chain(self, source: int, target: int, links: int) -> Iterator[tuple[int, int]]:
+        for _ in range(links - 1):
+            yield source, (source := next(self._nodes))
+        yield source, target
+
+    def _jump(self, source: int, jump: Jump) -> None:
+        self._jumps[source].append(jump)
+        self._transitions += 1
+
+
+def _log(probability: float) -> float:
+    """A weight of zero makes a path unlikely, not illegal (SRGS 2.4.1)."""
+    return math.log(max(probability, 1e-9))

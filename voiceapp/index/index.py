@@ -1,0 +1,96 @@
+"""What an index holds. A passage is the unit that is weighted, searched and listened for."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voiceapp.grammar.bias import Vocabulary
+from voiceapp.grammar.bigram import Bigram
+from voiceapp.grammar.lexicon import Lexicon
+from voiceapp.grammar.store import Store
+from voiceapp.index.tables import Postings, Ragged, Strings, run
+
+
+@dataclass(frozen=True, eq=False)
+class Texts:
+    """Documents, their passages and the passages' sentences, each numbered in reading order."""
+
+    ids: Strings
+    titles: Strings
+    categories: Strings  # Folder names, joined by "/".
+    documents: NDArray[np.int32]  # Of each passage.
+    headings: Strings
+    sentence_offsets: NDArray[np.int64]
+    sentences: Strings
+
+    def sentences_of(self, passage: int) -> list[str]:
+        numbers = run(self.sentence_offsets, passage)
+        return [self.sentences[number] for number in range(numbers.start, numbers.stop)]
+
+    def passages_of(self, document: int) -> range:
+        return range(*self.documents.searchsorted(np.array([document, document + 1], np.int32)))
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The index terms, shortest first, and the weights that the extraction gave their words."""
+
+    texts: Strings
+    by_stem: Postings  # The terms that hold each stem, weighted by its importance.
+    by_passage: Ragged
+    features: Postings  # The passages whose feature set holds each stemmed word or phrase.
+
+
+@dataclass(frozen=True, eq=False)
+class Grammars:
+    words: NDArray[np.bytes_]
+    word_probabilities: NDArray[np.float32]
+    topic_transitions: NDArray[np.int64]
+    topic_probabilities: NDArray[np.float32]
+    passage_transitions: Ragged
+    passage_probabilities: Ragged
+
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(Lexicon(self.words), self.word_probabilities)
+
+    def topic(self) -> Bigram:
+        return Bigram(Lexicon(self.words), self.topic_transitions, self.topic_probabilities)
+
+    def subgrammar(self, passage: int, store: Store) -> Bigram:
+        """A passage's own grammar, which is read from disk when a search enters it."""
+        return store.enter((self, passage), partial(self._read, passage))
+
+    def _read(self, passage: int) -> Bigram:
+        transitions, probabilities = self.passage_transitions[passage], self.passage_probabilities[passage]
+        return Bigram(Lexicon(self.words), transitions.copy(), probabilities.copy())
+
+
+@dataclass(frozen=True, eq=False)
+class Vectors:
+    passages: NDArray[np.float32]  # Read whole by every query, so kept in the type that is fastest.
+    titles: NDArray[np.float16]  # Of each passage: its heading under its document's title.
+    sentences: NDArray[np.float16]
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    texts: Texts
+    terms: Terms
+    grammars: Grammars
+    vectors: Vectors
+    stems: Postings
+    spelling: Postings
+    sound: Postings
+    question_share: NDArray[np.float32]  # One number: the share of passages whose title is a question.
+
+    def __len__(self) -> int:
+        return len(self.texts.documents)
+
+    def title_of(self, passage: int) -> str:
+        return full_title(self.texts.titles[self.texts.documents[passage]], self.texts.headings[passage])
+
+
+def full_title(title: str, heading: str) -> str:
+    return f"{title}: {heading}" if heading else title

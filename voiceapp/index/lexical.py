@@ -1,0 +1,83 @@
+"""Three views of a text for BM25: its stems, its spelling and its sound.
+
+Spelling and sound are character n-grams that run across words, so they survive a word that was
+misheard, split or joined.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voiceapp.index.tables import Postings, key_of
+from voiceapp.text.stems import STOP_WORDS, content_stems
+from voiceapp.text.words import words
+
+Keys = NDArray[np.int64]
+View = Callable[[str], Keys]
+
+_K1, _B = 0.9, 0.6
+
+_SILENT_OR_SOFT = {
+    "ph": "f",
+    "gh": "",
+    "th": "t",
+    "sh": "x",
+    "ch": "x",
+    "ce": "s",
+    "ci": "s",
+    "cy": "s",
+    "x": "ks",
+}
+_SPELLINGS = re.compile("|".join(_SILENT_OR_SOFT))
+# Voicing and vowels are what a telephone line and an unfamiliar name lose first.
+_ALIKE = str.maketrans("bdgcqvzjm", "ptkkkfsxn", "aeiouyhw'")
+_DOUBLED = re.compile(r"(\D)\1+")
+
+
+def stems(text: str) -> Keys:
+    return np.array([key_of(stem) for stem in content_stems(text)], np.int64)
+
+
+def spelling(text: str) -> Keys:
+    return _ngrams(f" {' '.join(_content(text))} ", 5)
+
+
+def sound(text: str) -> Keys:
+    return _ngrams(consonants(" ".join(_content(text))), 5)
+
+
+def consonants(folded: str) -> str:
+    """A rough key to how words sound: "gas fourth" and "gosforth" share one."""
+    spoken = _SPELLINGS.sub(lambda match: _SILENT_OR_SOFT[match[0]], folded)
+    return _DOUBLED.sub(r"\1", spoken.translate(_ALIKE).replace(" ", ""))
+
+
+def bm25(view: View, texts: Iterable[str]) -> Postings:
+    counted = [np.unique(view(text), return_counts=True) for text in texts]
+    lengths = np.array([counts.sum() for _, counts in counted])
+    damping = _K1 * (1 - _B + _B * lengths / max(lengths.mean(), 1))
+    saturated = [
+        (counts / (counts + k)).astype(np.float16) for (_, counts), k in zip(counted, damping, strict=True)
+    ]
+    postings = Postings.of([keys for keys, _ in counted], saturated)
+    frequencies = np.diff(postings.offsets)
+    weights = postings.weights * np.repeat(idf(frequencies, len(counted)).astype(np.float16), frequencies)
+    return replace(postings, weights=weights)
+
+
+def idf(frequencies: NDArray[np.int64], row_count: int) -> NDArray[np.float64]:
+    return np.log1p((row_count - frequencies + 0.5) / (frequencies + 0.5))
+
+
+def _content(text: str) -> list[str]:
+    return [word for word in words(text) if word not in STOP_WORDS]
+
+
+def _ngrams(text: str, n: int) -> Keys:
+    """Each run of `n` bytes, packed into one number."""
+    codes = np.frombuffer(text.encode(errors="replace"), np.uint8).astype(np.int64)
+    count = max(len(codes) - n + 1, 0)
+    return sum((codes[place : place + count] << 8 * place for place in range(n)), np.zeros(count, np.int64))

@@ -1,0 +1,104 @@
+"""Tables made of flat arrays, so that they can be used straight from disk."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def offsets_of(lengths: Iterable[int]) -> NDArray[np.int64]:
+    """Where each of several runs starts when they are laid end to end, and where the last one ends."""
+    return np.cumsum([0, *lengths], dtype=np.int64)
+
+
+def run(offsets: NDArray[np.int64], number: int) -> slice:
+    return slice(int(offsets[number]), int(offsets[number + 1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Ragged:
+    """Rows of numbers, of any length."""
+
+    offsets: NDArray[np.int64]
+    values: NDArray[Any]
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[float] | NDArray[Any]], dtype: type) -> "Ragged":
+        values = np.concatenate([np.empty(0, dtype), *(np.asarray(row, dtype) for row in rows)])
+        return cls(offsets_of(map(len, rows)), values)
+
+    def __getitem__(self, number: int) -> NDArray[Any]:
+        return self.values[run(self.offsets, number)]
+
+
+@dataclass(frozen=True, eq=False)
+class Strings:
+    offsets: NDArray[np.int64]
+    utf8: NDArray[np.uint8]
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> "Strings":
+        encoded = [string.encode(errors="replace") for string in strings]
+        return cls(offsets_of(map(len, encoded)), np.frombuffer(b"".join(encoded), np.uint8))
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, number: int) -> str:
+        return self.utf8[run(self.offsets, number)].tobytes().decode()
+
+
+def key_of(term: str) -> int:
+    """A term's key in `Postings`. At 64 bits, a collision is not a practical concern."""
+    return int.from_bytes(
+        blake2b(term.encode(errors="replace"), digest_size=8).digest(), "little", signed=True
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Postings:
+    """For each key, the rows that have it and a weight for each. Scores are worked out when indexing."""
+
+    keys: NDArray[np.int64]
+    offsets: NDArray[np.int64]
+    rows: NDArray[np.int32]
+    weights: NDArray[np.float16]
+
+    @classmethod
+    def of(cls, keys: Sequence[NDArray[np.int64]], weights: Sequence[NDArray[Any]]) -> "Postings":
+        """Invert each row's distinct keys and their weights."""
+        by_row = Ragged.of(keys, np.int64)
+        order = by_row.values.argsort(kind="stable")
+        rows = np.repeat(np.arange(len(keys), dtype=np.int32), np.diff(by_row.offsets))
+        distinct, counts = np.unique(by_row.values, return_counts=True)
+        return cls(distinct, offsets_of(counts), rows[order], Ragged.of(weights, np.float16).values[order])
+
+    @classmethod
+    def of_terms(cls, rows: Sequence[Mapping[str, float]]) -> "Postings":
+        keys = [np.array([key_of(term) for term in row], np.int64) for row in rows]
+        return cls.of(keys, [np.array(list(row.values()), np.float16) for row in rows])
+
+    def frequency(self, key: int) -> int:
+        return len(self.rows[self._run(key)])
+
+    def weight(self, key: int, row: int) -> float:
+        postings = self._run(key)
+        return float(self.weights[postings][self.rows[postings] == row].sum())
+
+    def top_weight(self, key: int) -> float:
+        return float(self.weights[self._run(key)].max(initial=0))
+
+    def scores(self, query: Mapping[int, float], row_count: int) -> NDArray[np.float32]:
+        """For every row, the sum over the query's keys of their weight there times their weight here."""
+        scores = np.zeros(row_count, np.float32)
+        for key, weight in query.items():
+            postings = self._run(key)
+            scores[self.rows[postings]] += self.weights[postings] * np.float32(weight)
+        return scores
+
+    def _run(self, key: int) -> slice:
+        place = int(self.keys.searchsorted(key))
+        return run(self.offsets, place) if place < len(self.keys) and self.keys[place] == key else slice(0)

@@ -1,0 +1,111 @@
+"""Turn Whisper's published weights into the two graphs that we run.
+
+Stock exports fix the encoder's window at 30 s and give every beam a copy of the audio.
+Ours take any length, and decode all beams at once as the nodes of one prefix tree.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tokenizers import Tokenizer
+
+from voiceapp.models.graph import Graph, Value
+from voiceapp.text.words import fold
+
+END = "<|endoftext|>"
+PROMPT = ("<|startoftranscript|>", "<|en|>", "<|transcribe|>", "<|notimestamps|>")
+
+
+def export(downloads: dict[str, Path], folder: Path) -> None:
+    """Write encoder.onnx, decoder.onnx and model.json."""
+    config = json.loads(downloads["config.json"].read_bytes())
+    config |= json.loads(downloads["generation_config.json"].read_bytes())
+    tokenizer = Tokenizer.from_file(str(downloads["tokenizer.json"])).compile()
+    end, *prompt = (tokenizer.get_vocab()[name] for name in (END, *PROMPT))
+
+    # Tokens in other scripts, and those that only describe sounds, cannot be part of a query.
+    suppressed = set(config["suppress_tokens"])
+    texts = {token: tokenizer.decode([token]) for token in range(end) if token not in suppressed}
+    pieces = {end: ""} | {
+        token: text for token, text in texts.items() if text.isprintable() and fold(text).isascii()
+    }
+
+    def graph(blockwise: bool) -> Graph:
+        return Graph(
+            downloads["model.safetensors"],
+            config["d_model"],
+            config["decoder_attention_heads"],
+            blockwise=blockwise,
+        )
+
+    _encoder(graph(blockwise=False), config).save(folder / "encoder.onnx")
+    _decoder(graph(blockwise=True), config, list(pieces), prompt).save(folder / "decoder.onnx")
+    description = {
+        "layers": config["decoder_layers"],
+        "width": config["d_model"],
+        "pieces": list(pieces.values()),
+        "prompt": list(range(len(pieces), len(pieces) + len(prompt))),
+    }
+    (folder / "model.json").write_text(json.dumps(description), encoding="utf-8")
+
+
+def _encoder(g: Graph, config: dict[str, Any]) -> Graph:
+    """A log-mel spectrogram in; the keys and values that each decoder layer attends to out."""
+    x = g.input("mel")
+    for name, stride in (("model.encoder.conv1", 1), ("model.encoder.conv2", 2)):
+        kernel, bias = g.weight(f"{name}.weight"), g.weight(f"{name}.bias")
+        x = g.op("Gelu", g.op("Conv", x, kernel, bias, pads=[1, 1], strides=[stride]))
+    x = g.op("Transpose", g.op("Squeeze", x, [0]), perm=[1, 0])
+    positions = g.op("Slice", g.weight("model.encoder.embed_positions.weight"), [0], g.op("Shape", x, end=1))
+    x = g.op("Add", x, positions)
+    for layer in range(config["encoder_layers"]):
+        name = f"model.encoder.layers.{layer}"
+        normed = g.norm(x, f"{name}.self_attn_layer_norm")
+        mixed = g.self_attend(normed, *(f"{name}.self_attn.{part}_proj" for part in "qkv"))
+        x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.self_attn.out_proj")), name)
+    x = g.norm(x, "model.encoder.layer_norm")
+    for layer in range(config["decoder_layers"]):
+        for part in "kv":
+            projected = g.linear(x, f"model.decoder.layers.{layer}.encoder_attn.{part}_proj")
+            g.output(f"audio_{part}{layer}", g.by_head(projected))
+    return g
+
+
+def _decoder(g: Graph, config: dict[str, Any], pieces: list[int], prompt: list[int]) -> Graph:
+    """New tree nodes in, each with a mask that picks its ancestors out of the shared cache.
+
+    Out come each node's log probabilities of the next piece, where in the audio it is
+    listening, and its own keys and values for the cache.
+    """
+    table = g.weight("model.decoder.embed_tokens.weight")
+    places = g.op("Gather", g.weight("model.decoder.embed_positions.weight"), g.input("depths", np.int64))
+    x = g.op("Add", g.embed(g.input("tokens", np.int64), table[pieces + prompt]), places)
+    mask = g.input("mask")
+    cached, alignment = [], []
+    for layer in range(config["decoder_layers"]):
+        name = f"model.decoder.layers.{layer}"
+        normed = g.norm(x, f"{name}.self_attn_layer_norm")
+        query, key, value = (g.linear(normed, f"{name}.self_attn.{part}_proj") for part in "qkv")
+        cached += [key, value]
+        keys = g.by_head(g.op("Concat", g.input(f"past{2 * layer}"), key, axis=0))
+        values = g.by_head(g.op("Concat", g.input(f"past{2 * layer + 1}"), value, axis=0))
+        mixed = g.mix(g.attention(g.by_head(query), keys, mask), values)
+        x = g.op("Add", x, g.linear(mixed, f"{name}.self_attn.out_proj"))
+
+        query = g.linear(g.norm(x, f"{name}.encoder_attn_layer_norm"), f"{name}.encoder_attn.q_proj")
+        attention = g.attention(g.by_head(query), g.input(f"audio_k{layer}"))
+        if heads := [head for where, head in config["alignment_heads"] if where == layer]:
+            alignment.append(g.op("Gather", attention, heads))
+        mixed = g.mix(attention, g.input(f"audio_v{layer}"))
+        x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.encoder_attn.out_proj")), name)
+    g.output("scores", g.op("LogSoftmax", g.project(g.norm(x, "model.decoder.layer_norm"), table[pieces])))
+    g.output("alignment", g.op("ReduceMean", g.op("Concat", *alignment, axis=0), [0], keepdims=0))
+    g.output("present", g.op("Concat", *cached, axis=0))
+    return g
+
+
+def _feed_forward(g: Graph, x: Value, layer: str) -> Value:
+    normed = g.norm(x, f"{layer}.final_layer_norm")
+    return g.op("Add", x, g.feed_forward(normed, f"{layer}.fc1", f"{layer}.fc2"))

@@ -1,0 +1,26 @@
+"""What a search hands to the dialog."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A document, by the passage of it that fits a query best."""
+
+    id: str
+    title: str
+    heading: str
+    sentences: tuple[str, ...]  # The passage's, and then some of the rest of the document.
+    lead: int = 0  # The sentence that answers.
+    excerpt: str = ""
+    terms: tuple[str, ...] = ()  # The passage's index terms as it spells them, the most telling first.
+    probability: float = 1.0  # That this is the document meant, if any is.
+    relevance: float = 0.0  # Log odds, roughly, that it has to do with the query at all.
+
+
+@dataclass(frozen=True)
+class Findings:
+    query: str
+    terms: tuple[str, ...] = ()
+    hits: tuple[Hit, ...] = ()
+    subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.

@@ -1,0 +1,74 @@
+"""Rank passages without reading them: postings, document fitness and vectors.
+
+The weights make a score a log probability, up to a constant. They come from a listwise logistic
+fit on articles, help pages and an FAQ together; docs/benchmarks.md says on which.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voiceapp.index import lexical
+from voiceapp.index.index import Index
+from voiceapp.index.tables import Postings, run
+from voiceapp.search.clarification import clarify, document_fitness
+from voiceapp.search.query import Query
+
+_SHORTLIST = 40
+
+_STEMS, _SPELLING, _SOUND = 1.5, 0.6, 0.7
+_PASSAGE_VECTOR, _SENTENCE_VECTOR = 8.5, 10.0
+_TITLE_VECTOR, _QUESTION_TITLE_VECTOR = 3.0, 16.0
+# Fitness says what a passage is about. That decides a topic, but hardly which passage answers a question.
+_TOPIC_FITNESS, _QUESTION_FITNESS = 2.0, 0.1
+
+
+class Candidate(NamedTuple):
+    passage: int
+    score: float
+    similarity: float  # The cosine with the nearest of the passage, its title and its sentences.
+
+
+def rank(query: Query, index: Index) -> list[Candidate]:
+    """The likeliest passages, best first."""
+    fitness = document_fitness(clarify(query.terms, index.terms), index)
+    # einsum, because a BLAS product would wake a pool of threads that then spin.
+    cosines = np.einsum("pd,d->p", index.vectors.passages, query.vector)
+    scores = (
+        _STEMS * _bm25(index.stems, query.keys(lexical.stems), len(index))
+        + _SPELLING * _bm25(index.spelling, query.keys(lexical.spelling), len(index))
+        + _SOUND * _bm25(index.sound, query.keys(lexical.sound), len(index))
+        + (_TOPIC_FITNESS if query.is_topic else _QUESTION_FITNESS) * fitness / (fitness.max() or 1)
+        + _PASSAGE_VECTOR * cosines
+    )
+    # Where titles are questions, each says exactly what its passage answers.
+    title_weight = np.interp(index.question_share.item(), (0, 1), (_TITLE_VECTOR, _QUESTION_TITLE_VECTOR))
+    candidates = []
+    for passage in _top(scores + _SENTENCE_VECTOR * cosines, _SHORTLIST):
+        title = float(index.vectors.titles[passage] @ query.vector)
+        sentence = float(sentence_cosines(query, index, passage).max(initial=0))
+        score = scores[passage] + title_weight * title + _SENTENCE_VECTOR * sentence
+        candidates.append(Candidate(passage, float(score), max(float(cosines[passage]), title, sentence)))
+    return sorted(candidates, key=lambda candidate: -candidate.score)
+
+
+def sentence_cosines(query: Query, index: Index, passage: int) -> NDArray[np.float32]:
+    return index.vectors.sentences[run(index.texts.sentence_offsets, passage)] @ query.vector
+
+
+def rarity(postings: Postings, keys: Mapping[int, float], passages: int) -> dict[int, float]:
+    """Each key's weight times its inverse document frequency."""
+    frequencies = np.array([max(postings.frequency(key), 1) for key in keys])
+    return dict(zip(keys, lexical.idf(frequencies, passages) * list(keys.values()), strict=True))
+
+
+def _bm25(postings: Postings, keys: Mapping[int, float], passages: int) -> NDArray[np.float32]:
+    """BM25 over the root of the most that it could be, so that long queries do not drown the vectors."""
+    most = sum(rarity(postings, keys, passages).values())
+    return postings.scores(keys, passages) / np.float32(np.sqrt(most) or 1)
+
+
+def _top(scores: NDArray[Any], count: int) -> list[int]:
+    return sorted(np.argpartition(-scores, min(count, len(scores)) - 1)[:count].tolist())

@@ -1,0 +1,148 @@
+"""Search an index: analyse the query, rank passages, and have the cross-encoder read the close ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+
+import numpy as np
+
+from voiceapp.index.index import Index
+from voiceapp.models.text import CrossEncoder, SentenceEncoder
+from voiceapp.recognition.recognizer import Hypothesis
+from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.forms import Forms
+from voiceapp.search.naming import subtopics, telling_terms
+from voiceapp.search.passages import best_first, excerpt, sentence_scores
+from voiceapp.search.query import Query
+from voiceapp.search.ranking import Candidate, rank
+from voiceapp.search.selection import select_terms
+from voiceapp.text.stems import content_stems
+
+RESULTS = 10
+_LEAST_CONFIDENCE = 0.03  # Of the best hypothesis's; the rest of the n-best list is noise.
+_MOST_QUERY_CHARACTERS = 1000
+
+# The cross-encoder is the dearest ranker, so it reads only the best sentences of the close candidates.
+_CLOSE_MARGIN = 6.0
+_READ_WORDS = 75
+_READ_SENTENCES = 3
+_UNRELATED = -11.0  # Its lowest score.
+_RANK_WEIGHT, _READ_WEIGHT = 0.55, 0.5
+_SENTENCE_WEIGHT = 4.0
+
+_NEUTRAL_SIMILARITY, _SIMILARITY_WEIGHT = 0.5, 25.0
+_SAME_QUESTION = 0.6  # The cosine above which a title asks what the caller asks.
+_NAMED_HITS = 6
+_MOST_SENTENCES = 60
+
+
+@dataclass(frozen=True)
+class _Reading:
+    candidate: Candidate
+    order: list[int]  # Its sentences, best first.
+    logit: float
+
+    @property
+    def score(self) -> float:
+        return _RANK_WEIGHT * self.candidate.score + _READ_WEIGHT * self.logit
+
+
+class Searcher:
+    """Shared by all calls. `close_candidates` is how many passages the cross-encoder reads at most."""
+
+    def __init__(self, index: Index, forms: Forms, close_candidates: int) -> None:
+        self.index = index
+        self._forms = forms
+        self._close_candidates = close_candidates
+        self._encoder = SentenceEncoder()
+        self._reader = CrossEncoder()
+
+    def analyse(self, nbest: Sequence[Hypothesis]) -> Query:
+        contents = [
+            replace(hypothesis, text=self._forms.content(hypothesis.text[:_MOST_QUERY_CHARACTERS]))
+            for hypothesis in nbest
+            if hypothesis.confidence >= _LEAST_CONFIDENCE * nbest[0].confidence
+        ]
+        terms = select_terms([(hypothesis.text, hypothesis.confidence) for hypothesis in contents])
+        return Query(contents, terms, self._encoder.encode(contents[0].text))
+
+    def search(self, query: Query) -> Findings:
+        readings = sorted(self._read(query, rank(query, self.index)), key=lambda reading: -reading.score)
+        scores = np.array([reading.score for reading in readings])
+        best: dict[int, _Reading] = {}
+        probabilities: dict[int, float] = {}
+        for reading, probability in zip(readings, np.exp(scores - np.logaddexp.reduce(scores)), strict=True):
+            document = int(self.index.texts.documents[reading.candidate.passage])
+            best.setdefault(document, reading)
+            probabilities[document] = probabilities.get(document, 0.0) + float(probability)
+        documents = sorted(best, key=lambda document: -probabilities[document])[:RESULTS]
+        hits = (
+            self._hit(query, best[each], probabilities[each], place) for place, each in enumerate(documents)
+        )
+        return Findings(
+            query.text,
+            tuple(query.terms),
+            tuple(hits),
+            subtopics(query, self.index) if query.is_topic else (),
+        )
+
+    def _read(self, query: Query, candidates: list[Candidate]) -> list[_Reading]:
+        readings: list[_Reading] = []
+        for place, candidate in enumerate(candidates):
+            if place < self._close_candidates and (
+                place < 2 or candidate.score > candidates[0].score - _CLOSE_MARGIN
+            ):
+                order = best_first(sentence_scores(query, self.index, candidate.passage))
+                text = excerpt(self.index.texts.sentences_of(candidate.passage), order, _READ_WORDS)
+                readings.append(_Reading(candidate, order, self._relevance(query, candidate.passage, text)))
+            else:  # Taken to read a little worse than the worst that was read.
+                logit = min(reading.logit for reading in readings if reading.order) - 2
+                readings.append(_Reading(candidate, [], max(logit, _UNRELATED)))
+        return readings
+
+    def _relevance(self, query: Query, passage: int, text: str) -> float:
+        return self._reader.relevance(query.text, f"{self.index.title_of(passage)}. {text}")
+
+    def _hit(self, query: Query, reading: _Reading, probability: float, place: int) -> Hit:
+        texts, passage = self.index.texts, reading.candidate.passage
+        document = int(texts.documents[passage])
+        own = texts.sentences_of(passage)
+        order = self._sentence_order(query, passage, own, carefully=place == 0)
+        others = texts.passages_of(document)
+        rest = chain.from_iterable(
+            map(texts.sentences_of, chain(range(passage + 1, others.stop), range(others.start, passage)))
+        )
+        relevance = reading.logit + _SIMILARITY_WEIGHT * (reading.candidate.similarity - _NEUTRAL_SIMILARITY)
+        return Hit(
+            id=texts.ids[document],
+            title=texts.titles[document],
+            heading=texts.headings[passage],
+            sentences=(*own, *islice(rest, _MOST_SENTENCES)),
+            lead=order[0],
+            excerpt=excerpt(own, order),
+            terms=telling_terms(query, self.index, passage, own[order[0]]) if place < _NAMED_HITS else (),
+            probability=probability,
+            relevance=min(relevance, 0.0) if self._lacks_a_number(query, passage, own) else relevance,
+        )
+
+    def _sentence_order(self, query: Query, passage: int, sentences: list[str], carefully: bool) -> list[int]:
+        title = self.index.title_of(passage)
+        same_question = "?" in title and self.index.vectors.titles[passage] @ query.vector > _SAME_QUESTION
+        if same_question or (query.is_topic and set(content_stems(query.text)) <= set(content_stems(title))):
+            return list(range(len(sentences)))  # The author's own opening is the answer.
+        scores = _SENTENCE_WEIGHT * sentence_scores(query, self.index, passage)
+        order = best_first(scores)
+        if carefully and len(order) > 1:
+            close = order[:_READ_SENTENCES]
+            close.sort(
+                key=lambda number: -scores[number] - self._relevance(query, passage, sentences[number])
+            )
+            order[:_READ_SENTENCES] = close
+        return order
+
+    def _lacks_a_number(self, query: Query, passage: int, sentences: list[str]) -> bool:
+        """To the models, "route 17" is as good as "route 42"."""
+        asked = {stem for stem in content_stems(query.text) if stem.isdigit() and len(stem) > 1}
+        return bool(asked) and not asked <= set(
+            content_stems(" ".join([self.index.title_of(passage), *sentences]))
+        )
