@@ -1,1 +1,19 @@
-"""Ask a collection of documents by voice."""
+"""Ask a collection of documents by voice. The names here are the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from voiceapp.errors import InputError, VoiceAppError
+
+if TYPE_CHECKING:
+    from voiceapp.call.turn import Turn
+    from voiceapp.service import Conversation, Service, build_index
+
+__all__ = ["Conversation", "InputError", "Service", "Turn", "VoiceAppError", "build_index"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that the command line starts without the models' libraries."""
+    if name not in __all__:
+        raise AttributeError(f"module 'voiceapp' has no attribute {name!r}")
+    return getattr(import_module("voiceapp.service"), name)

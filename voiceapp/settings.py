@@ -3,8 +3,13 @@
 import os
 from enum import StrEnum
 from pathlib import Path
+from typing import TypeVar
 
 from platformdirs import user_cache_path
+
+from voiceapp.errors import InputError
+
+Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class Profile(StrEnum):
@@ -21,6 +26,15 @@ class Binding(StrEnum):
     OPEN = "open"
     STRICT = "strict"
     OFF = "off"
+
+
+def choice(kind: type[Choice], name: str) -> Choice:
+    try:
+        return kind(name)
+    except ValueError:
+        raise InputError(
+            f"There is no {kind.__name__.lower()} {name!r}. Choose {' or '.join(kind)}."
+        ) from None
 
 
 def cache_folder() -> Path:

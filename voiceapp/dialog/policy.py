@@ -32,7 +32,7 @@ _SURE_RELEVANCE = 0.0
 _OFFERED_RELEVANCE = -9.0
 _OFFERED_SHARE = 0.01  # Of the best hit's probability.
 
-_ANSWER_WORDS = 30
+_ANSWER_WORDS = 36
 _MORE_WORDS = 50
 _REMEMBERED_STAGES = 20
 
@@ -120,7 +120,8 @@ class Dialog:
         if best.probability >= sure and best.relevance > _SURE_RELEVANCE:
             return self._follow(state, Choice(best.title, best), name_hits(likely[1:]))
         titles_differ = len({hit.title for hit in likely[:MOST_CHOICES]}) == len(likely[:MOST_CHOICES])
-        if len(findings.subtopics) > 1 and not titles_differ:
+        narrowed = any(choice.target == Search(findings.query) for choice in _on_offer(state))
+        if len(findings.subtopics) > 1 and not titles_differ and not narrowed:
             choices = tuple(Choice(term, Search(f"{findings.query} {term}")) for term in findings.subtopics)
             topic = self.prompts.narrow.format(topic=findings.query, names=listed(choices[:MOST_CHOICES]))
             return self._offer(state, choices, topic)

@@ -88,6 +88,10 @@ class Index:
     def __len__(self) -> int:
         return len(self.texts.documents)
 
+    def by_question_share(self, for_articles: float, for_questions: float) -> float:
+        """A weight that follows how much of the collection is an FAQ."""
+        return for_articles + (for_questions - for_articles) * float(self.question_share[0])
+
     def title_of(self, passage: int) -> str:
         return full_title(self.texts.titles[self.texts.documents[passage]], self.texts.headings[passage])
 

@@ -97,8 +97,7 @@ def _new_terms(index: Index, passage: int, said: set[str]) -> Iterator[str]:
 def _spelling(term: str, text: str) -> str | None:
     """A term as `text` writes it, with its capitals, hyphens and inner article."""
     pattern = r"\W{1,2}(?:(?:the|an?) )?".join(map(re.escape, term.split()))
-    folded = fold(text)
+    # Letter by letter, so that places in the folded text are places in the text.
+    folded = text.lower() if text.isascii() else "".join(fold(letter)[:1] or " " for letter in text)
     match = re.search(rf"\b{pattern}\b", folded)
-    if match is None:
-        return None
-    return text[match.start() : match.end()] if len(folded) == len(text) else match[0]
+    return text[match.start() : match.end()] if match else None

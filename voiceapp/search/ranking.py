@@ -44,7 +44,7 @@ def rank(query: Query, index: Index) -> list[Candidate]:
         + _PASSAGE_VECTOR * cosines
     )
     # Where titles are questions, each says exactly what its passage answers.
-    title_weight = np.interp(index.question_share.item(), (0, 1), (_TITLE_VECTOR, _QUESTION_TITLE_VECTOR))
+    title_weight = index.by_question_share(_TITLE_VECTOR, _QUESTION_TITLE_VECTOR)
     candidates = []
     for passage in _top(scores + _SENTENCE_VECTOR * cosines, _SHORTLIST):
         title = float(index.vectors.titles[passage] @ query.vector)

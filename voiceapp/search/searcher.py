@@ -27,7 +27,9 @@ _CLOSE_MARGIN = 6.0
 _READ_WORDS = 75
 _READ_SENTENCES = 3
 _UNRELATED = -11.0  # Its lowest score.
-_RANK_WEIGHT, _READ_WEIGHT = 0.55, 0.5
+# Each pair is for titles that are no questions, and for titles that all are. The cross-encoder knows
+# answers, not paraphrases; and an FAQ holds near-duplicates, so the same lead there is less sure.
+_RANK_WEIGHTS, _READ_WEIGHTS = (0.55, 0.42), (0.5, 0.13)
 _SENTENCE_WEIGHT = 4.0
 
 _NEUTRAL_SIMILARITY, _SIMILARITY_WEIGHT = 0.5, 25.0
@@ -42,10 +44,6 @@ class _Reading:
     order: list[int]  # Its sentences, best first.
     logit: float
 
-    @property
-    def score(self) -> float:
-        return _RANK_WEIGHT * self.candidate.score + _READ_WEIGHT * self.logit
-
 
 class Searcher:
     """Shared by all calls. `close_candidates` is how many passages the cross-encoder reads at most."""
@@ -54,6 +52,8 @@ class Searcher:
         self.index = index
         self._forms = forms
         self._close_candidates = close_candidates
+        self._rank_weight = index.by_question_share(*_RANK_WEIGHTS)
+        self._read_weight = index.by_question_share(*_READ_WEIGHTS)
         self._encoder = SentenceEncoder()
         self._reader = CrossEncoder()
 
@@ -67,24 +67,20 @@ class Searcher:
         return Query(contents, terms, self._encoder.encode(contents[0].text))
 
     def search(self, query: Query) -> Findings:
-        readings = sorted(self._read(query, rank(query, self.index)), key=lambda reading: -reading.score)
-        scores = np.array([reading.score for reading in readings])
         best: dict[int, _Reading] = {}
-        probabilities: dict[int, float] = {}
-        for reading, probability in zip(readings, np.exp(scores - np.logaddexp.reduce(scores)), strict=True):
-            document = int(self.index.texts.documents[reading.candidate.passage])
-            best.setdefault(document, reading)
-            probabilities[document] = probabilities.get(document, 0.0) + float(probability)
-        documents = sorted(best, key=lambda document: -probabilities[document])[:RESULTS]
+        for reading in sorted(self._read(query, rank(query, self.index)), key=self._score, reverse=True):
+            best.setdefault(int(self.index.texts.documents[reading.candidate.passage]), reading)
+        scores = np.array([self._score(reading) for reading in best.values()])
+        probabilities = np.exp(scores - np.logaddexp.reduce(scores)).tolist()
         hits = (
-            self._hit(query, best[each], probabilities[each], place) for place, each in enumerate(documents)
+            self._hit(query, *each)
+            for each in zip(best.values(), probabilities, range(RESULTS), strict=False)
         )
-        return Findings(
-            query.text,
-            tuple(query.terms),
-            tuple(hits),
-            subtopics(query, self.index) if query.is_topic else (),
-        )
+        divisions = subtopics(query, self.index) if query.is_topic else ()
+        return Findings(query.text, tuple(query.terms), tuple(hits), divisions)
+
+    def _score(self, reading: _Reading) -> float:
+        return self._rank_weight * reading.candidate.score + self._read_weight * reading.logit
 
     def _read(self, query: Query, candidates: list[Candidate]) -> list[_Reading]:
         readings: list[_Reading] = []
