@@ -1,0 +1,58 @@
+"""What all tests share: a cache of their own, the sample collection, and no skipping in CI."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from voiceapp.call.agent import Agent
+from voiceapp.index.opening import index_documents, open_index
+from voiceapp.settings import bundled, cache_folder
+
+settings.register_profile("quick", max_examples=50, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
+    """Keep indexes out of the user's cache, in child processes too, but share its models."""
+    models = cache_folder().absolute() / "models"
+    models.mkdir(parents=True, exist_ok=True)
+    cache = tmp_path_factory.mktemp("cache")
+    (cache / "models").symlink_to(models, target_is_directory=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("VOICEAPP_CACHE", str(cache))
+        yield cache
+
+
+@pytest.fixture(scope="session")
+def sample_index(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """An index of the sample collection. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("sample-index")
+    index_documents([bundled("sample")], folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def agent(sample_index: Path) -> Agent:
+    return Agent(open_index(sample_index))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return _fail_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report():
+    return _fail_if_skipped_in_ci((yield))
+
+
+def _fail_if_skipped_in_ci(report):
+    # Pytest reports an expected failure as skipped too, but that test did run.
+    if os.environ.get("CI") and report.skipped and not hasattr(report, "wasxfail"):
+        _, _, reason = report.longrepr
+        report.outcome, report.longrepr = "failed", f"No test may be skipped in CI. {reason}"
+    return report
