@@ -77,14 +77,14 @@ class Agent:
         if utterance is None:
             return self._step(state, NoInput())
         listening = self._listening(state)
-        decoder, grammar = self.recognizer.listen(utterance), self._bound(listening.grammar)
-        nbest = decoder.decode(grammar)
+        decoder = self.recognizer.listen(grammar := self._bound(listening.grammar))
+        nbest = decoder.finish(utterance)
         if not accepted(nbest):
             return self._step(state, NoMatch(), nbest)
         if command := listening.command(nbest):
             return self._step(state, command, nbest)
         if grammar:
-            again = decoder.decode(self._with_subgrammars(grammar, nbest))
+            again = decoder.again(self._with_subgrammars(grammar, nbest))
             nbest = again if accepted(again) else nbest
         return self._step(state, self._search(nbest), nbest)
 

@@ -28,6 +28,7 @@ from voiceapp.search.findings import Findings, Hit
 # A short question costs the caller less than a wrong answer.
 _SURE_PROBABILITY = 0.7
 _SURE_OF_TOPIC_PROBABILITY = 0.8
+_SURE_WITHIN_TITLE_PROBABILITY = 0.55  # Passages of one article are hard to name, and often agree.
 _SURE_RELEVANCE = 0.0
 _OFFERED_RELEVANCE = -9.0
 _OFFERED_SHARE = 0.01  # Of the best hit's probability.
@@ -116,8 +117,7 @@ class Dialog:
             for hit in findings.hits
             if hit.relevance >= _OFFERED_RELEVANCE and hit.probability >= _OFFERED_SHARE * best.probability
         ]
-        sure = _SURE_OF_TOPIC_PROBABILITY if findings.subtopics else _SURE_PROBABILITY
-        if best.probability >= sure and best.relevance > _SURE_RELEVANCE:
+        if best.probability >= _sure_probability(findings) and best.relevance > _SURE_RELEVANCE:
             return self._follow(state, Choice(best.title, best), name_hits(likely[1:]))
         titles_differ = len({hit.title for hit in likely[:MOST_CHOICES]}) == len(likely[:MOST_CHOICES])
         narrowed = any(choice.target == Search(findings.query) for choice in _on_offer(state))
@@ -187,6 +187,15 @@ class Dialog:
     @property
     def _such_as(self) -> str:
         return f", such as {self.example}" if self.example else ""
+
+
+def _sure_probability(findings: Findings) -> float:
+    if findings.subtopics:
+        return _SURE_OF_TOPIC_PROBABILITY
+    titles = {hit.title for hit in findings.hits[:2]}
+    return (
+        _SURE_WITHIN_TITLE_PROBABILITY if len(titles) == 1 and "?" not in titles.pop() else _SURE_PROBABILITY
+    )
 
 
 def _enter(state: State, stage: Stage, reply: Reply) -> Step:

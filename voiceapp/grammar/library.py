@@ -39,7 +39,10 @@ class RuleGrammar:
     strict: bool = True
 
     def start(self) -> Column:
-        return Column.first(self._enter(self._file(self.path), self.rule))
+        return Column.first(self.root())
+
+    def root(self) -> Subgrammar:
+        return self._enter(self._file(self.path), self.rule)
 
     def parse(self, text: str) -> list[Phrase] | None:
         return parse(self.start(), text)

@@ -1,10 +1,11 @@
 """What every engine offers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from voiceapp.audio.endpointer import Utterance
+from voiceapp.audio.pcm import Samples
 from voiceapp.grammar.walk import Grammar
 
 
@@ -22,13 +23,25 @@ def accepted(nbest: Sequence[Hypothesis]) -> bool:
 
 
 class Decoder(Protocol):
-    """One utterance, which can be decoded under one grammar after another."""
+    """The recognition of one utterance. Its methods are called one at a time, from any thread."""
 
-    def decode(self, grammar: Grammar | None) -> list[Hypothesis]:
-        """The n-best list, best first. Speech outside a strict grammar gives low confidences, or nothing."""
+    def feed(self, samples: Samples) -> None:
+        """Take the next audio, at 16 kHz, while the caller speaks. An engine may make no use of it."""
+
+    def finish(self, utterance: Utterance) -> list[Hypothesis]:
+        """The n-best list, best first. Either all of `utterance` has been fed, or none.
+
+        Speech outside a strict grammar gives low confidences, or nothing.
+        """
+
+    def again(self, grammar: Grammar) -> list[Hypothesis]:
+        """A second pass over the finished utterance, under another grammar."""
 
 
 class Recognizer(Protocol):
     """Shared by all calls, and safe to use from several threads."""
 
-    def listen(self, utterance: Utterance) -> Decoder: ...
+    def listen(self, grammar: Grammar | None) -> Decoder: ...
+
+    def unknown_words(self, words: Iterable[str]) -> set[str]:
+        """Those of `words` that this engine can never recognise."""

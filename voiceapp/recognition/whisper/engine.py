@@ -1,8 +1,11 @@
 """The Whisper `Recognizer`."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from voiceapp.audio.endpointer import Utterance
+from voiceapp.audio.pcm import Samples
 from voiceapp.grammar.walk import Grammar
 from voiceapp.recognition.recognizer import Hypothesis
 from voiceapp.recognition.whisper.beam import BeamSearch, Transcript
@@ -18,17 +21,27 @@ class WhisperRecognizer:
     def __init__(self, profile: Profile) -> None:
         self._model = WhisperModel(_MODELS[profile])
 
-    def listen(self, utterance: Utterance) -> "WhisperDecoder":
-        return WhisperDecoder(self._model, utterance)
+    def listen(self, grammar: Grammar | None) -> "WhisperDecoder":
+        return WhisperDecoder(self._model, grammar)
+
+    def unknown_words(self, words: Iterable[str]) -> set[str]:
+        return {word for word in words if not word.isascii()}
 
 
 class WhisperDecoder:
-    def __init__(self, model: WhisperModel, utterance: Utterance) -> None:
-        self._pieces = model.pieces
-        self._tree = PrefixTree(model, utterance.audio.samples)
-        self._utterance = utterance
+    def __init__(self, model: WhisperModel, grammar: Grammar | None) -> None:
+        self._model = model
+        self._grammar = grammar
 
-    def decode(self, grammar: Grammar | None) -> list[Hypothesis]:
+    def feed(self, samples: Samples) -> None:
+        """Whisper needs the whole utterance before it can begin."""
+
+    def finish(self, utterance: Utterance) -> list[Hypothesis]:
+        self._utterance = utterance
+        self._tree = PrefixTree(self._model, utterance.audio.samples)
+        return self.again(self._grammar)
+
+    def again(self, grammar: Grammar | None) -> list[Hypothesis]:
         transcripts = self._search(grammar, _BEAM_WIDTH)[:_NBEST]
         if not transcripts:
             return []
@@ -39,7 +52,7 @@ class WhisperDecoder:
         return [Hypothesis(t.text, float(c)) for t, c in zip(transcripts, confidences, strict=True)]
 
     def _search(self, grammar: Grammar | None, width: int) -> list[Transcript]:
-        return BeamSearch(self._tree, self._pieces, self._utterance, grammar).run(width)
+        return BeamSearch(self._tree, self._model.pieces, self._utterance, grammar).run(width)
 
     def _chance_in_grammar(self, best: Transcript) -> float:
         """A strict grammar matches anything, so compare with what Whisper hears when left free."""

@@ -1,0 +1,76 @@
+"""Whole dialogs on the sample collection, typed and spoken."""
+
+import pytest
+
+from tests.sounds import join, silence, speech
+from voiceapp.audio.endpointer import find_speech
+
+
+def typed(agent, *texts):
+    state, turn = agent.greet()
+    for text in texts:
+        state, turn = agent.read(state, text)
+    return turn
+
+
+def spoken(agent, *texts, rate_hz=16000):
+    state, turn = agent.greet()
+    for text in texts:
+        audio = join(silence(0.3), speech(text), silence(0.3)).resampled(rate_hz)
+        state, turn = agent.hear(state, find_speech(audio))
+    return turn
+
+
+@pytest.mark.parametrize(
+    ("question", "opening"),
+    [
+        ("How much is a dog license?", "A dog license costs $15"),
+        ("When does the last bus leave the airport?", "The last bus back to town leaves at 11:45"),
+        ("Tell me about the airport bus.", "The airport bus leaves"),
+    ],
+)
+@pytest.mark.parametrize("ask", [typed, spoken])
+def test_the_answer_leads_with_the_sentence_that_answers(agent, ask, question, opening):
+    turn = ask(agent, question)
+    assert turn.say.startswith(opening)
+    assert opening in turn.results[0].passage
+    assert len(turn.results) == 10
+    assert all(len(result.passage.split()) <= 60 for result in turn.results)
+
+
+@pytest.mark.parametrize(
+    "pick", ["two", "2", "the second one", "airport parking", "parking please", "the last one"]
+)
+def test_a_choice_is_picked_by_number_place_or_name(agent, pick):
+    assert [option.text for option in typed(agent, "the airport").options] == [
+        "Airport bus",
+        "Airport parking",
+    ]
+    turn = typed(agent, "the airport", pick)
+    assert (turn.status, turn.results[0].title) == ("answer", "Airport parking")
+
+
+@pytest.mark.parametrize(("pick", "title"), [("Two.", "Airport parking"), ("The bus.", "Airport bus")])
+def test_a_short_pick_is_heard_over_the_phone(agent, pick, title):
+    turn = spoken(agent, "Tell me about the airport.", pick, rate_hz=8000)
+    assert (turn.status, turn.results[0].title) == ("answer", title)
+
+
+@pytest.mark.parametrize("before", ["the airport", "how much is a dog license", "when does bus route 17 run"])
+def test_a_new_question_is_welcome_in_any_state(agent, before):
+    assert typed(agent, before, "how do I report a pothole").results[0].title == "Potholes"
+
+
+def test_another_number_is_not_answered_as_if_it_were_the_one_asked(agent):
+    assert typed(agent, "when does bus route 17 run").say == "Do you mean Bus route 42?"
+    assert typed(agent, "when does bus route forty-two run").status == "answer"
+
+
+@pytest.mark.parametrize("text", ["who won the world cup", "play some jazz", "?!", "x" * 5000, "日本語"])
+def test_what_the_documents_do_not_cover_is_no_match(agent, text):
+    assert typed(agent, text).status == "no_match"
+
+
+def test_a_question_after_a_full_stop_is_still_heard(agent):
+    turn = spoken(agent, "Hello. I have a question. How much is a dog license?")
+    assert turn.results[0].title == "Dog licenses"

@@ -1,0 +1,106 @@
+import asyncio
+
+from tests.sounds import join, silence, sound, speech
+from voiceapp.call.loop import Call
+
+
+class SilentVoice:
+    def __init__(self):
+        self.sentences = []
+
+    def synthesize(self, text):
+        self.sentences.append(text)
+        return silence(0.1)
+
+
+class Line:
+    """A hands-free channel. A prompt lasts until `finish_prompts` is set."""
+
+    push_to_talk = False
+
+    def __init__(self, script):
+        self.script = script
+        self.finish_prompts = asyncio.Event()
+        self.playing = asyncio.Event()
+        self.callers_turn = asyncio.Event()
+        self.interruptions = 0
+
+    def events(self):
+        return self.script(self)
+
+    async def play(self, audio):
+        self.playing.set()
+        try:
+            await self.finish_prompts.wait()
+        except asyncio.CancelledError:
+            self.interruptions += 1
+            raise
+        finally:
+            self.playing.clear()
+
+    def prompt_done(self):
+        self.callers_turn.set()
+
+    async def turn(self):
+        self.finish_prompts.set()
+        await self.callers_turn.wait()
+        self.callers_turn.clear()
+
+
+def frames(*parts):
+    samples = join(*parts).samples
+    return [sound(samples[start : start + 320]) for start in range(0, len(samples), 320)]
+
+
+def run(agent, script, voice=None):
+    line, turns = Line(script), []
+    asyncio.run(asyncio.wait_for(Call(agent, line, voice or SilentVoice(), turns.append).run(), 60))
+    return line, turns[1:]
+
+
+def test_barge_in_stops_the_prompt_and_becomes_the_next_turn(agent):
+    async def script(line):
+        await line.playing.wait()
+        for frame in frames(speech("How much is a dog license?"), silence(1.5)):
+            yield frame
+            await asyncio.sleep(0)
+        await line.turn()
+
+    line, (turn,) = run(agent, script)
+    assert line.interruptions == 1
+    assert turn.results[0].title == "Dog licenses"
+
+
+def test_the_next_sentence_is_synthesized_while_one_plays(agent):
+    async def script(line):
+        await line.playing.wait()
+        while len(voice.sentences) < 2:
+            await asyncio.sleep(0.01)
+        yield silence(0.02)
+
+    voice = SilentVoice()
+    run(agent, script, voice)
+    assert voice.sentences == ["Hello.", "What would you like to know?"]
+
+
+def test_a_caller_who_goes_on_before_the_reply_is_heard_as_one_turn(agent):
+    async def script(line):
+        await line.turn()
+        for frame in frames(speech("How much is"), silence(1.2), speech("a dog license?"), silence(1.5)):
+            yield frame
+        await line.turn()
+
+    _, (turn,) = run(agent, script)
+    assert turn.nbest[0].text.lower().startswith("how much")
+    assert turn.results[0].title == "Dog licenses"
+
+
+def test_a_silent_caller_is_reprompted_twice_and_then_the_call_ends(agent):
+    async def script(line):
+        line.finish_prompts.set()
+        while True:
+            yield silence(0.5)
+            await asyncio.sleep(0.001)
+
+    _, turns = run(agent, script)
+    assert [turn.status for turn in turns] == ["no_speech", "no_speech", "goodbye"]

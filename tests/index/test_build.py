@@ -1,0 +1,37 @@
+import json
+
+import numpy as np
+import pytest
+
+from voiceapp.grammar.bigram import FIRST_WORD
+from voiceapp.grammar.store import Store
+from voiceapp.index.folder import read_index
+
+
+@pytest.fixture(scope="module")
+def index(sample_index):
+    return read_index(sample_index)
+
+
+def test_an_index_is_a_versioned_folder_of_mapped_arrays(sample_index, index):
+    assert json.loads((sample_index / "voiceapp-index.json").read_text())["version"] == 1
+    arrays = list(sample_index.glob("arrays-*/*"))
+    assert len(arrays) > 20
+    assert all(np.load(path, allow_pickle=False).dtype != object for path in arrays)
+    assert isinstance(index.vectors.passages.base, np.memmap)
+
+
+def test_the_topic_grammar_pairs_the_words_of_index_terms(index):
+    topic = index.grammars.topic()
+    after_airport = topic.lexicon.find("airport") + FIRST_WORD
+    assert set(topic.words(after_airport, "")) >= {"bus", "parking"}
+    assert "library" not in set(topic.words(after_airport, ""))
+
+
+def test_subgrammars_stay_on_disk_until_entered_and_leave_a_bounded_cache(index):
+    store = Store(budget_bytes=10_000)
+    for passage in range(len(index)):
+        index.grammars.subgrammar(passage, store)
+        assert store.stats.resident_bytes <= 10_000
+    assert store.stats.expansions == len(index)
+    assert store.stats.evictions > len(index) / 2

@@ -1,0 +1,45 @@
+import pytest
+
+from tests.sounds import join, silence, speech
+from voiceapp.audio.endpointer import find_speech
+from voiceapp.call.agent import Agent
+from voiceapp.documents.document import Document, Section
+from voiceapp.documents.sources import read_documents
+from voiceapp.index.build import build
+from voiceapp.settings import Binding, bundled
+from voiceapp.text.words import words
+
+
+def utterance(*parts):
+    return find_speech(join(silence(0.3), *parts, silence(0.3)))
+
+
+def test_the_nbest_list_is_distinct_ranked_and_sums_to_one(agent):
+    nbest = agent.recognizer.listen(None).finish(utterance(speech("Is there any water on Mars?")))
+    confidences = [hypothesis.confidence for hypothesis in nbest]
+    assert words(nbest[0].text) == ["is", "there", "any", "water", "on", "mars"]
+    assert len({tuple(words(hypothesis.text)) for hypothesis in nbest}) == len(nbest) > 1
+    assert confidences == sorted(confidences, reverse=True)
+    assert sum(confidences) == pytest.approx(1)
+
+
+def test_a_long_pause_neither_ends_the_transcript_nor_repeats_it(agent):
+    heard = utterance(speech("The library is open."), silence(2), speech("The pool is closed."))
+    text = agent.recognizer.listen(None).finish(heard)[0].text
+    assert " ".join(words(text)) == "the library is open the pool is closed"
+
+
+def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know():
+
+    text = "The Kwalby ferry sails at noon. The Kwalby ferry carries cars."
+    index = build(
+        [*read_documents([bundled("sample")]), Document("ferry", "Kwalby ferry", (Section("", (text,)),))]
+    )
+    question = utterance(speech("When does the Kwalby ferry sail?"))
+
+    def heard(binding):
+        agent = Agent(index, binding=binding)
+        return words(agent.hear(agent.greet()[0], question)[1].nbest[0].text)
+
+    assert "kwalby" not in heard(Binding.OFF)
+    assert "kwalby" in heard(Binding.OPEN)
