@@ -32,18 +32,18 @@ class Mixture:
     ) -> None:
         self.strict = grammar.strict
         self.lexicon = vocabulary.lexicon
-        self._grammar = grammar
+        self.grammar = grammar
         self._priors = priors / priors.sum()
         self._usual = vocabulary.probabilities
         # One row for each transition of any subgrammar, and one column for each subgrammar.
         transitions = np.concatenate([each.transitions for each in subgrammars])
-        self._transitions, rows = np.unique(transitions, return_inverse=True)
+        self.transitions, rows = np.unique(transitions, return_inverse=True)
         columns = np.repeat(np.arange(len(subgrammars)), [len(each.transitions) for each in subgrammars])
-        self._table = np.zeros((len(self._transitions), len(subgrammars)))
+        self._table = np.zeros((len(self.transitions), len(subgrammars)))
         self._table[rows, columns] = np.concatenate([each.probabilities for each in subgrammars])
 
     def start(self) -> State:
-        return _MixtureState(self, self._grammar.start(), self._priors, ())
+        return _MixtureState(self, self.grammar.start(), self._priors, ())
 
     def gains(self, previous: int | None, word: int) -> Belief:
         """How much likelier each subgrammar makes a word than the collection does."""
@@ -55,7 +55,7 @@ class Mixture:
     def advance_payment(self, prefix: str, belief: Belief) -> float:
         """A word's gain is paid letter by letter, or a long name would be pruned before it earned any."""
         rows = self._rows(START, self.lexicon.span(prefix))
-        words = self._transitions[rows] - transition(START, FIRST_WORD)
+        words = self.transitions[rows] - transition(START, FIRST_WORD)
         gains = (_gain((1 - _PAIR_SHARE) * self._table[rows] / self._usual[words, None]) * belief).sum(axis=1)
         return float(
             (np.log(gains) * len(prefix) / np.strings.str_len(self.lexicon.array[words])).max(initial=0)
@@ -63,7 +63,7 @@ class Mixture:
 
     def _rows(self, source: int, words: range) -> slice:
         first = transition(source, FIRST_WORD)
-        return slice(*self._transitions.searchsorted((first + words.start, first + words.stop)))
+        return slice(*self.transitions.searchsorted((first + words.start, first + words.stop)))
 
 
 def _gain(ratios: Belief) -> Belief:
