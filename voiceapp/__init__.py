@@ -7,9 +7,21 @@ from voiceapp.errors import InputError, VoiceAppError
 
 if TYPE_CHECKING:
     from voiceapp.call.turn import Turn
-    from voiceapp.service import Conversation, Service, build_index
+    from voiceapp.grammar.catalog import Grammars
+    from voiceapp.recognition.match import Match
+    from voiceapp.service import Conversation, Recognizer, Service, build_index
 
-__all__ = ["Conversation", "InputError", "Service", "Turn", "VoiceAppError", "build_index"]
+__all__ = [
+    "Conversation",
+    "Grammars",
+    "InputError",
+    "Match",
+    "Recognizer",
+    "Service",
+    "Turn",
+    "VoiceAppError",
+    "build_index",
+]
 
 
 def __getattr__(name: str) -> Any:

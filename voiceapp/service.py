@@ -1,16 +1,30 @@
-"""The Python API for asking a collection."""
+"""The Python API."""
 
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 from voiceapp.audio.endpointer import find_speech
-from voiceapp.audio.files import read_audio
+from voiceapp.audio.files import read_turn
 from voiceapp.call.agent import Agent
 from voiceapp.call.turn import Turn
+from voiceapp.grammar.catalog import Grammars
+from voiceapp.grammar.library import Library
 from voiceapp.index.opening import index_documents, open_index
-from voiceapp.settings import Binding, Profile, choice
+from voiceapp.recognition.engines import open_recognizer
+from voiceapp.recognition.match import Match, match_speech, match_text
+from voiceapp.settings import Binding, Engine, Hearing, Profile, choice
 
 FilePath = str | PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    profile: str
+    engine: str
+    vosk_model: FilePath | None
+    grammar_memory_mb: float
+    allowed_hosts: Iterable[str]
 
 
 def build_index(*sources: FilePath, out: FilePath) -> None:
@@ -24,8 +38,9 @@ class Service:
     `index` is an index folder, or documents, which are indexed on first use.
     """
 
-    def __init__(self, index: FilePath, *, profile: str = "default", grammar: str = "open") -> None:
-        self._agent = Agent(open_index(Path(index)), choice(Profile, profile), choice(Binding, grammar))
+    def __init__(self, index: FilePath, *, grammar: str = "open", **options: Unpack[Options]) -> None:
+        self._agent = Agent(open_index(Path(index)), _hearing(options), choice(Binding, grammar))
+        self.grammars = self._agent.grammars
 
     def conversation(self) -> "Conversation":
         return Conversation(self._agent)
@@ -37,11 +52,41 @@ class Conversation:
     def __init__(self, agent: Agent) -> None:
         self._agent = agent
         self._state, self.greeting = agent.greet()
+        self.grammars = agent.grammars.for_call()
 
     def ask(self, text: str) -> Turn:
-        self._state, turn = self._agent.read(self._state, text)
+        self._state, turn = self._agent.read(self._state, text, self.grammars)
         return turn
 
     def hear(self, recording: FilePath) -> Turn:
-        self._state, turn = self._agent.hear(self._state, find_speech(read_audio(Path(recording))))
+        ear = self._agent.open_ear(self._state, self.grammars)
+        self._state, turn = self._agent.hear(self._state, find_speech(read_turn(Path(recording))), ear)
         return turn
+
+
+class Recognizer:
+    """Strict recognition under `grammars`, or under one call's view of them."""
+
+    def __init__(self, **options: Unpack[Options]) -> None:
+        hearing = _hearing(options)
+        self._engine = open_recognizer(hearing)
+        self.grammars = Grammars(Library.of(hearing))
+
+    def recognize(self, recording: FilePath, grammars: Grammars | None = None) -> Match:
+        grammar = (grammars or self.grammars).snapshot()
+        return match_speech(grammar, find_speech(read_turn(Path(recording))), self._engine)
+
+    def parse(self, text: str, grammars: Grammars | None = None) -> Match:
+        return match_text((grammars or self.grammars).snapshot(), text)
+
+
+def _hearing(options: Options) -> Hearing:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    return Hearing(
+        choice(Profile, options.get("profile", Hearing.profile)),
+        choice(Engine, options.get("engine", Hearing.engine)),
+        Path(model) if (model := options.get("vosk_model")) else None,
+        options.get("grammar_memory_mb", Hearing.grammar_memory_mb),
+        tuple(options.get("allowed_hosts", ())),
+    )

@@ -1,6 +1,8 @@
 """Where things are kept, and the choices that every layer shares."""
 
+import math
 import os
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TypeVar
@@ -26,6 +28,28 @@ class Binding(StrEnum):
     OPEN = "open"
     STRICT = "strict"
     OFF = "off"
+
+
+class Engine(StrEnum):
+    WHISPER = "whisper"
+    VOSK = "vosk"
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """How speech is recognised."""
+
+    profile: Profile = Profile.DEFAULT
+    engine: Engine = Engine.WHISPER
+    vosk_model: Path | None = None
+    grammar_memory_mb: float = 16
+    allowed_hosts: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.vosk_model and self.engine is not Engine.VOSK:
+            raise InputError("A Vosk model is given, but the engine is whisper. Add --engine vosk.")
+        if not 0 <= self.grammar_memory_mb < math.inf:
+            raise InputError("The grammar memory must be a number of megabytes, from 0 up.")
 
 
 def choice(kind: type[Choice], name: str) -> Choice:

@@ -31,15 +31,15 @@ def test_a_long_pause_neither_ends_the_transcript_nor_repeats_it(agent):
 
 def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know():
 
-    text = "The Kwalby ferry sails at noon. The Kwalby ferry carries cars."
+    text = "The Gosforth ferry sails at noon. The Gosforth ferry carries cars."
     index = build(
-        [*read_documents([bundled("sample")]), Document("ferry", "Kwalby ferry", (Section("", (text,)),))]
+        [*read_documents([bundled("sample")]), Document("ferry", "Gosforth ferry", (Section("", (text,)),))]
     )
-    question = utterance(speech("When does the Kwalby ferry sail?"))
+    question = utterance(speech("When does the Gosforth ferry sail?"))
 
     def heard(binding):
         agent = Agent(index, binding=binding)
         return words(agent.hear(agent.greet()[0], question)[1].nbest[0].text)
 
-    assert "kwalby" not in heard(Binding.OFF)
-    assert "kwalby" in heard(Binding.OPEN)
+    assert "gosforth" not in heard(Binding.OFF)
+    assert "gosforth" in heard(Binding.OPEN)

@@ -74,7 +74,7 @@ class Endpointer:
         self._peak = 0.0
         self._frames: list[Samples] = []
         self._voiced: list[bool] = []
-        self._likely_run = 0
+        self._likely_run = self._taken = 0
         self._speech_start = 0  # This and the end are positions in `_frames`.
         self._speech_end: int | None = None  # None between utterances.
 
@@ -90,6 +90,11 @@ class Endpointer:
             raise ValueError("The sample rate changed within a turn; flush first.")
         frames = self._framer.feed(self._resampler.feed(audio.samples))
         return [event for frame in frames if (event := self._step(frame))]
+
+    def take_speech(self) -> Samples:
+        """What is new of the utterance under way, for an engine that streams."""
+        frames, self._taken = self._frames[self._taken :], len(self._frames)
+        return np.concatenate([np.empty(0, np.float32), *frames])
 
     def flush(self) -> Utterance | None:
         """Close the turn now, and start afresh."""
@@ -113,6 +118,7 @@ class Endpointer:
                 return None
             self._speech_start = max(0, len(self._frames) - _START_FRAMES)
             self._speech_end = len(self._frames)
+            self._taken = 0
             return SpeechStarted()
         goes_on = self._speech_end == len(self._frames) - 1 and self._voiced[-1]
         if goes_on or self._likely_run:

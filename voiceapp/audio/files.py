@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from voiceapp.audio.endpointer import MAX_UTTERANCE_S
 from voiceapp.audio.pcm import Audio, Samples, encode_pcm16
 from voiceapp.errors import InputError
 
@@ -35,6 +36,16 @@ def read_audio(path: Path | str) -> Audio:
         raise InputError(f"{path} holds samples that are not numbers; export it again as 16-bit WAV.")
     # Floating-point files may go beyond full scale.
     return Audio(_mix_down(channels / np.abs(channels).max(initial=1)), sample_rate_hz)
+
+
+def read_turn(path: Path | str) -> Audio:
+    audio = read_audio(path)
+    if audio.duration_s > MAX_UTTERANCE_S:
+        raise InputError(
+            f"{path} lasts {audio.duration_s:.0f} s, but a turn may last {MAX_UTTERANCE_S} s. "
+            "Cut it into one file a turn."
+        )
+    return audio
 
 
 def write_wav(path: Path | str, audio: Audio) -> None:

@@ -1,7 +1,9 @@
 """One turn of a call: recognise, understand, search and decide."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +13,23 @@ from voiceapp.call.turn import Turn, record
 from voiceapp.dialog.listening import Listening
 from voiceapp.dialog.policy import Dialog
 from voiceapp.dialog.prompts import Prompts
-from voiceapp.dialog.states import Event, NoInput, NoMatch, Search, State
+from voiceapp.dialog.states import Browse, Event, NoInput, NoMatch, Open, Search, State
 from voiceapp.grammar.bias import OpenGrammar
+from voiceapp.grammar.catalog import Grammars
+from voiceapp.grammar.library import Library
 from voiceapp.grammar.mixture import Mixture
-from voiceapp.grammar.store import Store
 from voiceapp.grammar.walk import Grammar
+from voiceapp.index.coverage import report_unknown_words
 from voiceapp.index.index import Index
-from voiceapp.recognition.recognizer import Hypothesis, Recognizer, accepted
+from voiceapp.recognition.engines import open_recognizer
+from voiceapp.recognition.recognizer import Decoder, Hypothesis, Recognizer, accepted, is_doubtful
+from voiceapp.search.browsing import level, open_document
 from voiceapp.search.findings import Findings
 from voiceapp.search.forms import Forms
 from voiceapp.search.naming import example_topic
 from voiceapp.search.ranking import rank
 from voiceapp.search.searcher import Searcher
-from voiceapp.settings import Binding, Profile
+from voiceapp.settings import Binding, Engine, Hearing, Profile
 from voiceapp.text.words import words
 
 _SUBGRAMMARS = 25
@@ -33,27 +39,39 @@ _CLOSE_CANDIDATES = {Profile.LIGHT: 4, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
 Outcome = tuple[State, Turn]
 
 
-class Agent:
-    """Shared by all calls. It keeps nothing of any, so a turn can be worked out and then thrown away."""
+class Ear(NamedTuple):
+    """The listening for one utterance. It can be opened as the caller starts, and fed as they speak."""
 
-    def __init__(
-        self, index: Index, profile: Profile = Profile.DEFAULT, binding: Binding = Binding.OPEN
-    ) -> None:
+    listening: Listening
+    grammar: Grammar | None
+    decoder: Decoder
+
+
+class Agent:
+    """Shared by all calls. It keeps nothing of any, so a turn can be worked out and then thrown away.
+
+    `grammars`, here or for one call, are listened for beside the dialog's own. What one of them
+    matches is searched for by its value.
+    """
+
+    def __init__(self, index: Index, hearing: Hearing = Hearing(), binding: Binding = Binding.OPEN) -> None:
         self._index = index
-        self._profile = profile
+        self._hearing = hearing
         self._binding = binding
-        self._store = Store()
+        self._library = Library.of(hearing)
         self._topic = index.grammars.topic()
         self._vocabulary = index.grammars.vocabulary()
-        self._searcher = Searcher(index, Forms(self._store), _CLOSE_CANDIDATES[profile])
+        self._searcher = Searcher(index, Forms(self._library), _CLOSE_CANDIDATES[hearing.profile])
         self._dialog = Dialog(Prompts(), example_topic(index))
+        self.grammars = Grammars(self._library)
 
     @cached_property
     def recognizer(self) -> Recognizer:
         """Loaded on first use, since typed queries need none."""
-        from voiceapp.recognition.whisper.engine import WhisperRecognizer
-
-        return WhisperRecognizer(self._profile)
+        recognizer = open_recognizer(self._hearing)
+        if self._hearing.engine is Engine.VOSK:  # Whisper can spell anything.
+            report_unknown_words(self._index, recognizer)
+        return recognizer
 
     def warm_up(self) -> None:
         """Load all that a first spoken turn would, so that no caller waits for it."""
@@ -65,48 +83,62 @@ class Agent:
         state = self._dialog.start()
         return state, record(state.reply)
 
-    def read(self, state: State, text: str) -> Outcome:
+    def read(self, state: State, text: str, grammars: Grammars | None = None) -> Outcome:
         if not text.strip():
             return self._step(state, NoInput())
         nbest = [Hypothesis(text.strip(), 1.0)]
         if not words(text):
             return self._step(state, NoMatch(), nbest)
-        return self._step(state, self._listening(state).command(nbest) or self._search(nbest), nbest)
+        return self._understand(state, self._listening(state, grammars), nbest) or self._ask(state, nbest)
 
-    def hear(self, state: State, utterance: Utterance | None) -> Outcome:
+    def open_ear(self, state: State, grammars: Grammars | None = None) -> Ear:
+        listening = self._listening(state, grammars)
+        grammar: Grammar | None = None if self._binding is Binding.OFF else listening.grammar
+        if self._binding is Binding.OPEN:
+            grammar = OpenGrammar(listening.grammar, self._vocabulary)
+        return Ear(listening, grammar, self.recognizer.listen(grammar))
+
+    def hear(self, state: State, utterance: Utterance | None, ear: Ear | None = None) -> Outcome:
         if utterance is None:
             return self._step(state, NoInput())
-        listening = self._listening(state)
-        decoder = self.recognizer.listen(grammar := self._bound(listening.grammar))
+        listening, grammar, decoder = ear or self.open_ear(state)
         nbest = decoder.finish(utterance)
         if not accepted(nbest):
             return self._step(state, NoMatch(), nbest)
-        if command := listening.command(nbest):
-            return self._step(state, command, nbest)
-        if grammar:
-            again = decoder.again(self._with_subgrammars(grammar, nbest))
-            nbest = again if accepted(again) else nbest
-        return self._step(state, self._search(nbest), nbest)
+        if outcome := self._understand(state, listening, nbest):
+            return outcome
+        again = decoder.again(self._with_subgrammars(grammar, nbest)) if grammar else []
+        return self._ask(state, again if accepted(again) else nbest)
 
-    def _listening(self, state: State) -> Listening:
-        return Listening(state.stage, self._topic, self._store)
-
-    def _bound(self, grammar: Grammar) -> Grammar | None:
-        if self._binding is Binding.OPEN:
-            return OpenGrammar(grammar, self._vocabulary)
-        return grammar if self._binding is Binding.STRICT else None
+    def _listening(self, state: State, grammars: Grammars | None) -> Listening:
+        return Listening(state.stage, self._topic, (grammars or self.grammars).snapshot(lenient=True))
 
     def _with_subgrammars(self, grammar: Grammar, nbest: Sequence[Hypothesis]) -> Grammar:
         likely = rank(self._searcher.analyse(nbest), self._index)[:_SUBGRAMMARS]
-        subgrammars = [self._index.grammars.subgrammar(each.passage, self._store) for each in likely]
+        subgrammars = [self._index.grammars.subgrammar(each.passage, self._library.store) for each in likely]
         priors = np.exp([_PRIOR_SCALE * (each.score - likely[0].score) for each in likely])
         return Mixture(grammar, subgrammars, priors, self._vocabulary)
 
-    def _search(self, nbest: Sequence[Hypothesis]) -> Findings:
-        return self._searcher.search(self._searcher.analyse(nbest))
+    def _understand(self, state: State, listening: Listening, nbest: Sequence[Hypothesis]) -> Outcome | None:
+        """The outcome of a command or of an added grammar's sentence."""
+        if command := listening.command(nbest):
+            return self._step(state, command, nbest)
+        if phrases := listening.phrases(nbest[0].text):
+            state, turn = self._ask(state, nbest, phrases[0].value)
+            return state, replace(turn, phrases=tuple(phrases))
+        return None
+
+    def _ask(self, state: State, nbest: Sequence[Hypothesis], meaning: str = "") -> Outcome:
+        query = self._searcher.analyse([Hypothesis(meaning, 1.0)] if meaning else nbest)
+        return self._step(state, replace(self._searcher.search(query), doubtful=is_doubtful(nbest)), nbest)
 
     def _step(self, state: State, event: Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
         state, action = self._dialog.step(state, event)
-        if isinstance(action, Search):
-            return self._step(state, self._search([Hypothesis(action.text, 1.0)]), nbest)
+        match action:
+            case Search(text):
+                return self._ask(state, nbest or [Hypothesis(text, 1.0)], text)
+            case Browse(folder):
+                return self._step(state, level(self._index, folder), nbest)
+            case Open(document):
+                return self._step(state, open_document(self._index, document), nbest)
         return state, record(action, nbest, event if isinstance(event, Findings) else None)

@@ -2,11 +2,14 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from voiceapp.audio.endpointer import Endpointer, SpeechStarted, Utterance
-from voiceapp.audio.pcm import Audio
-from voiceapp.call.agent import Agent
+from voiceapp.audio.pcm import Audio, Samples
+from voiceapp.call.agent import Agent, Ear
 from voiceapp.call.channel import Channel
 from voiceapp.call.turn import Turn
 from voiceapp.speech.voice import Voice
@@ -28,6 +31,8 @@ class Call:
         self._report = report
         self._state, self._greeting = agent.greet()
         self._endpointer = Endpointer(None if channel.push_to_talk else _END_SILENCE_S)
+        self._grammars = agent.grammars.for_call()
+        self._ear: _FedEar | None = None
         self._unanswered: Utterance | None = None
         self._silent_s = 0.0
 
@@ -54,25 +59,34 @@ class Call:
         for event in self._endpointer.feed(audio):
             if isinstance(event, SpeechStarted):
                 self._reply.cancel()  # Barge-in.
+                self._ear = _FedEar(partial(self._agent.open_ear, self._state, self._grammars))
             else:
                 self._on_turn_end(event)
+        if self._ear:
+            self._ear.feed(self._endpointer.take_speech())
         waiting = self._reply.done() and not self._endpointer.in_speech and not self._channel.push_to_talk
         self._silent_s = self._silent_s + audio.duration_s if waiting else 0.0
         if self._silent_s >= _NO_INPUT_S:
             self._on_turn_end(None)
 
     def _on_turn_end(self, utterance: Utterance | None) -> None:
-        if self._unanswered and utterance:  # The caller went on before there was a reply.
-            utterance = self._unanswered.then(utterance)
+        ear, self._ear = self._ear, None
+        if self._unanswered:  # The caller went on before there was a reply.
+            ear, utterance = None, utterance and self._unanswered.then(utterance)
         self._unanswered = utterance or self._unanswered
-        self._respond(self._answer(self._unanswered))
+        self._respond(self._answer(self._unanswered, ear))
 
     def _respond(self, reply: Coroutine[Any, Any, None]) -> None:
         self._reply.cancel()
         self._reply = self._tasks.create_task(reply)
 
-    async def _answer(self, utterance: Utterance | None) -> None:
-        self._state, turn = await asyncio.to_thread(self._agent.hear, self._state, utterance)
+    async def _answer(self, utterance: Utterance | None, fed: "_FedEar | None") -> None:
+        ear = (
+            await fed.ready()
+            if fed
+            else await asyncio.to_thread(self._agent.open_ear, self._state, self._grammars)
+        )
+        self._state, turn = await asyncio.to_thread(self._agent.hear, self._state, utterance, ear)
         self._unanswered = None
         await self._say(turn)
         if self._state.ended:
@@ -84,6 +98,28 @@ class Call:
             await speak(turn.say, self._voice, self._channel)
         if not self._state.ended:
             self._channel.prompt_done()
+
+
+class _FedEar:
+    """Opens an ear and feeds it, in order and off the event loop."""
+
+    def __init__(self, open_ear: Callable[[], Ear]) -> None:
+        self._pending: list[Samples] = []
+        self._work = asyncio.create_task(asyncio.to_thread(open_ear))
+
+    def feed(self, samples: Samples) -> None:
+        self._pending.append(samples)
+        if self._work.done():
+            self._work = asyncio.create_task(self._catch_up(self._work.result()))
+
+    async def ready(self) -> Ear:
+        return await self._catch_up(await self._work)
+
+    async def _catch_up(self, ear: Ear) -> Ear:
+        pending, self._pending = self._pending, []
+        if pending:
+            await asyncio.to_thread(ear.decoder.feed, np.concatenate(pending))
+        return ear
 
 
 async def speak(text: str, voice: Voice, channel: Channel) -> None:

@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from voiceapp.dialog.states import Reply, Status
-from voiceapp.recognition.recognizer import Hypothesis
+from voiceapp.grammar.parser import Phrase
+from voiceapp.recognition.recognizer import Hypothesis, rounded
 from voiceapp.search.findings import Findings, Hit
 
 
@@ -33,6 +34,7 @@ class Turn:
     results: tuple[Result, ...]
     options: tuple[Option, ...]
     say: str
+    phrases: tuple[Phrase, ...] = ()  # The rules of added grammars that matched.
 
     def to_json(self) -> dict[str, Any]:
         options = [
@@ -45,6 +47,7 @@ class Turn:
             "results": [asdict(result) for result in self.results],
             "options": options,
             "say": self.say,
+            "phrases": [asdict(phrase) for phrase in self.phrases],
         }
 
 
@@ -53,7 +56,7 @@ def record(reply: Reply, nbest: Sequence[Hypothesis] = (), findings: Findings | 
     hits = findings.hits if findings else [hit for hit in (reply.source, *offered) if hit]
     return Turn(
         reply.status,
-        tuple(Hypothesis(each.text, round(each.confidence, 4)) for each in nbest),
+        rounded(nbest),
         findings.terms if findings else (),
         tuple(Result(hit.id, hit.title, round(hit.probability, 4), hit.excerpt) for hit in hits),
         tuple(

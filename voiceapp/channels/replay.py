@@ -9,15 +9,14 @@ from typing import Self
 
 import numpy as np
 
-from voiceapp.audio.endpointer import MAX_UTTERANCE_S
-from voiceapp.audio.files import read_audio, write_wav
+from voiceapp.audio.files import write_wav
 from voiceapp.audio.pcm import Audio, Samples
 from voiceapp.call.agent import Agent
 from voiceapp.call.loop import Call
 from voiceapp.call.turn import Turn
 from voiceapp.channels import devices
 from voiceapp.channels.file import FileChannel
-from voiceapp.errors import InputError, VoiceAppError
+from voiceapp.errors import VoiceAppError
 from voiceapp.speech.voice import Voice
 
 log = logging.getLogger(__name__)
@@ -49,16 +48,6 @@ class Tape:
             except VoiceAppError:
                 log.info("There is no speaker to play the call on.")
                 self._play = False
-
-
-def read_turn(path: str) -> Audio:
-    audio = read_audio(path)
-    if audio.duration_s > MAX_UTTERANCE_S:
-        raise InputError(
-            f"{path} lasts {audio.duration_s:.0f} s, but a turn may last {MAX_UTTERANCE_S} s. "
-            "Cut it into one file a turn."
-        )
-    return audio
 
 
 def replay_calls(

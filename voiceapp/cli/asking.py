@@ -19,9 +19,10 @@ from voiceapp.cli.options import (
     Texts,
     VoiceOption,
     inputs,
+    with_hearing,
 )
 from voiceapp.cli.output import print_turn, progress
-from voiceapp.settings import Binding, Profile, bundled
+from voiceapp.settings import Binding, Hearing, Profile, bundled
 
 if TYPE_CHECKING:
     from voiceapp.call.agent import Agent
@@ -55,13 +56,14 @@ def demo(
     print(_NEXT_STEPS.format(out=out, program=os.environ.get("VOICEAPP_PROGRAM", "voiceapp")))
 
 
+@with_hearing
 def talk(
+    hearing: Hearing,
     index: IndexOrSample = None,
     input_device: Annotated[str | None, Option(help="A microphone, by number or part of its name.")] = None,
     output_device: Annotated[str | None, Option(help="A speaker, by number or part of its name.")] = None,
     list_devices: Annotated[bool, Option("--list-devices", help="List the sound devices, and stop.")] = False,
     voice: VoiceOption = "piper",
-    profile: ProfileOption = Profile.DEFAULT,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
 ) -> None:
@@ -80,7 +82,7 @@ def talk(
     # A missing device is reported before the wait for models and indexing.
     devices.choose_device(found, input_device, "input")
     devices.choose_device(found, output_device, "output")
-    speaker, agent = open_voice(voice), open_agent(index, profile, binding)
+    speaker, agent = open_voice(voice), open_agent(index, hearing, binding)
     agent.warm_up()
 
     async def converse() -> None:
@@ -99,29 +101,31 @@ def ask(
     as_json: Json = False,
 ) -> None:
     """Ask typed questions."""
-    agent = open_agent(index, profile)
+    agent = open_agent(index, Hearing(profile))
     state = opening = agent.greet()[0]
     for text in inputs(texts):
         state, turn = agent.read(state if one_call and not state.ended else opening, text)
         print_turn(turn, as_json)
 
 
+@with_hearing
 def replay(
+    hearing: Hearing,
     index: IndexArgument,
     recordings: Recordings,
     out: Annotated[Path | None, Option(metavar="WAV", help="Save both sides of the calls.")] = None,
     play: Annotated[bool, Option("--play", help="Play both sides of the calls.")] = False,
     one_call: OneCall = False,
     voice: VoiceOption = "piper",
-    profile: ProfileOption = Profile.DEFAULT,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
 ) -> None:
     """Ask recorded questions."""
-    from voiceapp.channels.replay import Tape, read_turn, replay_calls
+    from voiceapp.audio.files import read_turn
+    from voiceapp.channels.replay import Tape, replay_calls
     from voiceapp.speech.voice import open_voice
 
-    agent = open_agent(index, profile, binding)
+    agent = open_agent(index, hearing, binding)
     turns = map(read_turn, inputs(recordings))
     with Tape(out, play) as tape:
         calls = [turns] if one_call else ([turn] for turn in turns)
@@ -129,10 +133,8 @@ def replay(
         replay_calls(agent, calls, partial(print_turn, as_json=as_json), speaker, tape)
 
 
-def open_agent(
-    index: Path | None, profile: Profile = Profile.DEFAULT, binding: Binding = Binding.OPEN
-) -> "Agent":
+def open_agent(index: Path | None, hearing: Hearing = Hearing(), binding: Binding = Binding.OPEN) -> "Agent":
     from voiceapp.call.agent import Agent
     from voiceapp.index.opening import open_index
 
-    return Agent(open_index(index or bundled("sample"), progress), profile, binding)
+    return Agent(open_index(index or bundled("sample"), progress), hearing, binding)

@@ -1,13 +1,15 @@
 """Arguments and options that several commands share."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from voiceapp.settings import Binding, Profile
+from voiceapp.settings import Binding, Engine, Hearing, Profile
 
 _INDEX_HELP = "An index folder, or documents, which are indexed on first use."
 
@@ -24,6 +26,39 @@ OneCall = Annotated[bool, Option("--call", help="Take the inputs as the turns of
 ProfileOption = Annotated[Profile, Option(help="Trade accuracy against CPU and memory.")]
 BindingOption = Annotated[Binding, Option("--grammar", help="How hard the generated grammar binds.")]
 VoiceOption = Annotated[str, Option(help="piper, john, system, or a Piper voice's .onnx file.")]
+GrammarMemory = Annotated[
+    float, Option("--grammar-memory", metavar="MB", help="Memory for expanded grammars.")
+]
+AllowedHosts = Annotated[
+    list[str] | None, Option("--allow-host", metavar="HOST", help="A host that grammars may be fetched from.")
+]
+
+
+def _hearing(
+    profile: ProfileOption = Hearing.profile,
+    engine: Annotated[Engine, Option(help="The speech recogniser.")] = Hearing.engine,
+    vosk_model: Annotated[
+        Path | None, Option(metavar="FOLDER", help="By default, the small English one.")
+    ] = None,
+    grammar_memory_mb: GrammarMemory = Hearing.grammar_memory_mb,
+    allowed_hosts: AllowedHosts = None,
+) -> Hearing:
+    return Hearing(profile, engine, vosk_model, grammar_memory_mb, tuple(allowed_hosts or ()))
+
+
+def with_hearing(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer the options of `_hearing`, and pass them to `command` as one argument, `hearing`."""
+    own, shared = signature(command).parameters, signature(_hearing).parameters
+
+    @wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        hearing = _hearing(**{name: arguments.pop(name) for name in shared})
+        command(hearing=hearing, **arguments)
+
+    parameters = [each for each in (*own.values(), *shared.values()) if each.name != "hearing"]
+    wrapper.__signature__ = Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapper
 
 
 def inputs(arguments: list[str]) -> Iterator[str]:

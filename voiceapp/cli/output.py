@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from voiceapp.call.turn import Turn
+    from voiceapp.recognition.match import Match
 
 T = TypeVar("T")
 
@@ -52,6 +53,19 @@ def print_turn(turn: "Turn", as_json: bool = False) -> None:
     print_line("voiceapp", turn.say)
     if turn.status == "answer":
         print_line("", f"({turn.results[0].title}, {turn.results[0].id})")
+
+
+def print_match(match: "Match", as_json: bool) -> None:
+    if as_json:
+        print_json(match.to_json())
+        return
+    best = match.nbest[0] if match.status == "match" else None
+    print_line(match.status, f"{best.text} (confidence {best.confidence:.2f})" if best else "nothing")
+    for phrase in match.phrases:
+        print_line(
+            "",
+            f"${phrase.rule}: {phrase.text}" + (f" = {phrase.value}" if phrase.value != phrase.text else ""),
+        )
 
 
 def print_line(label: str, text: str) -> None:

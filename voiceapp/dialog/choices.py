@@ -1,18 +1,14 @@
-"""Name hits by what sets each apart, and put the choice into words."""
+"""Name hits by what sets each apart."""
 
 from collections.abc import Iterable, Sequence
 
-from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import Choice
 from voiceapp.index.lexical import consonants
 from voiceapp.search.findings import Hit
 from voiceapp.text.sentences import split_sentences
 from voiceapp.text.stems import content_stems
 
-MOST_CHOICES = 3  # More than a listener can hold in mind.
-_SHORT_NAME_WORDS = 7
 _LONG_NAME_WORDS = 22
-_NUMBERS = ("One", "Two", "Three")
 
 
 def name_hits(hits: Sequence[Hit]) -> tuple[Choice, ...]:
@@ -44,35 +40,3 @@ def _sound(name: str) -> str:
     """Equal for names that a listener would confuse, such as "bus fares" and "bus fairs"."""
     stems = content_stems(name) or [name]
     return " ".join(stem[0] + consonants(stem[1:]) for stem in stems)
-
-
-def question(choices: Sequence[Choice], prompts: Prompts) -> str:
-    wordy = any("?" in choice.name or len(choice.name.split()) > _SHORT_NAME_WORDS for choice in choices)
-    titles = {choice.target.title if isinstance(choice.target, Hit) else "" for choice in choices}
-    if len(choices) == 1:
-        name = choices[0].name
-        return (
-            prompts.confirm_question.format(name=_sentence(name))
-            if wordy
-            else prompts.confirm.format(name=name)
-        )
-    if wordy:
-        return prompts.choose_question.format(numbered=numbered(choices))
-    if len(titles) == 1 and "" not in titles:
-        return prompts.choose_within.format(title=titles.pop(), names=listed(choices))
-    return prompts.choose.format(names=listed(choices))
-
-
-def listed(choices: Sequence[Choice]) -> str:
-    *first, last = (choice.name for choice in choices)
-    return ", ".join([*first, f"or {last}"]) if first else last
-
-
-def numbered(choices: Sequence[Choice]) -> str:
-    return " ".join(
-        f"{number}: {_sentence(each.name)}" for number, each in zip(_NUMBERS, choices, strict=False)
-    )
-
-
-def _sentence(name: str) -> str:
-    return name if name.endswith((".", "?", "!")) else f"{name}."

@@ -1,15 +1,14 @@
 """The grammar of each dialog state, and the commands and picks that it recognises."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from voiceapp.dialog.states import Answered, Choice, Choosing, Command, Pick, Stage
-from voiceapp.grammar.library import RuleGrammar
+from voiceapp.grammar import rules
+from voiceapp.grammar.library import RuleGrammar, bundled_rule
 from voiceapp.grammar.network import Network, RuleNetwork
-from voiceapp.grammar.rules import Alternatives, Tag, Token
-from voiceapp.grammar.rules import Sequence as Concatenation
-from voiceapp.grammar.store import Store
-from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.settings import bundled
+from voiceapp.grammar.parser import Phrase
+from voiceapp.recognition.recognizer import Hypothesis, is_doubtful
 from voiceapp.text.stems import QUESTION_OPENERS, content_stems
 from voiceapp.text.words import words
 
@@ -19,14 +18,15 @@ _FILLERS = frozenset(content_stems("one mean meant want like yes okay thanks par
 
 
 class Listening:
-    """What can be said in one stage."""
+    """What can be said in one utterance: the stage's commands, a question, or a sentence of `extra`."""
 
-    def __init__(self, stage: Stage, topic: Network, store: Store) -> None:
-        self._offered = stage.offered if isinstance(stage, Choosing) else ()
-        slots = {"topic": topic, "choices": _names(self._offered)}
+    def __init__(self, stage: Stage, topic: Network, extra: RuleGrammar) -> None:
+        self._choosing = stage if isinstance(stage, Choosing) else Choosing(())
+        subgrammars = {**extra.subgrammars, "topic": topic, "choices": _names(self._choosing.choices)}
         rule = _rule(stage)
-        self.grammar = RuleGrammar(store, bundled("grammars") / "listening.gram", rule, slots)
-        self._commands = RuleGrammar(store, bundled("grammars") / "commands.gram", rule, slots)
+        self._extra = replace(extra, subgrammars=subgrammars)
+        self._commands = replace(self._extra, roots=[bundled_rule("commands.gram", rule)])
+        self.grammar = replace(self._extra, roots=[bundled_rule("listening.gram", rule), *extra.roots])
 
     def command(self, nbest: Sequence[Hypothesis]) -> Command | Pick | None:
         """What the caller wants, unless it is a new question."""
@@ -36,26 +36,35 @@ class Listening:
             if len(hypothesis.text) <= _LONGEST_COMMAND_CHARACTERS and (
                 meant := self._meaning(hypothesis.text)
             ):
-                return meant
+                return replace(meant, doubtful=is_doubtful(nbest)) if isinstance(meant, Pick) else meant
         return None
+
+    def phrases(self, text: str) -> list[Phrase]:
+        """The rules of `extra` that match."""
+        return (self._extra.roots and self._extra.parse(text)) or []
 
     def _meaning(self, text: str) -> Command | Pick | None:
         for phrase in self._commands.parse(text) or ():
-            if phrase.rule in ("number", "ordinal", "choices"):
-                return Pick(len(self._offered) if phrase.value == "last" else int(phrase.value))
+            if phrase.rule == "choices":
+                return Pick(int(phrase.value))
+            if phrase.rule in ("number", "ordinal"):
+                return self._choosing.pick(
+                    len(self._choosing.offered) if phrase.value == "last" else int(phrase.value)
+                )
             if phrase.rule in set(Command):
                 return Command(phrase.rule)
         return self._named(text)
 
     def _named(self, text: str) -> Pick | None:
-        """A choice named in part, as "the bus" names "airport bus"."""
-        if not QUESTION_OPENERS.isdisjoint(words(text)):
-            return None
+        """A choice named in part, as "the bus" names "airport bus". Those on offer go before earlier ones."""
         said = set(content_stems(text)) - _FILLERS
-        named = [n for n, choice in enumerate(self._offered, 1) if said <= set(content_stems(choice.name))]
-        if not said or not named:
+        if not said or not QUESTION_OPENERS.isdisjoint(words(text)):
             return None
-        return Pick(named[0] if len(named) == 1 else 0)  # Words that fit several pick none of them.
+        choices, first = self._choosing.choices, self._choosing.first
+        for places in (range(first, first + len(self._choosing.offered)), range(first)):
+            if named := [place for place in places if said <= set(content_stems(choices[place].name))]:
+                return Pick(named[0] if len(named) == 1 else None)
+        return None
 
 
 def _rule(stage: Stage) -> str:
@@ -65,7 +74,5 @@ def _rule(stage: Stage) -> str:
 
 
 def _names(choices: Sequence[Choice]) -> Network:
-    named = (
-        Concatenation((Token(choice.name), Tag(str(number)))) for number, choice in enumerate(choices, 1)
-    )
-    return RuleNetwork(Alternatives(tuple(named)), "the choices")
+    named = (rules.Sequence((rules.Token(each.name), rules.Tag(str(n)))) for n, each in enumerate(choices))
+    return RuleNetwork(rules.Rule(rules.Alternatives(tuple(named))), "the choices")

@@ -19,6 +19,8 @@ class Prompts:
     choose_question: str = "Which of these is closest? {numbered}"
     choose_within: str = "That's under {title}. Is it about {names}?"
     narrow: str = "I have a lot on {topic}. Is it about {names}?"
+    browse: str = "Would you like {names}?"
+    more_choices: str = "Say more for others."
     choose_again: str = "Which one? {numbered}"
 
     anything_else: str = "Anything else?"
@@ -28,7 +30,7 @@ class Prompts:
 
     help: str = (
         "Ask a question in your own words, or name a topic{example}. "
-        "You can also say repeat, back, start over, or goodbye."
+        "You can also say browse, repeat, back, start over, or goodbye."
     )
     help_choosing: str = "Say a name or its number, say none of those, or ask something else. {numbered}"
     help_confirming: str = "Say yes or no, or ask something else. {question}"

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
-from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.findings import Findings, Hit, Level
+
+MOST_CHOICES = 3  # More than a listener can hold in mind.
 
 Status = Literal["prompt", "answer", "clarify", "no_match", "no_speech", "goodbye"]
 
@@ -17,9 +19,23 @@ class Search:
 
 
 @dataclass(frozen=True)
+class Browse:
+    """Report back with this folder's `Level`."""
+
+    folder: int = 0
+
+
+@dataclass(frozen=True)
+class Open:
+    """Report back with this document, as a `Hit`."""
+
+    document: int
+
+
+@dataclass(frozen=True)
 class Choice:
     name: str
-    target: Hit | Search
+    target: Hit | Search | Browse | Open
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,7 @@ class Reply:
     source: Hit | None = None
 
 
-Action = Reply | Search
+Action = Reply | Search | Browse | Open
 
 
 class Command(StrEnum):
@@ -45,6 +61,7 @@ class Command(StrEnum):
     REPEAT = "repeat"
     BACK = "back"
     RESTART = "restart"
+    BROWSE = "browse"
     HELP = "help"
     HELLO = "hello"
     GOODBYE = "goodbye"
@@ -52,7 +69,8 @@ class Command(StrEnum):
 
 @dataclass(frozen=True)
 class Pick:
-    number: int  # From one, as the caller counts.
+    place: int | None  # In `Choosing.choices`; None if the words fit none of them, or several.
+    doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,7 +83,7 @@ class NoMatch:
     """The caller spoke, but no words could be made out."""
 
 
-Event = Command | Pick | Findings | NoInput | NoMatch
+Event = Command | Pick | Findings | Level | Hit | NoInput | NoMatch
 
 
 @dataclass(frozen=True)
@@ -77,8 +95,20 @@ class Asking:
 class Choosing:
     """Waiting for a pick among `offered`; where that is one choice, for a yes or a no."""
 
-    offered: tuple[Choice, ...]
-    held_back: tuple[Choice, ...] = ()
+    choices: tuple[Choice, ...]
+    first: int = 0  # Those before it have been turned down.
+
+    @property
+    def offered(self) -> tuple[Choice, ...]:
+        return self.choices[self.first : self.first + MOST_CHOICES]
+
+    @property
+    def held_back(self) -> tuple[Choice, ...]:
+        return self.choices[self.first + MOST_CHOICES :]
+
+    def pick(self, number: int) -> Pick:
+        """One of those on offer, counted from one as the caller does."""
+        return Pick(self.first + number - 1 if 1 <= number <= len(self.offered) else None)
 
 
 @dataclass(frozen=True)
@@ -104,6 +134,10 @@ class State:
     silences: int = 0  # These two count failures in a row.
     misses: int = 0
     knows_more: bool = False  # Whether the caller has been told about "more".
+
+    @property
+    def offered(self) -> tuple[Choice, ...]:
+        return self.stage.offered if isinstance(self.stage, Choosing) else ()
 
     @property
     def ended(self) -> bool:

@@ -1,65 +1,158 @@
 """Follow references from rule to rule and from file to file, loading each only on entry."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 
-from voiceapp.grammar.abnf import read_abnf
 from voiceapp.grammar.chart import Column, Subgrammar
+from voiceapp.grammar.errors import GrammarError
+from voiceapp.grammar.formats.reading import read_grammar
 from voiceapp.grammar.network import Network, RuleNetwork
 from voiceapp.grammar.parser import Phrase, parse
-from voiceapp.grammar.rules import Reference, RuleSet
+from voiceapp.grammar.rules import Alternatives, Reference, Rule, RuleSet
+from voiceapp.grammar.sources import Loader, Source, uri_of
 from voiceapp.grammar.store import Store
+from voiceapp.settings import Hearing, bundled
 
-_SLOT = "slot:"
-_BYTES_PER_CHARACTER = 20
+log = logging.getLogger(__name__)
+
+SUBGRAMMAR = "subgrammar:"
+_BYTES_PER_SOURCE_BYTE = 16  # What a parsed file takes, as measured with tracemalloc.
+
+Subgrammars = Mapping[str, Source | Network]
 
 
 @dataclass(frozen=True, eq=False)
 class _File:
-    path: Path
+    source: Source
     content: RuleSet
-    size_bytes: int
+
+    @classmethod
+    def read(cls, source: Source) -> "_File":
+        return cls(source, read_grammar(source.content, source.name))
+
+    @property
+    def size_bytes(self) -> int:
+        return len(self.source.content) * _BYTES_PER_SOURCE_BYTE
 
 
-def _read(path: Path) -> _File:
-    text = path.read_text(encoding="utf-8")
-    return _File(path, read_abnf(text, str(path)), len(text) * _BYTES_PER_CHARACTER)
+class Library:
+    """Opens grammars that share one memory budget and one list of allowed hosts."""
+
+    def __init__(self, store: Store | None = None, allowed_hosts: Iterable[str] = ()) -> None:
+        self.store = store or Store()
+        self.loader = Loader(allowed_hosts)
+
+    @classmethod
+    def of(cls, hearing: Hearing) -> "Library":
+        return cls(Store(round(hearing.grammar_memory_mb * 2**20)), hearing.allowed_hosts)
+
+    def open(self, name: str) -> "RuleGrammar":
+        """The grammar at a path or URL, or a built-in one."""
+        return RuleGrammar(self, [Reference(None, uri_of(name))])
+
+    def bundled(
+        self, file: str, rule: str | None = None, subgrammars: Subgrammars | None = None
+    ) -> "RuleGrammar":
+        return RuleGrammar(self, [bundled_rule(file, rule)], subgrammars or {})
+
+
+def bundled_rule(file: str, rule: str | None = None) -> Reference:
+    return Reference(rule, (bundled("grammars") / file).as_uri())
+
+
+_TOP = _File(Source("the grammar", "file:///", b""), RuleSet())
 
 
 @dataclass(frozen=True)
 class RuleGrammar:
-    """A strict grammar: one rule of a file. `$<slot:name>` in it stands for `slots[name]`."""
+    """A strict grammar: any one of `roots`. `$<subgrammar:name>` in it stands for `subgrammars[name]`.
 
-    store: Store
-    path: Path
-    rule: str | None = None
-    slots: Mapping[str, Network] = field(default_factory=dict)
-    strict: bool = True
+    Make one for each utterance. It keeps the bytes of every file that it has entered, so that
+    one which changes meanwhile, or is evicted and entered again, reads the same.
+    """
+
+    library: Library
+    roots: Sequence[Reference]
+    subgrammars: Subgrammars = field(default_factory=dict)
+    lenient: bool = False  # A reference that fails is logged and matches nothing, so that a call goes on.
+    _sources: dict[str, Source] = field(default_factory=dict)
+    _failed: set[Hashable] = field(default_factory=set)
+    strict = True
 
     def start(self) -> Column:
         return Column.first(self.root())
 
     def root(self) -> Subgrammar:
-        return self._enter(self._file(self.path), self.rule)
+        if len(self.roots) == 1 and (only := self._resolve(_TOP, self.roots[0])):
+            return only
+        network = RuleNetwork(Rule(Alternatives(tuple(self.roots))), _TOP.source.name)
+        return Subgrammar("", network, partial(self._resolve, _TOP))
 
     def parse(self, text: str) -> list[Phrase] | None:
         return parse(self.start(), text)
 
-    def _file(self, path: Path) -> _File:
-        return self.store.enter(path, partial(_read, path))
+    def _resolve(self, file: _File, reference: Reference) -> Subgrammar | None:
+        if (file.source.key, reference) in self._failed:
+            return None
+        try:
+            return self._follow(file, reference)
+        except GrammarError as error:
+            if not self.lenient:
+                raise
+            log.warning("%s", error)
+            self._failed.add((file.source.key, reference))
+            return None
+
+    def _follow(self, file: _File, reference: Reference) -> Subgrammar | None:
+        if reference.uri is None:
+            return self._enter(file, reference.rule)
+        if not reference.uri.startswith(SUBGRAMMAR):
+            return self._enter(self._find(file, reference), reference.rule)
+        name = reference.uri.removeprefix(SUBGRAMMAR)
+        match self.subgrammars.get(name):
+            case None:  # Not added yet, or removed: it matches nothing.
+                return None
+            case Source() as source:
+                return self._enter(self._exporting(source, reference.rule, file), reference.rule)
+            case network:
+                return Subgrammar(name, network, partial(self._resolve, file))
+
+    def _find(self, file: _File, reference: Reference) -> _File:
+        refusals = []
+        for relative in (reference.uri or "", *reference.fallbacks):
+            try:
+                uri = file.source.locate(relative, file.content.base)
+                if uri not in self._sources:
+                    self._sources[uri] = self.library.loader.load(uri)
+                return self._exporting(self._sources[uri], reference.rule, file)
+            except GrammarError as error:
+                refusals.append(error)
+        raise refusals[0]
+
+    def _exporting(self, source: Source, rule: str | None, referrer: _File) -> _File:
+        """The file of `source`, if it offers `rule` to `referrer` (SRGS 2.2.2, 3.2 and 4.6)."""
+        file = self.library.store.enter(source.key, partial(_File.read, source))
+        content, wants = file.content, f"{referrer.source.name} refers to {source.name}"
+        if rule and not (rule in content.rules and content.rules[rule].public):
+            raise GrammarError(f"{wants}, which has no public rule ${rule}; define it there as public")
+        if not rule and not content.root and not any(each.public for each in content.rules.values()):
+            raise GrammarError(f"{source.name} has no root and no public rule; declare one")
+        if referrer is not _TOP and content.mode != referrer.content.mode:
+            raise GrammarError(f"{wants}, whose mode is {content.mode}; give both the same mode")
+        return file
 
     def _enter(self, file: _File, rule: str | None) -> Subgrammar:
         name = rule or file.content.root or ""
-        expand = partial(RuleNetwork, file.content.rules[name].expansion, f"{file.path}: ${name}")
-        return Subgrammar(name, self.store.enter((file.path, name), expand), partial(self._resolve, file))
+        network = self.library.store.enter((file.source.key, name), partial(_expand, file, name))
+        return Subgrammar(name, network, partial(self._resolve, file))
 
-    def _resolve(self, file: _File, reference: Reference) -> Subgrammar | None:
-        if reference.uri is None:
-            return self._enter(file, reference.rule)
-        if reference.uri.startswith(_SLOT):
-            name = reference.uri.removeprefix(_SLOT)
-            network = self.slots.get(name)
-            return Subgrammar(name, network, partial(self._resolve, file)) if network else None
-        return self._enter(self._file(file.path.parent / reference.uri), reference.rule)
+
+def _expand(file: _File, name: str) -> RuleNetwork:
+    """Without a name, any of the file's public rules."""
+    rules = file.content.rules
+    rule = rules.get(name) or Rule(
+        Alternatives(tuple(Reference(each) for each in rules if rules[each].public))
+    )
+    return RuleNetwork(rule, f"{file.source.name}: ${name}", file.content.mode)

@@ -8,10 +8,20 @@ from itertools import count
 from typing import NamedTuple, Protocol
 
 from voiceapp.grammar.errors import GrammarError
-from voiceapp.grammar.rules import Alternatives, Expansion, Reference, Repeat, Sequence, Special, Tag, Token
+from voiceapp.grammar.rules import (
+    Alternatives,
+    Expansion,
+    Reference,
+    Repeat,
+    Rule,
+    Sequence,
+    Special,
+    Tag,
+    Token,
+)
 from voiceapp.grammar.walk import IMPOSSIBLE
 from voiceapp.text.readings import readings
-from voiceapp.text.words import words
+from voiceapp.text.words import grammar_words
 
 START, END = 0, 1
 MAX_REPEATED_ARCS = 100_000
@@ -55,14 +65,15 @@ class Network(Protocol):
 class RuleNetwork:
     """The network of a written rule. `name` says which in messages."""
 
-    def __init__(self, expansion: Expansion, name: str) -> None:
+    def __init__(self, rule: Rule, name: str, mode: str = "voice") -> None:
+        self.expansion, self.public, self.mode = rule.expansion, rule.public, mode
         self._name = name
         self._nodes = count(END + 1)
         self._arcs: list[Arc] = []
         self._jumps: dict[int, list[Jump]] = defaultdict(list)
         self._garbage: set[int] = set()
         self._transitions = self._repeated = 0
-        self._connect(expansion, START, END, 0.0)
+        self._connect(rule.expansion, START, END, 0.0)
         self._arcs.sort()
         self.size_bytes = (self._transitions + 2) * _BYTES_PER_ARC
 
@@ -116,7 +127,7 @@ class RuleNetwork:
                 self._repeat(expansion, source, target, weight)
 
     def _spell(self, text: str, source: int, target: int, weight: float) -> None:
-        parts = words(text)
+        parts = grammar_words(text)
         if not parts:  # Punctuation is not spoken.
             self._jump(source, Jump(target, weight))
         for part, (before, after) in zip(parts, self._chain(source, target, len(parts)), strict=False):

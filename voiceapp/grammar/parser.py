@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from voiceapp.grammar.chart import Column, Derivation, Trail
 from voiceapp.grammar.rules import Tag
-from voiceapp.text.words import words
+from voiceapp.text.words import grammar_words
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Phrase:
 def parse(start: Column, text: str) -> list[Phrase] | None:
     """Every rule in the likeliest parse, each before those inside it; None if there is no parse."""
     column = start
-    for word in words(text):
+    for word in grammar_words(text):
         step = column.advance(word)
         if step is None:
             return None

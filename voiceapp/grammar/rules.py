@@ -1,6 +1,6 @@
 """The rule model that every grammar, written or generated, shares. Names follow SRGS 1.0."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal
@@ -26,6 +26,7 @@ class Reference:
 
     rule: str | None
     uri: str | None = None
+    fallbacks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,3 +76,14 @@ class RuleSet:
     mode: Literal["voice", "dtmf"] = "voice"
     language: str | None = "en-US"
     base: str | None = None  # What relative references start from, if not the file's own place.
+
+
+def references(expansion: Expansion) -> Iterator[Reference]:
+    match expansion:
+        case Reference():
+            yield expansion
+        case Sequence(items) | Alternatives(items):
+            for item in items:
+                yield from references(item)
+        case Repeat(item):
+            yield from references(item)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar, cast
 from weakref import WeakValueDictionary
 
-DEFAULT_BUDGET_BYTES = 16 * 2**20
+from voiceapp.settings import Hearing
 
 
 class Sized(Protocol):
@@ -34,7 +34,7 @@ class Store:
     is pruned, and until then it is found again. The budget therefore never changes a result.
     """
 
-    def __init__(self, budget_bytes: int = DEFAULT_BUDGET_BYTES) -> None:
+    def __init__(self, budget_bytes: int = round(Hearing.grammar_memory_mb * 2**20)) -> None:
         self._budget_bytes = budget_bytes
         self._kept: OrderedDict[Hashable, Sized] = OrderedDict()
         self._alive: WeakValueDictionary[Hashable, Sized] = WeakValueDictionary()

@@ -15,7 +15,7 @@ from voiceapp.grammar.bigram import Bigram, count_bigrams
 from voiceapp.grammar.lexicon import Lexicon
 from voiceapp.index import lexical
 from voiceapp.index.extraction import Extraction, extract
-from voiceapp.index.index import Grammars, Index, Terms, Texts, Vectors, full_title
+from voiceapp.index.index import Bigrams, Folders, Index, Terms, Texts, Vectors, full_title
 from voiceapp.index.progress import Progress, T, unseen
 from voiceapp.index.tables import Postings, Ragged, Strings, offsets_of
 from voiceapp.models.text import DIMENSIONS, SentenceEncoder
@@ -43,12 +43,12 @@ def build(documents: Sequence[Document], progress: Progress = unseen) -> Index:
         Texts(
             ids=Strings.of(document.id for document in documents),
             titles=Strings.of(document.title for document in documents),
-            categories=Strings.of("/".join(document.category) for document in documents),
             documents=np.array([number for number, _ in owned], np.int32),
             headings=Strings.of(passage.heading for passage in passages),
             sentence_offsets=offsets_of(len(passage.sentences) for passage in passages),
             sentences=Strings.of(sentences),
         ),
+        _folders([document.category for document in documents]),
         _terms(extraction),
         _grammars(extraction, bodies, track(list(zip(titles, passages, strict=True)), "Generating grammars")),
         Vectors(
@@ -65,6 +65,20 @@ def build(documents: Sequence[Document], progress: Progress = unseen) -> Index:
 
 def _asks(title: str) -> bool:
     return "?" in title or not QUESTION_OPENERS.isdisjoint(words(title)[:1])
+
+
+def _folders(categories: list[tuple[str, ...]]) -> Folders:
+    paths = sorted({category[:depth] for category in categories for depth in range(len(category) + 1)})
+    children: dict[tuple[str, ...], list[int]] = {path: [] for path in paths}
+    documents: dict[tuple[str, ...], list[int]] = {path: [] for path in paths}
+    for number, path in enumerate(paths[1:], 1):
+        children[path[:-1]].append(number)
+    for number, category in enumerate(categories):
+        documents[category].append(number)
+    names = Strings.of(path[-1] if path else "" for path in paths)
+    return Folders(
+        names, Ragged.of([*children.values()], np.int32), Ragged.of([*documents.values()], np.int32)
+    )
 
 
 def _terms(extraction: Extraction) -> Terms:
@@ -91,7 +105,7 @@ def _terms(extraction: Extraction) -> Terms:
     )
 
 
-def _grammars(extraction: Extraction, bodies: list[str], passages: Iterable[tuple[str, Passage]]) -> Grammars:
+def _grammars(extraction: Extraction, bodies: list[str], passages: Iterable[tuple[str, Passage]]) -> Bigrams:
     counts = Counter(word for body in bodies for word in words(body))
     lexicon = Lexicon.of(counts)
     numbering = lexicon.numbering()
@@ -108,7 +122,7 @@ def _grammars(extraction: Extraction, bodies: list[str], passages: Iterable[tupl
         )
         for title, passage in passages
     ]
-    return Grammars(
+    return Bigrams(
         lexicon.array,
         frequencies / frequencies.sum(),
         topic.transitions,

@@ -19,7 +19,6 @@ class Texts:
 
     ids: Strings
     titles: Strings
-    categories: Strings  # Folder names, joined by "/".
     documents: NDArray[np.int32]  # Of each passage.
     headings: Strings
     sentence_offsets: NDArray[np.int64]
@@ -34,6 +33,15 @@ class Texts:
 
 
 @dataclass(frozen=True, eq=False)
+class Folders:
+    """The tree of categories. Folder 0 is the top, and each is numbered before those inside it."""
+
+    names: Strings
+    children: Ragged
+    documents: Ragged
+
+
+@dataclass(frozen=True, eq=False)
 class Terms:
     """The index terms, shortest first, and the weights that the extraction gave their words."""
 
@@ -44,7 +52,7 @@ class Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Grammars:
+class Bigrams:
     words: NDArray[np.bytes_]
     word_probabilities: NDArray[np.float32]
     topic_transitions: NDArray[np.int64]
@@ -77,8 +85,9 @@ class Vectors:
 @dataclass(frozen=True, eq=False)
 class Index:
     texts: Texts
+    folders: Folders
     terms: Terms
-    grammars: Grammars
+    grammars: Bigrams
     vectors: Vectors
     stems: Postings
     spelling: Postings

@@ -22,6 +22,15 @@ def accepted(nbest: Sequence[Hypothesis]) -> bool:
     return sum(hypothesis.confidence for hypothesis in nbest) >= 0.5
 
 
+def is_doubtful(nbest: Sequence[Hypothesis]) -> bool:
+    """Whether it may be a near miss, as "building" is of "billing", which the caller should confirm."""
+    return sum(hypothesis.confidence for hypothesis in nbest) < 0.9
+
+
+def rounded(nbest: Sequence[Hypothesis]) -> tuple[Hypothesis, ...]:
+    return tuple(Hypothesis(each.text, round(each.confidence, 4)) for each in nbest)
+
+
 class Decoder(Protocol):
     """The recognition of one utterance. Its methods are called one at a time, from any thread."""
 
@@ -29,7 +38,7 @@ class Decoder(Protocol):
         """Take the next audio, at 16 kHz, while the caller speaks. An engine may make no use of it."""
 
     def finish(self, utterance: Utterance) -> list[Hypothesis]:
-        """The n-best list, best first. Either all of `utterance` has been fed, or none.
+        """The n-best list, best first. What was fed may lack the end of `utterance`, or all of it.
 
         Speech outside a strict grammar gives low confidences, or nothing.
         """

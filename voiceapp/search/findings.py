@@ -1,5 +1,6 @@
 """What a search hands to the dialog."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 
@@ -24,3 +25,12 @@ class Findings:
     terms: tuple[str, ...] = ()
     hits: tuple[Hit, ...] = ()
     subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.
+    doubtful: bool = False  # The recogniser may have forced other words into its grammar.
+
+
+@dataclass(frozen=True)
+class Level:
+    """What is directly in one folder: the number of each folder and document, by name."""
+
+    folders: Mapping[str, int]
+    documents: Mapping[str, int]

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable
 
-from voiceapp.grammar.library import RuleGrammar
+from voiceapp.grammar.library import Library
 from voiceapp.grammar.network import END, START, Arc, Jump
-from voiceapp.grammar.store import Store
-from voiceapp.settings import bundled
 
 
 class _AnyWords:
@@ -27,10 +25,8 @@ class _AnyWords:
 
 
 class Forms:
-    def __init__(self, store: Store) -> None:
-        self._requests = RuleGrammar(
-            store, bundled("grammars") / "carriers.gram", "addressed", {"topic": _AnyWords()}
-        )
+    def __init__(self, library: Library) -> None:
+        self._requests = library.bundled("carriers.gram", "addressed", {"topic": _AnyWords()})
 
     def content(self, text: str) -> str:
         phrases = self._requests.parse(text) if len(text) < 200 else None

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
 
 import numpy as np
 
 from voiceapp.index.index import Index
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
 from voiceapp.recognition.recognizer import Hypothesis
+from voiceapp.search.browsing import open_passage
 from voiceapp.search.findings import Findings, Hit
 from voiceapp.search.forms import Forms
 from voiceapp.search.naming import subtopics, telling_terms
@@ -35,7 +35,6 @@ _SENTENCE_WEIGHT = 4.0
 _NEUTRAL_SIMILARITY, _SIMILARITY_WEIGHT = 0.5, 25.0
 _SAME_QUESTION = 0.6  # The cosine above which a title asks what the caller asks.
 _NAMED_HITS = 6
-_MOST_SENTENCES = 60
 
 
 @dataclass(frozen=True)
@@ -100,20 +99,12 @@ class Searcher:
         return self._reader.relevance(query.text, f"{self.index.title_of(passage)}. {text}")
 
     def _hit(self, query: Query, reading: _Reading, probability: float, place: int) -> Hit:
-        texts, passage = self.index.texts, reading.candidate.passage
-        document = int(texts.documents[passage])
-        own = texts.sentences_of(passage)
+        passage = reading.candidate.passage
+        own = self.index.texts.sentences_of(passage)
         order = self._sentence_order(query, passage, own, carefully=place == 0)
-        others = texts.passages_of(document)
-        rest = chain.from_iterable(
-            map(texts.sentences_of, chain(range(passage + 1, others.stop), range(others.start, passage)))
-        )
         relevance = reading.logit + _SIMILARITY_WEIGHT * (reading.candidate.similarity - _NEUTRAL_SIMILARITY)
-        return Hit(
-            id=texts.ids[document],
-            title=texts.titles[document],
-            heading=texts.headings[passage],
-            sentences=(*own, *islice(rest, _MOST_SENTENCES)),
+        return replace(
+            open_passage(self.index, passage),
             lead=order[0],
             excerpt=excerpt(own, order),
             terms=telling_terms(query, self.index, passage, own[order[0]]) if place < _NAMED_HITS else (),

@@ -23,3 +23,8 @@ def fold(text: str) -> str:
 def words(text: str) -> list[str]:
     """Split into folded words. Hyphens and punctuation separate; an inner apostrophe does not."""
     return _WORD.findall(_THOUSANDS_COMMA.sub("", fold(text)))
+
+
+def grammar_words(text: str) -> list[str]:
+    """`words`, with the two keypad symbols under their spoken names."""
+    return words(text.replace("*", " star ").replace("#", " pound "))

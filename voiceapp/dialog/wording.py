@@ -1,0 +1,75 @@
+"""Put the dialog's questions and help into words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from voiceapp.dialog.prompts import Prompts
+from voiceapp.dialog.states import Answered, Browse, Choice, Choosing, Open, Stage
+from voiceapp.search.findings import Hit
+
+_SHORT_NAME_WORDS = 7
+_NUMBERS = ("One", "Two", "Three")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """`example` is a topic of the collection, to suggest to a caller who is stuck."""
+
+    prompts: Prompts
+    example: str = ""
+
+    def question(self, stage: Stage) -> str:
+        """What the stage is waiting to hear."""
+        if not isinstance(stage, Choosing):
+            return self.prompts.anything_else if isinstance(stage, Answered) else self.prompts.ask
+        prompts, choices = self.prompts, stage.offered
+        wordy = any("?" in choice.name or len(choice.name.split()) > _SHORT_NAME_WORDS for choice in choices)
+        if isinstance(choices[0].target, Browse | Open):
+            question = prompts.choose_again if wordy and len(choices) > 1 else prompts.browse
+            more = f" {prompts.more_choices}" if stage.held_back else ""
+            return question.format(numbered=numbered(choices), names=listed(choices).rstrip("?")) + more
+        if len(choices) == 1:
+            name = choices[0].name
+            return (
+                prompts.confirm_question.format(name=sentence(name))
+                if wordy
+                else prompts.confirm.format(name=name)
+            )
+        if wordy:
+            return prompts.choose_question.format(numbered=numbered(choices))
+        titles = {choice.target.title if isinstance(choice.target, Hit) else "" for choice in choices}
+        if len(titles) == 1 and "" not in titles:
+            return prompts.choose_within.format(title=titles.pop(), names=listed(choices))
+        return prompts.choose.format(names=listed(choices))
+
+    def help(self, stage: Stage) -> str:
+        match stage:
+            case Choosing(offered=(_,)):
+                return self.prompts.help_confirming.format(question=self.question(stage))
+            case Choosing(offered=offered):
+                return self.prompts.help_choosing.format(numbered=numbered(offered))
+            case Answered():
+                return self.prompts.help_answered
+        return self.prompts.help.format(example=self._such_as)
+
+    def reprompt(self, prompt: str, stage: Stage) -> str:
+        return prompt.format(question=self.question(stage), help=self.help(stage), example=self._such_as)
+
+    @property
+    def _such_as(self) -> str:
+        return f", such as {self.example}" if self.example else ""
+
+
+def listed(choices: Sequence[Choice]) -> str:
+    *first, last = (choice.name for choice in choices)
+    return ", ".join([*first, f"or {last}"]) if first else last
+
+
+def numbered(choices: Sequence[Choice]) -> str:
+    return " ".join(
+        f"{number}: {sentence(each.name)}" for number, each in zip(_NUMBERS, choices, strict=False)
+    )
+
+
+def sentence(name: str) -> str:
+    return name if name.endswith((".", "?", "!")) else f"{name}."
