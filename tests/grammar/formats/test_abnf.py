@@ -1,6 +1,6 @@
 import pytest
 
-from voiceapp.grammar.abnf import read_abnf
+from voiceapp.grammar.formats.abnf import read_abnf
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.rules import (
     Alternatives,

@@ -3,24 +3,15 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from lark import Lark, Transformer, UnexpectedInput, UnexpectedToken
 from lark import Token as Lexeme
 
 from voiceapp.grammar.errors import GrammarError
-from voiceapp.grammar.rules import (
-    Alternatives,
-    Expansion,
-    Reference,
-    Repeat,
-    Rule,
-    RuleSet,
-    Sequence,
-    Special,
-    Tag,
-    Token,
-)
+from voiceapp.grammar.formats import checks
+from voiceapp.grammar.formats.checks import Definition, Fault
+from voiceapp.grammar.rules import Expansion, Reference, Repeat, Rule, RuleSet, Special, Tag, Token
 
 # WORD is wider than the standard's Nmtoken, because authors write "what's" without quotes.
 _SYNTAX = r"""
@@ -51,8 +42,7 @@ _LANGUAGE: /![A-Za-z]+(-[A-Za-z0-9]+)*/
 _HEADER = re.compile(r"#ABNF 1\.0(?: [A-Za-z][\w.:-]*)?;[ \t]*(?=\n|\Z)")
 _REPEAT = re.compile(r"<\s*(\d{1,9})\s*(?:(-)\s*(\d{1,9})?\s*)?(?:/\s*(\d+\.?\d*|\.\d+)\s*/\s*)?>")
 _SINGLE_DECLARATIONS = {"language", "mode", "root", "base", "tag-format"}
-_MEDIA_TYPES = {"gram": "application/srgs", "grxml": "application/srgs+xml"}
-_KEY_NAMES = {"star": "*", "pound": "#"}
+_NESTING = {"LPAR": 1, "LSQB": 1, "RPAR": -1, "RSQB": -1}
 _CURES = {
     "*": 'write <0-> to repeat, or "*" in quotes for the key',
     "+": "write <1-> to repeat",
@@ -67,55 +57,31 @@ _CURES = {
 }
 
 
-class _Fault(Exception):
-    """A mistake at a known place, in a file whose name only `read_abnf` knows."""
-
-    def __init__(self, place: Lexeme, message: str) -> None:
-        super().__init__(f"{place.line}:{place.column}: {message}")
-
-
-class _Definition(NamedTuple):
-    name: Lexeme
-    rule: Rule
-
-
 class _Builder(Transformer[Lexeme, Any]):
     """Builds the model during the parse, so no tree is made. It is shared, and keeps no state."""
 
     start = declaration = list
 
-    def rule(self, parts: list[Any]) -> _Definition:
+    def rule(self, parts: list[Any]) -> Definition:
         scope, name, expansion = parts
-        return _Definition(name, Rule(expansion, public=scope == "public"))
+        return Definition(name, name[1:], Rule(expansion, public=scope == "public"))
 
     def alternatives(self, parts: list[tuple[float | None, Expansion]]) -> Expansion:
-        weights, items = zip(*parts, strict=True)
-        if len(items) == 1:
-            return parts[0][1]
-        if not any(weights):
-            return Alternatives(items)
-        return Alternatives(items, tuple(weight or 1.0 for weight in weights))  # Section 2.4.1.
+        return checks.choice(parts)
 
     def alternative(self, parts: list[Any]) -> tuple[float | None, Expansion]:
         mark, *items = parts
-        weight = float(mark[1:-1]) if mark else None
-        if weight == 0:
-            raise _Fault(mark, "a weight is zero; make it positive, or remove the alternative")
-        return weight, items[0] if len(items) == 1 else Sequence(tuple(items))
+        return checks.checked_weight(mark, float(mark[1:-1])) if mark else None, checks.sequence(items)
 
     def repeat(self, parts: list[Any]) -> Repeat:
         item, mark = parts
         match = _REPEAT.fullmatch(mark)
         if not match:
-            raise _Fault(mark, f"{mark} is not a repeat; write <2>, <1-3>, <1-> or <0-1 /0.6/>")
+            raise Fault(mark, f"{mark} is not a repeat; write <2>, <1-3>, <1-> or <0-1 /0.6/>")
         least = int(match[1])
         most = int(match[3]) if match[3] else None if match[2] else least
         probability = float(match[4]) if match[4] else None
-        if most is not None and most < least:
-            raise _Fault(mark, f"the repeat {mark} runs backwards; put the smaller count first")
-        if probability is not None and probability > 1:
-            raise _Fault(mark, f"the probability in {mark} is too large; give one from 0 to 1")
-        return Repeat(item, least, most, probability)
+        return checks.checked_repeat(mark, mark, Repeat(item, least, most, probability))
 
     def optional(self, parts: list[Expansion]) -> Repeat:
         return Repeat(parts[0], 0, 1)
@@ -129,7 +95,7 @@ class _Builder(Transformer[Lexeme, Any]):
     def quoted(self, parts: list[Lexeme]) -> Token:
         if text := " ".join(parts[0][1:-1].split()):
             return Token(text)
-        raise _Fault(parts[0], "the quotes are empty; put a word in them, or write $NULL")
+        raise Fault(parts[0], "the quotes are empty; put a word in them, or write $NULL")
 
     def tag(self, parts: list[Lexeme]) -> Tag:
         width = 3 if parts[0].startswith("{!{") else 1
@@ -150,7 +116,7 @@ def _parser() -> Lark:
 
 def read_abnf(text: str, source: str) -> RuleSet:
     """Read one grammar. `source` names it in errors; references to other grammars are not followed."""
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = checks.plain_lines(text)
     header = _HEADER.match(text)
     if not header:
         raise GrammarError(
@@ -160,21 +126,23 @@ def read_abnf(text: str, source: str) -> RuleSet:
     try:
         # The header's line break stays, so line numbers hold.
         parse = _parser().parse_interactive(text[header.end() :])
-        lexemes = _name_keys(parse.iter_parse())
+        lexemes = _drain(parse.iter_parse())
         return _assemble(parse.feed_eof(lexemes[-1] if lexemes else None), lexemes)  # type: ignore[no-untyped-call]
     except UnexpectedInput as error:
         raise GrammarError(f"{source}:{error.line}:{error.column}: {_explain(error)}") from None
-    except _Fault as fault:
+    except Fault as fault:
         raise GrammarError(f"{source}:{fault}") from None
 
 
-def _name_keys(stream: Iterator[Lexeme]) -> list[Lexeme]:
-    """Drain the stream. In keypad mode, turn "star" and "pound" into keys before the builder sees them."""
+def _drain(stream: Iterator[Lexeme]) -> list[Lexeme]:
+    """Limit the nesting. In keypad mode, turn "star" and "pound" into keys for the builder."""
     lexemes: list[Lexeme] = []
-    keypad = False
+    keypad, depth = False, 0
     for lexeme in stream:
+        depth += _NESTING.get(lexeme.type, 0)
+        checks.check_depth(lexeme, depth)
         if keypad and lexeme.type == "WORD":
-            lexeme.value = _KEY_NAMES.get(lexeme, lexeme.value)
+            lexeme.value = checks.KEY_NAMES.get(lexeme, lexeme.value)
         keypad = keypad or (lexeme == "dtmf" and lexemes[-1].type == "MODE")
         lexemes.append(lexeme)
     return lexemes
@@ -200,29 +168,22 @@ def _explain(error: Any) -> str:
 
 def _reference(lexeme: Lexeme) -> Reference:
     target, _, media_type = lexeme[2:-1].partition(">~<")
-    uri, _, rule = target.strip().partition("#")
-    if not uri and not rule:
-        raise _Fault(lexeme, "the reference is empty; write $<file.gram> or $<file.gram#rule>")
-    implied = _MEDIA_TYPES.get(uri.rpartition(".")[2].lower())
-    if implied and media_type in _MEDIA_TYPES.values() and media_type != implied:
-        raise _Fault(lexeme, f"{uri} is not of type {media_type}; write ~<{implied}>, or no type")
-    return Reference(rule or None, uri or None)
+    return checks.srgs_reference(lexeme, target, media_type)
 
 
 def _assemble(statements: list[Any], lexemes: list[Lexeme]) -> RuleSet:
-    declared = _declarations([s for s in statements if not isinstance(s, _Definition)])
-    rules = _rules([s for s in statements if isinstance(s, _Definition)])
-    top = Lexeme("HEADER", "", line=1, column=1)
+    declared = _declarations([s for s in statements if not isinstance(s, Definition)])
+    definitions = [s for s in statements if isinstance(s, Definition)]
+    for place, name, _ in definitions:
+        checks.check_srgs_name(place, name)
     mode = declared.get("mode")
     if mode is not None and mode not in ("voice", "dtmf"):
-        raise _Fault(mode, f"the mode {mode} is unknown; write voice or dtmf")
+        raise Fault(mode, f"the mode {mode} is unknown; write voice or dtmf")
     if mode != "dtmf" and "language" not in declared:  # Section 4.5.
-        raise _Fault(top, "no language is declared; add 'language en-US;' after the first line")
-    if not rules:
-        raise _Fault(top, "the grammar has no rules; add one, such as 'public $main = yes | no;'")
-    root = declared.get("root")
-    if root and root[1:] not in rules:
-        raise _Fault(root, f"the root rule {root} is not defined; define it, or name another rule")
+        raise Fault(checks.TOP, "no language is declared; add 'language en-US;' after the first line")
+    rules = checks.collect_rules(definitions)
+    if root := declared.get("root"):
+        checks.check_defined(root, root[1:], rules, "root rule ${}")
     _check_references(lexemes, rules)
     base = declared.get("base") or declared.get("meta base")  # Section 4.9.1 gives this order.
     return RuleSet(
@@ -238,7 +199,7 @@ def _declarations(statements: list[list[Lexeme]]) -> dict[str, Lexeme]:
     declared: dict[str, Lexeme] = {}
     for keyword, value, *rest in statements:
         if keyword in declared:
-            raise _Fault(keyword, f"{keyword} is declared twice; keep one declaration")
+            raise Fault(keyword, f"{keyword} is declared twice; keep one declaration")
         if keyword in _SINGLE_DECLARATIONS:
             declared[keyword] = value
         elif keyword == "meta" and value[1:-1] == "base":
@@ -246,28 +207,10 @@ def _declarations(statements: list[list[Lexeme]]) -> dict[str, Lexeme]:
     return declared
 
 
-def _rules(definitions: list[_Definition]) -> dict[str, Rule]:
-    rules: dict[str, Rule] = {}
-    for lexeme, rule in definitions:
-        name = lexeme[1:]
-        if name in Special.__members__:
-            raise _Fault(lexeme, f"{lexeme} is a special rule; give yours another name")
-        if not name.isidentifier():  # Section 3.1 bars ".", ":" and "-".
-            raise _Fault(lexeme, f"{lexeme} is not a rule name; use a letter, then letters, digits or _")
-        if name in rules:
-            raise _Fault(lexeme, f"the rule {lexeme} is defined twice; rename one, or join them with |")
-        rules[name] = rule
-    return rules
-
-
 def _check_references(lexemes: list[Lexeme], rules: dict[str, Rule]) -> None:
     """Works on lexemes because the model does not record places."""
     for lexeme in lexemes:
         if lexeme.type == "NAME" and lexeme[1:] not in Special.__members__:
-            name: str | None = lexeme[1:]
-        elif lexeme.type == "URI" and (reference := _reference(lexeme)).uri is None:
-            name = reference.rule
-        else:
-            continue
-        if name not in rules:
-            raise _Fault(lexeme, f"the rule ${name} is not defined; define it, or correct the name")
+            checks.check_defined(lexeme, lexeme[1:], rules)
+        elif lexeme.type == "URI" and (reference := _reference(lexeme)).rule and not reference.uri:
+            checks.check_defined(lexeme, reference.rule, rules)
