@@ -1,0 +1,1 @@
+"""Vosk: a streaming engine that takes its grammar as a phrase list."""
