@@ -17,17 +17,19 @@ from voiceapp.recognition.whisper.pieces import END, Pieces
 _MARGIN = 9.0  # A path this far below the best is dropped,
 _FINISHED_MARGIN = 4.0  # and so is one this far below a transcript that is already whole.
 _GUESSES = 12  # How many of Whisper's own best pieces each path tries, and as many of the grammar's.
-_PIECES_PER_S = 8  # More than anyone says; it ends a search that has begun to loop.
+_PIECES_PER_S = 10  # More than anyone says; it ends a search that has begun to loop.
 
 # Every piece costs probability, so a search would rather skip words or stop early. Whisper's
 # alignment heads show how far a path has listened, and it pays for speech that it passes over.
-_SKIP_COST_PER_S = 8.0
+_SKIP_COST_PER_S = 12.0
+_USUAL_COST_PER_S = 3.0
 _LONGEST_PIECE_S = 0.7
 _LAST_PIECE_S = 0.4
 
 
 class Transcript(NamedTuple):
     text: str
+    words: tuple[str, ...]
     acoustic: float  # Whisper's log probability, less the cost of skipped speech.
     weight: float  # The grammar's.
 
@@ -47,6 +49,11 @@ class _Path:
     @property
     def score(self) -> float:
         return self.acoustic + self.cursor.score
+
+    @property
+    def promise(self) -> float:
+        """Paths of as many pieces have not heard as much, and those behind have more yet to pay."""
+        return self.score + _USUAL_COST_PER_S * self.heard_s
 
 
 class BeamSearch:
@@ -95,7 +102,7 @@ class BeamSearch:
         if twin := self._finished.get(words):
             text = twin.text if twin.acoustic > acoustic else text
             acoustic = float(np.logaddexp(acoustic, twin.acoustic))
-        self._finished[words] = Transcript(text, acoustic, weight)
+        self._finished[words] = Transcript(text, words, acoustic, weight)
 
     def _extend(self, path: _Path) -> Iterator[_Path]:
         scores = path.prefix.scores
@@ -126,7 +133,7 @@ class BeamSearch:
             pooled[key] = (
                 replace(twin, acoustic=float(np.logaddexp(twin.acoustic, path.acoustic))) if twin else path
             )
-        best = sorted(pooled.values(), key=lambda path: -path.score)[:width]
+        best = sorted(pooled.values(), key=lambda path: -path.promise)[:width]
         whole = max((transcript.score for transcript in self._finished.values()), default=IMPOSSIBLE)
         return [path for path in best if path.score > max(best[0].score - _MARGIN, whole - _FINISHED_MARGIN)]
 

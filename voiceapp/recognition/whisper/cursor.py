@@ -8,7 +8,7 @@ from voiceapp.grammar.walk import IMPOSSIBLE, Grammar, State, Step
 from voiceapp.recognition.whisper.pieces import Pieces
 
 # A strict grammar's probabilities mostly measure its size, so they only tip close calls.
-_STRICT_SCALE = 0.3
+_STRICT_SCALE = 0.15
 _MOST_PROPOSED_WORDS = 3000  # Where more can follow, Whisper's own best guesses will be among them.
 
 

@@ -14,7 +14,12 @@ from voiceapp.settings import Profile
 
 _MODELS = {Profile.LIGHT: "whisper-tiny", Profile.DEFAULT: "whisper-base", Profile.ACCURATE: "whisper-small"}
 _BEAM_WIDTH = 5
+_STRICT_BEAM_WIDTH = 8  # A strict grammar has dead ends.
 _NBEST = 5
+
+# How much likelier, in log probability, the free transcript may be before the grammar's is rejected.
+_ALLOWANCE, _ALLOWANCE_PER_WORD = 4.0, 2.0
+_SOFTNESS = 2.0
 
 
 class WhisperRecognizer:
@@ -42,14 +47,17 @@ class WhisperDecoder:
         return self.again(self._grammar)
 
     def again(self, grammar: Grammar | None) -> list[Hypothesis]:
-        transcripts = self._search(grammar, _BEAM_WIDTH)[:_NBEST]
+        strict = grammar is not None and grammar.strict
+        transcripts = self._search(grammar, _STRICT_BEAM_WIDTH if strict else _BEAM_WIDTH)[:_NBEST]
         if not transcripts:
             return []
         scores = np.array([transcript.score for transcript in transcripts])
         confidences = np.exp(scores - np.logaddexp.reduce(scores))
-        if grammar and grammar.strict:
+        if strict:
             confidences *= self._chance_in_grammar(transcripts[0])
-        return [Hypothesis(t.text, float(c)) for t, c in zip(transcripts, confidences, strict=True)]
+        # Forced into a grammar, Whisper punctuates at random.
+        texts = (" ".join(each.words) if strict else each.text for each in transcripts)
+        return list(map(Hypothesis, texts, confidences.tolist()))
 
     def _search(self, grammar: Grammar | None, width: int) -> list[Transcript]:
         return BeamSearch(self._tree, self._model.pieces, self._utterance, grammar).run(width)
@@ -57,6 +65,7 @@ class WhisperDecoder:
     def _chance_in_grammar(self, best: Transcript) -> float:
         """A strict grammar matches anything, so compare with what Whisper hears when left free."""
         free = self._search(None, 1)
-        gap = free[0].acoustic - best.acoustic if free else 0.0
-        allowance = 4 + 1.5 * len(best.text.split())
-        return float(1 / (1 + np.exp(min(gap - allowance, 50))))
+        if not free:
+            return 0.5
+        allowance = _ALLOWANCE + _ALLOWANCE_PER_WORD * min(len(best.words), len(free[0].words))
+        return float(np.exp(-np.logaddexp(0, (free[0].acoustic - best.acoustic - allowance) / _SOFTNESS)))
