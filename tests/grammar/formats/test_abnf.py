@@ -1,7 +1,7 @@
 import pytest
 
-from voiceapp.grammar.formats.abnf import read_abnf
 from voiceapp.grammar.errors import GrammarError
+from voiceapp.grammar.formats.abnf import read_abnf
 from voiceapp.grammar.rules import (
     Alternatives,
     Reference,

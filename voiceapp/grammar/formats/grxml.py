@@ -3,6 +3,7 @@
 Expat is used bare: it reports columns, and it has no means to open a file or a URL.
 """
 
+import logging
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +13,8 @@ from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats import checks
 from voiceapp.grammar.formats.checks import Definition, Fault, Position
 from voiceapp.grammar.rules import Expansion, Reference, Repeat, Rule, RuleSet, Special, Tag, Token
+
+log = logging.getLogger(__name__)
 
 NAMESPACE = "http://www.w3.org/2001/06/grammar"
 
@@ -52,7 +55,7 @@ class _Element:
 def read_grxml(text: str, source: str) -> RuleSet:
     """Read one grammar. `source` names it in errors; references to other grammars are not followed."""
     try:
-        return _Reader().read(text)
+        return _Reader(source).read(text)
     except expat.ExpatError as error:
         raise GrammarError(
             f"{source}:{error.lineno}:{error.offset + 1}: broken XML ({expat.ErrorString(error.code)}); "
@@ -65,7 +68,8 @@ def read_grxml(text: str, source: str) -> RuleSet:
 class _Reader:
     """Builds the model as elements close, so no tree is made."""
 
-    def __init__(self) -> None:
+    def __init__(self, source: str) -> None:
+        self._source = source
         self._parser = expat.ParserCreate(namespace_separator=" ")
         self._open: list[_Element] = []
         self._unread_depth = 0
@@ -110,7 +114,9 @@ class _Reader:
             allowed = ", ".join(sorted(_CHILDREN.get(parent.name, ()))) or "no element"
             raise Fault(place, f"<{name}> does not belong in <{parent.name}>, which takes {allowed}")
         self._take_tokens(parent)
-        if foreign or name in _UNREAD:  # Section 5.4 lets a reader ignore other namespaces.
+        if foreign and parent.name != "grammar":  # Section 5.4 lets a reader ignore other namespaces.
+            log.warning("%s:%d:%d: <%s> is not SRGS, so it is skipped.", self._source, *place, name)
+        if foreign or name in _UNREAD:
             self._unread_depth = 1
             return
         self._open.append(_Element(name, attributes, place, parent.depth + (name == "item")))

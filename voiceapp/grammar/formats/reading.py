@@ -38,6 +38,14 @@ def read_grammar(content: bytes, source: str) -> RuleSet:
     )
 
 
+def looks_like_grammar(opening: bytes) -> bool:
+    """Whether a file that begins with these bytes is meant as a grammar, be it a valid one or not."""
+    letters = opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")  # In any encoding.
+    if letters.startswith(b"<"):
+        return re.search(rb"<(\w+:)?grammar\s", letters) is not None
+    return letters[:5].upper() in (b"#ABNF", b"#JSGF")
+
+
 def _read(text: str, source: str) -> RuleSet:
     text = text.removeprefix("\ufeff")
     opening = text.lstrip()[:5].upper()
