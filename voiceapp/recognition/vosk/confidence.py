@@ -4,7 +4,7 @@ A phrase list matches anything, so what is heard under it is held against a free
 same model hears in the same audio with its whole language to choose from.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence, Set
 
 import numpy as np
@@ -14,10 +14,11 @@ from voiceapp.recognition.recognizer import Hypothesis
 from voiceapp.recognition.vosk.model import UNKNOWN, Alternative
 
 _NBEST = 5
+_ALMOST_ONE = 0.999  # So that rounding cannot take a sum over 1.
 _MIDDLING = 0.7  # Accepted, but worth confirming.
 # How far the free pass may outscore the grammar, and the chance that the grammar is right all the
 # same. The free pass pays more for each word, so a true match tends to come out ahead of it.
-_LEADS = (-8.0, 0.0, 9.0, 20.0, 40.0)
+_LEADS = (-12.0, 0.0, 9.0, 20.0, 40.0)
 _CHANCES = (0.95, _MIDDLING, 0.5, 0.1, 0.0)
 
 
@@ -66,15 +67,19 @@ def _is_sentence(grammar: Grammar, words: Sequence[str]) -> bool:
 
 def _nbest(*passes: tuple[Sequence[Alternative], float]) -> list[Hypothesis]:
     """Share each pass's chance among its alternatives. The share of one with no words is lost."""
-    confidences: Counter[str] = Counter()
+    confidences: dict[str, float] = defaultdict(float)
     for alternatives, chance in passes:
         scores = np.array([each.score for each in alternatives])
         shares = np.exp(scores - np.logaddexp.reduce(scores))
         for alternative, share in zip(alternatives, shares, strict=True):
-            # Whole millionths, rounded down, so that the sum cannot creep over 1.
-            confidences[_text(alternative)] += int(chance * share * 999_999)
-    del confidences[""]
-    return [Hypothesis(text, share / 1e6) for text, share in confidences.most_common(_NBEST) if share]
+            confidences[_text(alternative)] += float(chance * share)
+    confidences.pop("", None)
+    best = sorted(filter(confidences.get, confidences), key=confidences.__getitem__, reverse=True)[:_NBEST]
+    if not best:
+        return []
+    # Those cut from the list hand their share on, or a long question with many variants would be rejected.
+    scale = min(sum(confidences.values()), _ALMOST_ONE) / sum(confidences[text] for text in best)
+    return [Hypothesis(text, confidences[text] * scale) for text in best]
 
 
 def _text(alternative: Alternative) -> str:

@@ -4,6 +4,8 @@ import logging
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Framer, Samples
 from voiceapp.grammar.phrases import phrase_list
@@ -17,6 +19,9 @@ log = logging.getLogger(__name__)
 
 # Vosk adapts to the speaker piece by piece, so even pieces keep the result apart from how audio arrives.
 _PIECE_SAMPLES = SPEECH_RATE_HZ // 5
+# In digital silence Kaldi hears only its own random dither, which moves a score by as much as a wrong
+# word does. Both passes get the same faint hiss to drown it, so that their scores can be compared.
+_HISS_LEVEL = 16 / 32768
 _NO_PHRASES = PhraseList(None, frozenset())
 
 
@@ -50,6 +55,7 @@ class VoskDecoder:
         self._phrases, self._bound = self._bind(grammar)
         self._free = Stream(model, None)
         self._framer = Framer(_PIECE_SAMPLES)
+        self._hiss = np.random.default_rng(0)
         self._pieces: list[Samples] = []
         self._freely_heard: list[Alternative] = []
 
@@ -78,6 +84,7 @@ class VoskDecoder:
         return phrases, Stream(self._model, phrases.json) if phrases.json else None
 
     def _accept(self, piece: Samples) -> None:
+        piece = piece + self._hiss.normal(0, _HISS_LEVEL, len(piece)).astype(np.float32)
         self._pieces.append(piece)
         self._free.feed(piece)
         if self._bound:

@@ -119,7 +119,9 @@ def _load(vosk: Any, folder: Path) -> Any:
     if path.encode(errors="replace").decode() != path:  # Vosk takes only UTF-8.
         raise bad_path
     try:
-        return vosk.Model(path)
+        model = vosk.Model(path)
+        vosk.KaldiRecognizer(model, SPEECH_RATE_HZ)  # A cut-off graph shows only now.
+        return model
     except Exception as error:  # It raises nothing narrower.
         if sys.platform == "win32" and not path.isascii():
             raise bad_path from error
