@@ -8,6 +8,7 @@ from typing import TypedDict, Unpack
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_turn
 from voiceapp.call.agent import Agent
+from voiceapp.call.config import read_config
 from voiceapp.call.turn import Turn
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.library import Library
@@ -38,8 +39,16 @@ class Service:
     `index` is an index folder, or documents, which are indexed on first use.
     """
 
-    def __init__(self, index: FilePath, *, grammar: str = "open", **options: Unpack[Options]) -> None:
-        self._agent = Agent(open_index(Path(index)), _hearing(options), choice(Binding, grammar))
+    def __init__(
+        self,
+        index: FilePath,
+        *,
+        settings: FilePath | None = None,
+        grammar: str = "open",
+        **options: Unpack[Options],
+    ) -> None:
+        config = read_config(Path(settings) if settings else None)
+        self._agent = Agent(open_index(Path(index)), _hearing(options), choice(Binding, grammar), config)
         self.grammars = self._agent.grammars
 
     def conversation(self) -> "Conversation":

@@ -1,7 +1,9 @@
 import asyncio
 
 from tests.sounds import join, silence, sound, speech
+from voiceapp.call.channel import Channel
 from voiceapp.call.loop import Call
+from voiceapp.call.speaker import Speaker
 
 
 class SilentVoice:
@@ -13,10 +15,8 @@ class SilentVoice:
         return silence(0.1)
 
 
-class Line:
+class Line(Channel):
     """A hands-free channel. A prompt lasts until `finish_prompts` is set."""
-
-    push_to_talk = False
 
     def __init__(self, script):
         self.script = script
@@ -54,8 +54,8 @@ def frames(*parts):
 
 def run(agent, script, voice=None):
     line, turns = Line(script), []
-    asyncio.run(asyncio.wait_for(Call(agent, line, voice or SilentVoice(), turns.append).run(), 60))
-    return line, turns[1:]
+    asyncio.run(asyncio.wait_for(Call(agent, line, Speaker(voice or SilentVoice()), turns.append).run(), 60))
+    return line, [exchange.turn for exchange in turns[1:]]
 
 
 def test_barge_in_stops_the_prompt_and_becomes_the_next_turn(agent):

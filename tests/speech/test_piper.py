@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from voiceapp.errors import InputError
-from voiceapp.speech.piper import CACHED_TEXTS, pinned_voice
+from voiceapp.speech.piper import pinned_voice
 from voiceapp.speech.voice import open_voice
 
 
@@ -14,48 +14,37 @@ def john():
     return open_voice("john")
 
 
-def say_afresh(voice, text):
-    voice.close()  # Empties the cache.
+def say(voice, text):
     return voice.synthesize(text).samples
 
 
 def test_john_says_the_same_text_the_same_way(john):
-    first, second = (say_afresh(john, "Where can I park?") for _ in range(2))
+    first, second = (say(john, "Where can I park?") for _ in range(2))
     assert first is not second
     assert np.array_equal(first, second)
 
 
 def test_a_price_sounds_like_its_spoken_form(john):
-    assert np.array_equal(say_afresh(john, "$4.50"), say_afresh(john, "four dollars and fifty cents"))
+    assert np.array_equal(say(john, "$4.50"), say(john, "four dollars and fifty cents"))
 
 
 def test_double_brackets_hold_text_not_phonemes(john):
-    assert np.array_equal(say_afresh(john, "Say [[ cheese ]] now."), say_afresh(john, "Say cheese now."))
+    assert np.array_equal(say(john, "Say [[ cheese ]] now."), say(john, "Say cheese now."))
 
 
 def test_threads_do_not_disturb_each_other(john):
     texts = [f"Gate {number}." for number in range(8)]
-    alone = [say_afresh(john, text) for text in texts]
+    alone = [say(john, text) for text in texts]
     john.close()
     with ThreadPoolExecutor(4) as pool:
         together = [audio.samples for audio in pool.map(john.synthesize, texts)]
     assert all(map(np.array_equal, alone, together))
 
 
-def test_a_prompt_is_synthesized_once_until_others_push_it_out(john):
-    hello = john.synthesize("Hello.")
-    assert john.synthesize("Hello.") is hello
-    assert not hello.samples.flags.writeable
-    for number in range(CACHED_TEXTS):
-        john.synthesize(str(number))
-    assert john.synthesize("Hello.") is not hello
-
-
-def test_an_endless_sentence_is_said_in_full_and_not_kept(john):
+def test_an_endless_sentence_is_said_in_full(john):
     clause = "and then we walked along the river to the old mill "
     whole = john.synthesize(clause * 6)
     assert whole.duration_s == pytest.approx(6 * john.synthesize(clause).duration_s, rel=0.25)
-    assert john.synthesize(clause * 2) is not john.synthesize(clause * 2)
 
 
 @pytest.fixture

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Framer, Resampler, Samples
+from voiceapp.audio.pitch import is_pitched
 from voiceapp.audio.vad import FRAME_SAMPLES, VoiceDetector
 
 MAX_UTTERANCE_S = 28  # Whisper hears 30 s at most.
 
 _FRAME_S = FRAME_SAMPLES / SPEECH_RATE_HZ
 _LEAD_FRAMES = round(0.4 / _FRAME_S)
+_PAUSE_FRAMES = 4
+_PITCHED_FRAMES = 3
 _TAIL_FRAMES = round(0.3 / _FRAME_S)
 # In noise Silero can miss a whole first word, so the lead reaches further back for anything loud.
 _MAX_LEAD_FRAMES = round(1.0 / _FRAME_S)
-_LOUD_SHARE = 0.3  # Of the level of the utterance's loudest frame.
+_LOUD_SHARE = 0.3  # Of the level of the loudest frame so far.
 
 # Speech starts on a run of likely frames, and goes on through less likely ones.
 _START_PROBABILITY = 0.5
@@ -47,22 +50,35 @@ class Utterance:
         """How much of the audio up to a position is speech."""
         return sum(self.voiced[: round(position_s / _FRAME_S)]) * _FRAME_S
 
-    def then(self, later: "Utterance") -> "Utterance":
-        """This and what the caller went on to say, unless together they are too long to recognise."""
-        if self.audio.duration_s + later.audio.duration_s > MAX_UTTERANCE_S:
-            return later
-        pause = (False,) * (len(self.audio.samples) // FRAME_SAMPLES - len(self.voiced))
-        samples = np.concatenate([self.audio.samples, later.audio.samples])
-        return Utterance(Audio(samples, SPEECH_RATE_HZ), self.voiced + pause + later.voiced)
+
+@dataclass(frozen=True)
+class Paused:
+    """The caller may have finished. Either `Resumed` follows, or this is the utterance."""
+
+    utterance: Utterance
+
+
+@dataclass(frozen=True)
+class Resumed:
+    pass
+
+
+EndpointEvent = SpeechStarted | Paused | Resumed | Utterance
 
 
 class Endpointer:
     """Cuts one caller's stream into utterances, the same however its pieces are cut.
 
-    With `end_silence_s=None` (push-to-talk), only `flush` or the length limit ends an utterance.
+    With `end_silence_s=None` (push-to-talk), only `flush`, `drop` or the length limit ends an utterance.
     """
 
-    def __init__(self, end_silence_s: float | None = 0.7, max_utterance_s: float = MAX_UTTERANCE_S) -> None:
+    def __init__(
+        self,
+        end_silence_s: float | None = 0.7,
+        max_utterance_s: float = MAX_UTTERANCE_S,
+        report_pauses: bool = False,
+    ) -> None:
+        self._report_pauses = report_pauses
         self._end_frames = None if end_silence_s is None else max(1, round(end_silence_s / _FRAME_S))
         self._max_frames = int(max_utterance_s / _FRAME_S)
         self._reset()
@@ -75,15 +91,25 @@ class Endpointer:
         self._frames: list[Samples] = []
         self._voiced: list[bool] = []
         self._likely_run = self._taken = 0
-        self._speech_start = 0  # This and the end are positions in `_frames`.
-        self._speech_end: int | None = None  # None between utterances.
+        self._pitched_frames = 0
+        self._speech_end: int | None = None  # A position in `_frames`; None between utterances.
 
     @property
     def in_speech(self) -> bool:
         """Whether an utterance has started and not yet ended."""
         return self._speech_end is not None
 
-    def feed(self, audio: Audio) -> list[SpeechStarted | Utterance]:
+    @property
+    def pitched(self) -> bool:
+        """Whether the utterance under way has had a vowel in it, which a cough or a clatter has not."""
+        return self._pitched_frames >= _PITCHED_FRAMES
+
+    @property
+    def silence_s(self) -> float:
+        """How long the utterance under way has been paused."""
+        return 0.0 if self._speech_end is None else (len(self._frames) - self._speech_end) * _FRAME_S
+
+    def feed(self, audio: Audio) -> list[EndpointEvent]:
         if self._resampler is None:
             self._resampler = Resampler(audio.sample_rate_hz, SPEECH_RATE_HZ)
         elif self._resampler.from_rate_hz != audio.sample_rate_hz:
@@ -96,6 +122,16 @@ class Endpointer:
         frames, self._taken = self._frames[self._taken :], len(self._frames)
         return np.concatenate([np.empty(0, np.float32), *frames])
 
+    def rewind(self) -> None:
+        """Have `take_speech` begin again from the utterance's start."""
+        self._taken = 0
+
+    def drop(self) -> None:
+        """End any utterance under way, without reporting it."""
+        if self._speech_end is not None:
+            self._forget(self._speech_end)
+            self._speech_end, self._pitched_frames = None, 0
+
     def flush(self) -> Utterance | None:
         """Close the turn now, and start afresh."""
         if self._resampler is None:
@@ -107,44 +143,50 @@ class Endpointer:
         self._reset()
         return utterance
 
-    def _step(self, frame: Samples) -> SpeechStarted | Utterance | None:
+    def _step(self, frame: Samples) -> EndpointEvent | None:
         self._frames.append(frame)
         probability = self._speech_probability(frame)
         self._voiced.append(probability >= _CONTINUE_PROBABILITY)
         self._likely_run = self._likely_run + 1 if probability >= _START_PROBABILITY else 0
         if self._speech_end is None:
-            self._drop(-(_MAX_LEAD_FRAMES + _START_FRAMES))
-            if self._likely_run < _START_FRAMES:
-                return None
-            self._speech_start = max(0, len(self._frames) - _START_FRAMES)
-            self._speech_end = len(self._frames)
-            self._taken = 0
-            return SpeechStarted()
+            self._forget(-(_MAX_LEAD_FRAMES + _START_FRAMES))
+            return self._begin() if self._likely_run >= _START_FRAMES else None
+        was_paused = self._report_pauses and len(self._frames) - self._speech_end > _PAUSE_FRAMES
         goes_on = self._speech_end == len(self._frames) - 1 and self._voiced[-1]
-        if goes_on or self._likely_run:
+        if goes_on or self._likely_run > was_paused:  # One stray frame does not end a pause.
             self._speech_end = len(self._frames)
-        paused = self._end_frames is not None and len(self._frames) - self._speech_end >= self._end_frames
-        return self._close() if paused or len(self._frames) >= self._max_frames else None
+            if not self.pitched:
+                self._pitched_frames += is_pitched(frame)
+        silent_frames = len(self._frames) - self._speech_end
+        if silent_frames == self._end_frames or len(self._frames) >= self._max_frames:
+            return self._close()
+        if self._report_pauses and silent_frames == _PAUSE_FRAMES:
+            return Paused(self._so_far(self._speech_end))
+        return Resumed() if was_paused and not silent_frames else None
+
+    def _begin(self) -> SpeechStarted:
+        levels = np.stack(self._frames).std(axis=1)
+        first_loud = int(np.argmax(levels >= _LOUD_SHARE * levels.max()))
+        self._forget(max(0, min(len(self._frames) - _START_FRAMES, first_loud) - _LEAD_FRAMES))
+        self._speech_end, self._taken = len(self._frames), 0
+        self._pitched_frames = sum(map(is_pitched, self._frames[-_START_FRAMES:]))
+        return SpeechStarted()
 
     def _speech_probability(self, frame: Samples) -> float:
         frame = frame - frame.mean()  # A cheap microphone's offset would pass for loudness.
         self._peak = max(self._peak * _PEAK_DECAY, float(np.abs(frame).max()), _TARGET_PEAK / _MAX_GAIN)
         return self._detector.speech_probability(frame * (_TARGET_PEAK / self._peak))
 
-    def _drop(self, end: int) -> None:
+    def _forget(self, end: int) -> None:
         del self._frames[:end], self._voiced[:end]
 
+    def _so_far(self, speech_end: int) -> Utterance:
+        samples = np.concatenate(self._frames[: speech_end + _TAIL_FRAMES])
+        return Utterance(Audio(samples, SPEECH_RATE_HZ), tuple(self._voiced[:speech_end]))
+
     def _close(self) -> Utterance | None:
-        if self._speech_end is None:
-            return None
-        frames = np.stack(self._frames[: self._speech_end + _TAIL_FRAMES])
-        levels = frames.std(axis=1)
-        first_loud = int(np.argmax(levels >= _LOUD_SHARE * levels.max()))
-        start = max(0, min(self._speech_start, first_loud) - _LEAD_FRAMES)
-        audio = Audio(frames[start:].ravel(), SPEECH_RATE_HZ)
-        utterance = Utterance(audio, tuple(self._voiced[start : self._speech_end]))
-        self._drop(self._speech_end)
-        self._speech_end = None
+        utterance = None if self._speech_end is None else self._so_far(self._speech_end)
+        self.drop()
         return utterance
 
 

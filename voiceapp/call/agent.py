@@ -1,18 +1,18 @@
 """One turn of a call: recognise, understand, search and decide."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
+from voiceapp.call.config import Config
+from voiceapp.call.stopwatch import timed
 from voiceapp.call.turn import Turn, record
 from voiceapp.dialog.listening import Listening
 from voiceapp.dialog.policy import Dialog
-from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import Browse, Event, NoInput, NoMatch, Open, Search, State
 from voiceapp.grammar.bias import OpenGrammar
 from voiceapp.grammar.catalog import Grammars
@@ -39,12 +39,18 @@ _CLOSE_CANDIDATES = {Profile.LIGHT: 4, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
 Outcome = tuple[State, Turn]
 
 
-class Ear(NamedTuple):
+@dataclass
+class Ear:
     """The listening for one utterance. It can be opened as the caller starts, and fed as they speak."""
 
     listening: Listening
     grammar: Grammar | None
-    decoder: Decoder
+    recognizer: Recognizer
+    dropped: bool = False  # Set from outside when the outcome is no longer wanted.
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        return self.recognizer.listen(self.grammar)
 
 
 class Agent:
@@ -54,7 +60,14 @@ class Agent:
     matches is searched for by its value.
     """
 
-    def __init__(self, index: Index, hearing: Hearing = Hearing(), binding: Binding = Binding.OPEN) -> None:
+    def __init__(
+        self,
+        index: Index,
+        hearing: Hearing = Hearing(),
+        binding: Binding = Binding.OPEN,
+        config: Config = Config(),
+    ) -> None:
+        self.config = config
         self._index = index
         self._hearing = hearing
         self._binding = binding
@@ -62,7 +75,7 @@ class Agent:
         self._topic = index.grammars.topic()
         self._vocabulary = index.grammars.vocabulary()
         self._searcher = Searcher(index, Forms(self._library), _CLOSE_CANDIDATES[hearing.profile])
-        self._dialog = Dialog(Prompts(), example_topic(index))
+        self._dialog = Dialog(config.prompts, example_topic(index), config.operator)
         self.grammars = Grammars(self._library)
 
     @cached_property
@@ -85,10 +98,10 @@ class Agent:
 
     def read(self, state: State, text: str, grammars: Grammars | None = None) -> Outcome:
         if not text.strip():
-            return self._step(state, NoInput())
+            return self.react(state, NoInput())
         nbest = [Hypothesis(text.strip(), 1.0)]
         if not words(text):
-            return self._step(state, NoMatch(), nbest)
+            return self.react(state, NoMatch(), nbest)
         return self._understand(state, self._listening(state, grammars), nbest) or self._ask(state, nbest)
 
     def open_ear(self, state: State, grammars: Grammars | None = None) -> Ear:
@@ -96,19 +109,23 @@ class Agent:
         grammar: Grammar | None = None if self._binding is Binding.OFF else listening.grammar
         if self._binding is Binding.OPEN:
             grammar = OpenGrammar(listening.grammar, self._vocabulary)
-        return Ear(listening, grammar, self.recognizer.listen(grammar))
+        return Ear(listening, grammar, self.recognizer)
 
     def hear(self, state: State, utterance: Utterance | None, ear: Ear | None = None) -> Outcome:
         if utterance is None:
-            return self._step(state, NoInput())
-        listening, grammar, decoder = ear or self.open_ear(state)
-        nbest = decoder.finish(utterance)
-        if not accepted(nbest):
-            return self._step(state, NoMatch(), nbest)
-        if outcome := self._understand(state, listening, nbest):
+            return self.react(state, NoInput())
+        ear = ear or self.open_ear(state)
+        with timed("recognition"):
+            nbest = ear.decoder.finish(utterance)
+        if ear.dropped or not accepted(nbest):
+            return self.react(state, NoMatch(), nbest)
+        if outcome := self._understand(state, ear.listening, nbest):
             return outcome
-        again = decoder.again(self._with_subgrammars(grammar, nbest)) if grammar else []
-        return self._ask(state, again if accepted(again) else nbest)
+        if ear.grammar:
+            with timed("second_pass"):
+                again = ear.decoder.again(self._with_subgrammars(ear.grammar, nbest))
+            nbest = again if accepted(again) else nbest
+        return self.react(state, NoMatch()) if ear.dropped else self._ask(state, nbest)
 
     def _listening(self, state: State, grammars: Grammars | None) -> Listening:
         return Listening(state.stage, self._topic, (grammars or self.grammars).snapshot(lenient=True))
@@ -122,23 +139,26 @@ class Agent:
     def _understand(self, state: State, listening: Listening, nbest: Sequence[Hypothesis]) -> Outcome | None:
         """The outcome of a command or of an added grammar's sentence."""
         if command := listening.command(nbest):
-            return self._step(state, command, nbest)
+            return self.react(state, command, nbest)
         if phrases := listening.phrases(nbest[0].text):
             state, turn = self._ask(state, nbest, phrases[0].value)
             return state, replace(turn, phrases=tuple(phrases))
         return None
 
     def _ask(self, state: State, nbest: Sequence[Hypothesis], meaning: str = "") -> Outcome:
-        query = self._searcher.analyse([Hypothesis(meaning, 1.0)] if meaning else nbest)
-        return self._step(state, replace(self._searcher.search(query), doubtful=is_doubtful(nbest)), nbest)
+        with timed("search"):
+            findings = self._searcher.search(
+                self._searcher.analyse([Hypothesis(meaning, 1.0)] if meaning else nbest)
+            )
+        return self.react(state, replace(findings, doubtful=is_doubtful(nbest)), nbest)
 
-    def _step(self, state: State, event: Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
+    def react(self, state: State, event: Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
         state, action = self._dialog.step(state, event)
         match action:
             case Search(text):
                 return self._ask(state, nbest or [Hypothesis(text, 1.0)], text)
             case Browse(folder):
-                return self._step(state, level(self._index, folder), nbest)
+                return self.react(state, level(self._index, folder), nbest)
             case Open(document):
-                return self._step(state, open_document(self._index, document), nbest)
+                return self.react(state, open_document(self._index, document), nbest)
         return state, record(action, nbest, event if isinstance(event, Findings) else None)

@@ -1,10 +1,15 @@
 """What the live loop needs from a transport."""
 
+from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
-from typing import Protocol
 
 from voiceapp.audio.pcm import Audio
+
+
+@dataclass(frozen=True)
+class StartOfTurn:
+    """On a push-to-talk channel, the caller has pressed, which stops the prompt."""
 
 
 @dataclass(frozen=True)
@@ -12,16 +17,50 @@ class EndOfTurn:
     """On a push-to-talk channel, the caller has let go."""
 
 
-class Channel(Protocol):
-    @property
-    def push_to_talk(self) -> bool:
-        """Whether the channel ends each turn with `EndOfTurn`. Otherwise a pause ends it."""
+@dataclass(frozen=True)
+class Key:
+    """One press of a telephone key, or a tap on the option with this number."""
 
-    def events(self) -> AsyncIterator[Audio | EndOfTurn]:
-        """The caller's audio, in pieces of any length at one rate. It ends when they hang up."""
+    digit: str
 
+
+@dataclass(frozen=True)
+class Text:
+    """A turn that was typed."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Hold:
+    """While a call is on hold, its audio is not the caller's, and silence is no failure."""
+
+    held: bool
+
+
+ChannelEvent = Audio | StartOfTurn | EndOfTurn | Key | Text | Hold
+
+
+class Channel(ABC):
+    """Whoever opens a channel closes it, once the loop has returned."""
+
+    push_to_talk = False  # Whether each spoken turn ends with `EndOfTurn`, rather than with a pause.
+
+    @abstractmethod
+    def events(self) -> AsyncIterator[ChannelEvent]:
+        """What the caller does, until they hang up.
+
+        Audio comes in pieces of any length at one rate. Unless `push_to_talk`, it comes without
+        a break, silence included, since the loop counts time in it.
+        """
+
+    @abstractmethod
     async def play(self, audio: Audio) -> None:
-        """Return once the caller has heard `audio`. Cancelling silences what is left of it."""
+        """Return once the caller has heard `audio`, or is about to have. Cancelling silences the rest."""
 
-    def prompt_done(self) -> None:
+    def prompt_done(self) -> None:  # noqa: B027 (most channels have no use for it)
         """The whole prompt has been played, and it is the caller's turn."""
+
+    async def transfer(self, target: str) -> bool:
+        """Hand the caller over, and return whether that worked. If so, the loop returns."""
+        return False

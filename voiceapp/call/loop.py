@@ -1,131 +1,200 @@
 """The live loop: frames in, speech out. Every channel goes through it."""
 
 import asyncio
+import time
 from collections.abc import Callable, Coroutine
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from voiceapp.audio.endpointer import Endpointer, SpeechStarted, Utterance
-from voiceapp.audio.pcm import Audio, Samples
-from voiceapp.call.agent import Agent, Ear
-from voiceapp.call.channel import Channel
+from voiceapp.audio.endpointer import Endpointer, Paused, Resumed, SpeechStarted, Utterance
+from voiceapp.audio.pcm import Audio
+from voiceapp.call.agent import Agent, Outcome
+from voiceapp.call.channel import Channel, ChannelEvent, EndOfTurn, Hold, Key, StartOfTurn, Text
+from voiceapp.call.ear import LiveEar
+from voiceapp.call.speaker import Speaker, Speech
+from voiceapp.call.stopwatch import observe
 from voiceapp.call.turn import Turn
-from voiceapp.speech.voice import Voice
-from voiceapp.text.sentences import split_sentences
+from voiceapp.call.workers import urgently
+from voiceapp.dialog.states import Farewell, KeyPress, NoInput, TransferFailed
+from voiceapp.text.stems import sounds_unfinished
 
-_END_SILENCE_S = 0.7
-_NO_INPUT_S = 7.0
+# A turn ends after the short pause if what was said makes sense as it stands, and else after the long one.
+_SHORT_PAUSE_S = 0.45
+_LONG_PAUSE_S = 1.2
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """A turn as it is reported. `speech` is what the caller said, if they spoke."""
+
+    turn: Turn
+    speech: Audio | None = None
+    is_greeting: bool = False
 
 
 class Call:
-    """One call. Without a voice, replies are only reported. Time is counted in the caller's audio."""
+    """One call. Without a speaker, replies are only reported. Pauses are counted in the caller's audio.
+
+    One reply is under way at a time. It is worked out as soon as the caller pauses, waits until
+    the pause is long enough, and only then counts and is spoken. Whatever the caller does
+    meanwhile cancels it. Without `greet`, nothing is said until the caller begins.
+    """
 
     def __init__(
-        self, agent: Agent, channel: Channel, voice: Voice | None, report: Callable[[Turn], None]
+        self,
+        agent: Agent,
+        channel: Channel,
+        speaker: Speaker | None,
+        report: Callable[[Exchange], None],
+        greet: bool = True,
     ) -> None:
+        self.grammars = agent.grammars.for_call()
+        self.begun = greet
         self._agent = agent
         self._channel = channel
-        self._voice = voice
+        self._speaker = speaker
         self._report = report
         self._state, self._greeting = agent.greet()
-        self._endpointer = Endpointer(None if channel.push_to_talk else _END_SILENCE_S)
-        self._grammars = agent.grammars.for_call()
-        self._ear: _FedEar | None = None
-        self._unanswered: Utterance | None = None
+        self._endpointer = Endpointer(end_silence_s=None, report_pauses=not channel.push_to_talk)
+        self._ear: LiveEar | None = None
+        self._overlong: Utterance | None = None
+        self._heard_more = asyncio.Event()
+        self._speaking = self._held = False
         self._silent_s = 0.0
 
     async def run(self) -> None:
-        """Return when either side has hung up."""
+        """Return when either side has hung up, or the caller has been transferred."""
         try:
             async with asyncio.TaskGroup() as self._tasks:
-                self._reply = self._tasks.create_task(self._say(self._greeting))
+                self._reply = self._tasks.create_task(self._greet())
                 self._listening = self._tasks.create_task(self._listen())
         except ExceptionGroup as errors:
             raise errors.exceptions[0] from None
 
+    def end(self, farewell: Farewell) -> None:
+        """Say why, and hang up."""
+        if not self.begun:
+            self._listening.cancel()
+        elif not self._state.ended and not self._listening.done():
+            self._reply_with(self._agent.react(self._state, farewell))
+
+    async def _greet(self) -> None:
+        if self.begun:
+            self._report(Exchange(self._greeting, is_greeting=True))
+            await self._speak(self._greeting)
+
     async def _listen(self) -> None:
-        async for event in self._channel.events():
-            if self._state.ended:
-                continue
-            if isinstance(event, Audio):
+        try:
+            async for event in self._channel.events():
+                if not self._state.ended:
+                    await self._on_event(event)
+        finally:
+            self._reply.cancel()
+
+    async def _on_event(self, event: ChannelEvent) -> None:
+        match event:
+            case Audio() if not self._held:
                 self._on_audio(event)
-            else:
-                self._on_turn_end(self._endpointer.flush())
-        self._reply.cancel()
+            case StartOfTurn():
+                self._cancel_reply()
+            case EndOfTurn() if utterance := self._overlong or self._endpointer.flush():
+                self._answer(utterance)
+            case EndOfTurn():
+                self._reply_with(self._agent.react(self._state, NoInput()))
+            case Key(digit):
+                await self._work_out(self._agent.react, KeyPress(digit))
+            case Text(text):
+                await self._work_out(self._agent.read, text, self.grammars)
+            case Hold(held):
+                self._held = held
+                self._forget_speech()
 
     def _on_audio(self, audio: Audio) -> None:
         for event in self._endpointer.feed(audio):
-            if isinstance(event, SpeechStarted):
-                self._reply.cancel()  # Barge-in.
-                self._ear = _FedEar(partial(self._agent.open_ear, self._state, self._grammars))
-            else:
-                self._on_turn_end(event)
-        if self._ear:
+            match event:
+                case Utterance() if self._channel.push_to_talk:
+                    self._overlong = self._overlong or event
+                case SpeechStarted() | Resumed() if not self._speaking:
+                    self._open_ear()
+                case Paused() | Utterance() if self._speaking and not self._endpointer.pitched:
+                    self._forget_speech()  # A cough or a clatter is no reason to stop a prompt.
+                case Paused(utterance) | (Utterance() as utterance):
+                    self._answer(utterance)
+        if self._speaking and self._endpointer.pitched:  # Barge-in.
+            self._open_ear()
+        if self._ear and not self._overlong:
             self._ear.feed(self._endpointer.take_speech())
-        waiting = self._reply.done() and not self._endpointer.in_speech and not self._channel.push_to_talk
-        self._silent_s = self._silent_s + audio.duration_s if waiting else 0.0
-        if self._silent_s >= _NO_INPUT_S:
-            self._on_turn_end(None)
+        self._heard_more.set()
+        self._count_silence(audio.duration_s)
 
-    def _on_turn_end(self, utterance: Utterance | None) -> None:
-        ear, self._ear = self._ear, None
-        if self._unanswered:  # The caller went on before there was a reply.
-            ear, utterance = None, utterance and self._unanswered.then(utterance)
-        self._unanswered = utterance or self._unanswered
-        self._respond(self._answer(self._unanswered, ear))
+    def _count_silence(self, duration_s: float) -> None:
+        callers_turn = self.begun and self._reply.done() and not self._channel.push_to_talk
+        self._silent_s = (
+            self._silent_s + duration_s if callers_turn and not self._endpointer.in_speech else 0.0
+        )
+        if self._silent_s >= self._agent.config.limits.no_input_s:
+            self._reply_with(self._agent.react(self._state, NoInput()))
 
-    def _respond(self, reply: Coroutine[Any, Any, None]) -> None:
-        self._reply.cancel()
+    def _open_ear(self) -> None:
+        self._cancel_reply()
+        self._ear = LiveEar(self._agent, self._state, self.grammars)
+        self._endpointer.rewind()
+
+    def _forget_speech(self) -> None:
+        self._endpointer.drop()
+        self._ear = self._overlong = None
+
+    def _answer(self, utterance: Utterance) -> None:
+        ear, self._ear = self._ear or LiveEar(self._agent, self._state, self.grammars), None
+        self._start(self._answer_in_time(utterance, ear))
+
+    async def _answer_in_time(self, utterance: Utterance, ear: LiveEar) -> None:
+        last_word = time.monotonic() - self._endpointer.silence_s
+        state, turn = await ear.outcome(utterance)
+        speech = await self._speaker.prepare(turn.say) if self._speaker else None
+        unfinished = turn.status == "no_match" or (bool(turn.terms) and sounds_unfinished(turn.nbest[0].text))
+        pause_s = 0 if self._channel.push_to_talk else _LONG_PAUSE_S if unfinished else _SHORT_PAUSE_S
+        while self._endpointer.in_speech and self._endpointer.silence_s < pause_s:
+            self._heard_more.clear()
+            await self._heard_more.wait()
+        observe("reply_gap", time.monotonic() - last_word)
+        self._commit((state, turn), utterance.audio)
+        await self._speak(turn, speech)
+
+    async def _work_out(self, turn: Callable[..., Outcome], *arguments: object) -> None:
+        """Nothing else is read meanwhile, so keys and lines that come in a rush all count, in order."""
+        self._cancel_reply()
+        outcome = await urgently(turn, self._state, *arguments)
+        if not self._state.ended:
+            self._reply_with(outcome)
+
+    def _reply_with(self, outcome: Outcome) -> None:
+        self._commit(outcome)
+        self._start(self._speak(outcome[1]))
+
+    def _commit(self, outcome: Outcome, speech: Audio | None = None) -> None:
+        self._forget_speech()
+        self._state, turn = outcome
+        self.begun = True
+        self._report(Exchange(turn, speech))
+
+    def _start(self, reply: Coroutine[Any, Any, None]) -> None:
+        self._cancel_reply()
         self._reply = self._tasks.create_task(reply)
 
-    async def _answer(self, utterance: Utterance | None, fed: "_FedEar | None") -> None:
-        ear = (
-            await fed.ready()
-            if fed
-            else await asyncio.to_thread(self._agent.open_ear, self._state, self._grammars)
-        )
-        self._state, turn = await asyncio.to_thread(self._agent.hear, self._state, utterance, ear)
-        self._unanswered = None
-        await self._say(turn)
-        if self._state.ended:
+    def _cancel_reply(self) -> None:
+        self._reply.cancel()
+        self._speaking = False
+
+    async def _speak(self, turn: Turn, speech: Speech | None = None) -> None:
+        if self._speaker:
+            self._speaking = True
+            await self._speaker.say(speech or await self._speaker.prepare(turn.say), self._channel)
+            self._speaking = False
+        if turn.target and not await self._channel.transfer(turn.target):
+            self._commit(outcome := self._agent.react(self._state, TransferFailed()))
+            await self._speak(outcome[1])
+        elif self._state.ended:
             self._listening.cancel()
-
-    async def _say(self, turn: Turn) -> None:
-        self._report(turn)
-        if self._voice:
-            await speak(turn.say, self._voice, self._channel)
-        if not self._state.ended:
+        else:
             self._channel.prompt_done()
-
-
-class _FedEar:
-    """Opens an ear and feeds it, in order and off the event loop."""
-
-    def __init__(self, open_ear: Callable[[], Ear]) -> None:
-        self._pending: list[Samples] = []
-        self._work = asyncio.create_task(asyncio.to_thread(open_ear))
-
-    def feed(self, samples: Samples) -> None:
-        self._pending.append(samples)
-        if self._work.done():
-            self._work = asyncio.create_task(self._catch_up(self._work.result()))
-
-    async def ready(self) -> Ear:
-        return await self._catch_up(await self._work)
-
-    async def _catch_up(self, ear: Ear) -> Ear:
-        pending, self._pending = self._pending, []
-        if pending:
-            await asyncio.to_thread(ear.decoder.feed, np.concatenate(pending))
-        return ear
-
-
-async def speak(text: str, voice: Voice, channel: Channel) -> None:
-    """Play each sentence while the next is synthesized."""
-    first, *rest = split_sentences(text)
-    audio = await asyncio.to_thread(voice.synthesize, first)
-    for sentence in rest:
-        _, audio = await asyncio.gather(channel.play(audio), asyncio.to_thread(voice.synthesize, sentence))
-    await channel.play(audio)

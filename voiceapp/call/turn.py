@@ -35,6 +35,7 @@ class Turn:
     options: tuple[Option, ...]
     say: str
     phrases: tuple[Phrase, ...] = ()  # The rules of added grammars that matched.
+    target: str = ""  # Of a transfer.
 
     def to_json(self) -> dict[str, Any]:
         options = [
@@ -48,7 +49,7 @@ class Turn:
             "options": options,
             "say": self.say,
             "phrases": [asdict(phrase) for phrase in self.phrases],
-        }
+        } | ({"target": self.target} if self.target else {})
 
 
 def record(reply: Reply, nbest: Sequence[Hypothesis] = (), findings: Findings | None = None) -> Turn:
@@ -64,4 +65,5 @@ def record(reply: Reply, nbest: Sequence[Hypothesis] = (), findings: Findings | 
             for choice, hit in zip(reply.choices, offered, strict=True)
         ),
         reply.say,
+        target=reply.target,
     )

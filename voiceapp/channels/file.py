@@ -4,12 +4,12 @@ import asyncio
 from collections.abc import AsyncIterator, Callable, Iterator
 
 from voiceapp.audio.pcm import Audio
-from voiceapp.call.channel import EndOfTurn
+from voiceapp.call.channel import Channel, EndOfTurn
 
 _PIECE_S = 0.1
 
 
-class FileChannel:
+class FileChannel(Channel):
     """Plays one recording after each prompt, as fast as the loop takes it. `overhear` gets both sides."""
 
     push_to_talk = True
@@ -31,6 +31,9 @@ class FileChannel:
     async def play(self, audio: Audio) -> None:
         if self._overhear:
             await asyncio.to_thread(self._overhear, audio)
+
+    async def transfer(self, target: str) -> bool:
+        return True  # A recording has nowhere to go, so the call just ends.
 
     def prompt_done(self) -> None:
         self._callers_turn.set()

@@ -12,6 +12,7 @@ import numpy as np
 
 from voiceapp.audio.echo import EchoCanceller
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Pcm16Decoder, Resampler, Samples, encode_pcm16
+from voiceapp.call.channel import Channel
 from voiceapp.channels import devices
 from voiceapp.channels.devices import Device, Direction
 
@@ -43,10 +44,8 @@ class _Port:
             raise devices.device_lost(self.device, self.direction)
 
 
-class MicrophoneChannel:
+class MicrophoneChannel(Channel):
     """A `Channel` on sound devices, each chosen by number or part of its name. Use it with `async with`."""
-
-    push_to_talk = False
 
     _microphone: _Port
     _speaker: _Port
@@ -109,9 +108,6 @@ class MicrophoneChannel:
             finally:
                 with self._unplayed_lock:
                     self._unplayed.clear()
-
-    def prompt_done(self) -> None:
-        """Nothing to do: the microphone is always open."""
 
     async def _wait(self, *ports: _Port) -> None:
         await asyncio.sleep(_POLL_S)

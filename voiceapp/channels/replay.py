@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable, Iterable
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path
 from typing import Self
 
@@ -12,12 +12,12 @@ import numpy as np
 from voiceapp.audio.files import write_wav
 from voiceapp.audio.pcm import Audio, Samples
 from voiceapp.call.agent import Agent
-from voiceapp.call.loop import Call
+from voiceapp.call.loop import Call, Exchange
+from voiceapp.call.speaker import Speaker
 from voiceapp.call.turn import Turn
 from voiceapp.channels import devices
 from voiceapp.channels.file import FileChannel
 from voiceapp.errors import VoiceAppError
-from voiceapp.speech.voice import Voice
 
 log = logging.getLogger(__name__)
 
@@ -31,12 +31,15 @@ class Tape:
         self._path = path
         self._play = play
         self._pieces: list[Samples] = []
+        self.add(
+            Audio(np.zeros(_TAPE_RATE_HZ // 10, np.float32), _TAPE_RATE_HZ)
+        )  # Finds out if there is a speaker.
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._path and self._pieces:
+        if self._path and len(self._pieces) > 1:
             write_wav(self._path, Audio(np.concatenate(self._pieces), _TAPE_RATE_HZ))
 
     def add(self, audio: Audio) -> None:
@@ -54,22 +57,19 @@ def replay_calls(
     agent: Agent,
     calls: Iterable[Iterable[Audio]],
     report: Callable[[Turn], None],
-    voice: Voice | None,
+    speaker: Speaker | None,
     tape: Tape,
     greeting: bool = False,
 ) -> None:
     """Report a turn for each recording. Those left after a goodbye make a new call."""
 
-    async def replay(recordings: Iterable[Audio]) -> None:
-        numbers = count()
-
-        def report_replies(turn: Turn) -> None:
-            if next(numbers) or greeting:
-                report(turn)
-
-        await Call(agent, FileChannel(iter(recordings), tape.add), voice, report_replies).run()
+    def report_turn(exchange: Exchange) -> None:
+        if greeting or not exchange.is_greeting:
+            report(exchange.turn)
 
     with asyncio.Runner() as runner:
         for call in map(iter, calls):
             for first in call:
-                runner.run(replay(chain([first], call)))
+                runner.run(
+                    Call(agent, FileChannel(chain([first], call), tape.add), speaker, report_turn).run()
+                )

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from voiceapp.cli import asking, indexing, output, recognizing
+from voiceapp.cli import asking, exporting, indexing, output, recognizing, serving
 from voiceapp.errors import InputError, VoiceAppError
 
 app = typer.Typer(
@@ -15,11 +15,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (asking.demo, indexing.index, asking.talk, asking.ask, asking.replay, recognizing.recognize):
+for command in (
+    asking.demo,
+    indexing.index,
+    asking.talk,
+    asking.ask,
+    asking.replay,
+    serving.serve,
+    recognizing.recognize,
+):
     app.command()(command)
 
 grammar = typer.Typer(help="Check and convert grammars.", no_args_is_help=True)
 grammar.command()(recognizing.parse)
+grammar.command()(exporting.export)
 app.add_typer(grammar, name="grammar")
 
 

@@ -4,10 +4,11 @@ import os
 import sys
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
+from voiceapp.cli.agents import open_agent, open_speaker
 from voiceapp.cli.options import (
     BindingOption,
     IndexArgument,
@@ -16,16 +17,14 @@ from voiceapp.cli.options import (
     OneCall,
     ProfileOption,
     Recordings,
+    SettingsOption,
     Texts,
     VoiceOption,
     inputs,
     with_hearing,
 )
-from voiceapp.cli.output import print_turn, progress
-from voiceapp.settings import Binding, Hearing, Profile, bundled
-
-if TYPE_CHECKING:
-    from voiceapp.call.agent import Agent
+from voiceapp.cli.output import print_turn
+from voiceapp.settings import Binding, Hearing, Profile
 
 _SAMPLE_CALL = (
     "When is the library open on Saturday?",
@@ -45,14 +44,14 @@ def demo(
     play: Annotated[bool, Option(help="Play it, if there is a speaker.")] = True,
 ) -> None:
     """Play a sample call to a town's help line."""
+    from voiceapp.call.config import Config
     from voiceapp.channels.replay import Tape, replay_calls
     from voiceapp.speech.voice import open_voice
 
-    agent, caller = open_agent(None), open_voice("john")
+    agent = open_agent(None, Hearing(), Binding.OPEN, Config())
+    speaker, caller = open_speaker(agent.config, None), open_voice("john")
     with Tape(out, play) as tape:
-        replay_calls(
-            agent, [map(caller.synthesize, _SAMPLE_CALL)], print_turn, open_voice(), tape, greeting=True
-        )
+        replay_calls(agent, [map(caller.synthesize, _SAMPLE_CALL)], print_turn, speaker, tape, greeting=True)
     print(_NEXT_STEPS.format(out=out, program=os.environ.get("VOICEAPP_PROGRAM", "voiceapp")))
 
 
@@ -63,18 +62,20 @@ def talk(
     input_device: Annotated[str | None, Option(help="A microphone, by number or part of its name.")] = None,
     output_device: Annotated[str | None, Option(help="A speaker, by number or part of its name.")] = None,
     list_devices: Annotated[bool, Option("--list-devices", help="List the sound devices, and stop.")] = False,
-    voice: VoiceOption = "piper",
+    settings: SettingsOption = None,
+    voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
 ) -> None:
     """Ask through the microphone, and hear the answers."""
     import asyncio
 
+    from voiceapp.call.config import read_config
     from voiceapp.call.loop import Call
     from voiceapp.channels import devices
     from voiceapp.channels.microphone import MicrophoneChannel
-    from voiceapp.speech.voice import open_voice
 
+    config = read_config(settings)
     found = devices.list_devices()
     if list_devices:
         print("\n".join(map(devices.describe, found)) or "This machine has no sound devices.")
@@ -82,13 +83,13 @@ def talk(
     # A missing device is reported before the wait for models and indexing.
     devices.choose_device(found, input_device, "input")
     devices.choose_device(found, output_device, "output")
-    speaker, agent = open_voice(voice), open_agent(index, hearing, binding)
+    speaker, agent = open_speaker(config, voice), open_agent(index, hearing, binding, config)
     agent.warm_up()
 
     async def converse() -> None:
         async with MicrophoneChannel(input_device, output_device) as channel:
             print("Listening. Say goodbye, or press Ctrl-C, to hang up.", file=sys.stderr)
-            await Call(agent, channel, speaker, partial(print_turn, as_json=as_json)).run()
+            await Call(agent, channel, speaker, lambda exchange: print_turn(exchange.turn, as_json)).run()
 
     asyncio.run(converse())
 
@@ -97,11 +98,14 @@ def ask(
     index: IndexArgument,
     texts: Texts,
     one_call: OneCall = False,
+    settings: SettingsOption = None,
     profile: ProfileOption = Profile.DEFAULT,
     as_json: Json = False,
 ) -> None:
     """Ask typed questions."""
-    agent = open_agent(index, Hearing(profile))
+    from voiceapp.call.config import read_config
+
+    agent = open_agent(index, Hearing(profile), Binding.OPEN, read_config(settings))
     state = opening = agent.greet()[0]
     for text in inputs(texts):
         state, turn = agent.read(state if one_call and not state.ended else opening, text)
@@ -116,25 +120,19 @@ def replay(
     out: Annotated[Path | None, Option(metavar="WAV", help="Save both sides of the calls.")] = None,
     play: Annotated[bool, Option("--play", help="Play both sides of the calls.")] = False,
     one_call: OneCall = False,
-    voice: VoiceOption = "piper",
+    settings: SettingsOption = None,
+    voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
 ) -> None:
     """Ask recorded questions."""
     from voiceapp.audio.files import read_turn
+    from voiceapp.call.config import read_config
     from voiceapp.channels.replay import Tape, replay_calls
-    from voiceapp.speech.voice import open_voice
 
-    agent = open_agent(index, hearing, binding)
+    agent = open_agent(index, hearing, binding, read_config(settings))
     turns = map(read_turn, inputs(recordings))
     with Tape(out, play) as tape:
         calls = [turns] if one_call else ([turn] for turn in turns)
-        speaker = open_voice(voice) if out or play else None
+        speaker = open_speaker(agent.config, voice) if out or play else None
         replay_calls(agent, calls, partial(print_turn, as_json=as_json), speaker, tape)
-
-
-def open_agent(index: Path | None, hearing: Hearing = Hearing(), binding: Binding = Binding.OPEN) -> "Agent":
-    from voiceapp.call.agent import Agent
-    from voiceapp.index.opening import open_index
-
-    return Agent(open_index(index or bundled("sample"), progress), hearing, binding)

@@ -25,7 +25,12 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object for each inp
 OneCall = Annotated[bool, Option("--call", help="Take the inputs as the turns of one call.")]
 ProfileOption = Annotated[Profile, Option(help="Trade accuracy against CPU and memory.")]
 BindingOption = Annotated[Binding, Option("--grammar", help="How hard the generated grammar binds.")]
-VoiceOption = Annotated[str, Option(help="piper, john, system, or a Piper voice's .onnx file.")]
+SettingsOption = Annotated[
+    Path | None, Option(metavar="TOML", help="Greeting, prompts, voice, limits and targets.")
+]
+VoiceOption = Annotated[
+    str | None, Option(help="piper (the default), john, system, or a Piper voice's .onnx file.")
+]
 GrammarMemory = Annotated[
     float, Option("--grammar-memory", metavar="MB", help="Memory for expanded grammars.")
 ]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from voiceapp.dialog.choices import name_hits
 from voiceapp.dialog.confidence import is_sure, worth_offering
+from voiceapp.dialog.keys import meaning_of_key
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import (
     MOST_CHOICES,
@@ -17,6 +18,8 @@ from voiceapp.dialog.states import (
     Command,
     Ended,
     Event,
+    Farewell,
+    KeyPress,
     NoInput,
     NoMatch,
     Open,
@@ -26,6 +29,7 @@ from voiceapp.dialog.states import (
     Stage,
     State,
     Status,
+    TransferFailed,
 )
 from voiceapp.dialog.wording import Wording, listed, numbered, sentence
 from voiceapp.search.findings import Findings, Hit, Level
@@ -38,7 +42,8 @@ Step = tuple[State, Action]
 
 
 class Dialog:
-    def __init__(self, prompts: Prompts, example: str = "") -> None:
+    def __init__(self, prompts: Prompts, example: str = "", operator: str = "") -> None:
+        self._operator = operator
         self._prompts = prompts
         self._wording = Wording(prompts, example)
 
@@ -49,8 +54,14 @@ class Dialog:
         """Advance by one event. Silence arrives as `NoInput`, so a call replays without a clock."""
         prompts = self._prompts
         match state.stage, event:
+            case _, TransferFailed():
+                return _enter(state, Asking(), Reply("prompt", prompts.transfer_failed))
             case Ended(), _:
                 return state, state.reply
+            case _, Farewell():
+                return _enter(state, Ended(), Reply("goodbye", getattr(prompts, event)))
+            case stage, KeyPress(digit):
+                return self.step(state, meaning_of_key(stage, digit))
             case _, NoInput():
                 state = replace(state, silences=state.silences + 1)
                 return self._reprompt(
@@ -67,6 +78,12 @@ class Dialog:
                 return _enter(state, Ended(), Reply("goodbye", prompts.goodbye))
             case _, Command.RESTART:
                 return _enter(state, Asking(), Reply("prompt", prompts.restart))
+            case _, Command.OPERATOR if self._operator:
+                return _enter(state, Ended(), Reply("transfer", prompts.transfer, target=self._operator))
+            case stage, Command.OPERATOR:
+                return _stay(
+                    state, Reply("prompt", self._wording.reprompt(prompts.no_operator, stage), state.offered)
+                )
             case _, Command.BROWSE:
                 return state, Browse()
             case _, Command.REPEAT:
@@ -75,7 +92,8 @@ class Dialog:
                 stage, reply = state.history[-1]
                 return _stay(replace(state, stage=stage, reply=reply, history=state.history[:-1]), reply)
             case stage, Command.HELP:
-                return _stay(state, Reply("prompt", self._wording.help(stage), state.offered))
+                say = self._wording.help(stage) + (f" {prompts.help_operator}" if self._operator else "")
+                return _stay(state, Reply("prompt", say, state.offered))
             case stage, Command.HELLO | Command.BACK:
                 return _stay(state, Reply("prompt", self._wording.question(stage), state.offered))
 

@@ -1,6 +1,6 @@
 """Everything that the dialog says in its own words."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,14 @@ class Prompts:
     restart: str = "Okay, let's start over. What would you like to know?"
     rephrase: str = "Okay. Try asking in other words."
     goodbye: str = "Thanks for calling. Goodbye."
+
+    transfer: str = "One moment, I'll put you through."
+    transfer_failed: str = "Sorry, I couldn't put you through. What would you like to know?"
+    no_operator: str = "Sorry, there is no one I can put you through to. {question}"
+    busy: str = "Sorry, all lines are busy. Please call again in a moment."
+    idle: str = "I haven't heard from you for a while, so I'll hang up. Goodbye."
+    too_long: str = "Sorry, this call has reached its time limit. Please call again. Goodbye."
+    shutdown: str = "Sorry, this line has to close for a moment. Please call again. Goodbye."
 
     confirm: str = "Do you mean {name}?"
     confirm_question: str = "The closest I have is this. {name} Is that what you mean?"
@@ -32,6 +40,7 @@ class Prompts:
         "Ask a question in your own words, or name a topic{example}. "
         "You can also say browse, repeat, back, start over, or goodbye."
     )
+    help_operator: str = "To reach a person, say operator or press zero."
     help_choosing: str = "Say a name or its number, say none of those, or ask something else. {numbered}"
     help_confirming: str = "Say yes or no, or ask something else. {question}"
     help_answered: str = (
@@ -51,3 +60,8 @@ class Prompts:
         "Sorry, still nothing. You can try once more, or say goodbye.",
     )
     miss_end: str = "I'm sorry that I couldn't help this time. Goodbye."
+
+    def all(self) -> list[str]:
+        return [
+            text for prompt in astuple(self) for text in (prompt if isinstance(prompt, tuple) else [prompt])
+        ]

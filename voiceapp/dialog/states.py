@@ -8,7 +8,7 @@ from voiceapp.search.findings import Findings, Hit, Level
 
 MOST_CHOICES = 3  # More than a listener can hold in mind.
 
-Status = Literal["prompt", "answer", "clarify", "no_match", "no_speech", "goodbye"]
+Status = Literal["prompt", "answer", "clarify", "no_match", "no_speech", "goodbye", "transfer"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class Reply:
     say: str
     choices: tuple[Choice, ...] = ()
     source: Hit | None = None
+    target: str = ""  # Of a transfer.
 
 
 Action = Reply | Search | Browse | Open
@@ -62,6 +63,7 @@ class Command(StrEnum):
     BACK = "back"
     RESTART = "restart"
     BROWSE = "browse"
+    OPERATOR = "operator"
     HELP = "help"
     HELLO = "hello"
     GOODBYE = "goodbye"
@@ -83,7 +85,25 @@ class NoMatch:
     """The caller spoke, but no words could be made out."""
 
 
-Event = Command | Pick | Findings | Level | Hit | NoInput | NoMatch
+@dataclass(frozen=True)
+class KeyPress:
+    digit: str
+
+
+@dataclass(frozen=True)
+class TransferFailed:
+    pass
+
+
+class Farewell(StrEnum):
+    """Why a call must end that neither side has ended. Each names a prompt."""
+
+    IDLE = "idle"
+    TOO_LONG = "too_long"
+    SHUTDOWN = "shutdown"
+
+
+Event = Command | KeyPress | TransferFailed | Farewell | Pick | Findings | Level | Hit | NoInput | NoMatch
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Decoder(Protocol):
     """The recognition of one utterance. Its methods are called one at a time, from any thread."""
 
     def feed(self, samples: Samples) -> None:
-        """Take the next audio, at 16 kHz, while the caller speaks. An engine may make no use of it."""
+        """Take the next audio, at 16 kHz, while the caller speaks."""
 
     def finish(self, utterance: Utterance) -> list[Hypothesis]:
         """The n-best list, best first. What was fed may lack the end of `utterance`, or all of it.
@@ -49,6 +49,8 @@ class Decoder(Protocol):
 
 class Recognizer(Protocol):
     """Shared by all calls, and safe to use from several threads."""
+
+    streams: bool  # Whether its decoders make use of `feed`.
 
     def listen(self, grammar: Grammar | None) -> Decoder: ...
 

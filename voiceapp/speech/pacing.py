@@ -21,3 +21,8 @@ def paced(audio: Audio) -> Audio:
     loud = np.flatnonzero(level > _QUIET * peak)
     speech = audio.samples[max(0, loud[0] - int(LEAD_S * rate_hz)) : loud[-1] + int(DECAY_S * rate_hz)]
     return Audio(np.pad(speech * (PEAK / peak), (0, int(PAUSE_S * rate_hz))), rate_hz)
+
+
+def without_pause(audio: Audio) -> Audio:
+    """For a clause, which the rest of its sentence follows at once."""
+    return Audio(audio.samples[: -int(PAUSE_S * audio.sample_rate_hz)], audio.sample_rate_hz)

@@ -1,7 +1,6 @@
 """Piper's neural voices, on onnxruntime."""
 
 import json
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +13,6 @@ from voiceapp.models.runtime import open_session
 from voiceapp.models.store import model_folder
 from voiceapp.speech.pacing import paced
 from voiceapp.speech.spoken_form import spoken_form
-
-# Room for the fixed prompts. At about 6 kB of audio a character, a full cache is some 15 MB.
-CACHED_TEXTS = 32
-CACHED_TEXT_CHARS = 80
 
 # The model's memory grows with its input and is never given back, so endless sentences are cut up.
 _BREATH_CHARS = 240
@@ -38,26 +33,20 @@ class PiperVoice:
         self._engine = _load(model)
         noise = 0.0 if deterministic else None
         self._settings = piper.SynthesisConfig(noise_scale=noise, noise_w_scale=noise, normalize_audio=False)
-        self._cached = lru_cache(CACHED_TEXTS)(self._synthesize)
-
-    def synthesize(self, text: str) -> Audio:
-        spoken = spoken_form(text)
-        return self._cached(spoken) if len(spoken) <= CACHED_TEXT_CHARS else self._synthesize(spoken)
 
     def close(self) -> None:
-        self._cached.cache_clear()
+        """It holds nothing but memory."""
 
-    def _synthesize(self, spoken: str) -> Audio:
+    def synthesize(self, text: str) -> Audio:
         # Piper holds a process-wide lock around espeak's phonemizer, and runs the model outside it.
         # Spoken form has no square brackets, so nothing is taken for Piper's [[ raw phonemes ]].
         rate_hz = self._engine.config.sample_rate
         sentences = [
             paced(Audio(sentence.audio_float_array, rate_hz)).samples
-            for breath in _breaths(spoken)
+            for breath in _breaths(spoken_form(text))
             for sentence in self._engine.synthesize(breath, self._settings)
         ]
         samples = np.concatenate(sentences) if sentences else np.zeros(0, np.float32)
-        samples.flags.writeable = False  # Calls share what is cached.
         return Audio(samples, rate_hz)
 
 

@@ -38,6 +38,11 @@ _OPENERS = """
 """
 QUESTION_OPENERS = frozenset(_OPENERS.split())
 
+_LEADING_ON = """
+    a an the my your our their and or but if because um uh er i is are do does can to of for about with
+"""
+_DANGLING = frozenset(_LEADING_ON.split())
+
 _NUMERALS = """
     zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
     seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
@@ -79,3 +84,8 @@ def content_stems(text: str) -> list[str]:
 def _digits(spelled: str) -> str:
     digits = alpha2digit(spelled, "en", threshold=0).replace(" oh ", " 0")
     return _YEAR_HALVES.sub(r"\1\2", digits)
+
+
+def sounds_unfinished(text: str) -> bool:
+    """Whether speech that stops here is likely to go on, as "how much is the" is."""
+    return not _DANGLING.isdisjoint(words(text)[-1:])

@@ -28,6 +28,8 @@ _NO_PHRASES = PhraseList(None, frozenset())
 class VoskRecognizer:
     """`model` is a model's folder. Without one, the small English model is found or fetched."""
 
+    streams = True
+
     def __init__(self, model: Path | None) -> None:
         self._model = VoskModel(model)
         self._lexicon = ModelLexicon(self._model.has)

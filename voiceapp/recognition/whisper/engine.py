@@ -23,6 +23,8 @@ _SOFTNESS = 2.0
 
 
 class WhisperRecognizer:
+    streams = False
+
     def __init__(self, profile: Profile) -> None:
         self._model = WhisperModel(_MODELS[profile])
 

@@ -1,0 +1,115 @@
+"""The operator's settings file."""
+
+import math
+import string
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from voiceapp.dialog.prompts import Prompts
+from voiceapp.documents.decoding import read_text
+from voiceapp.errors import InputError
+
+FORMAT_VERSION = 1
+_REPROMPT_NAMES = {"question", "help", "example"}
+
+
+@dataclass(frozen=True)
+class Limits:
+    max_calls: int = 20
+    no_input_s: float = 7.0  # Of silence, before a reprompt.
+    idle_s: float = 120.0  # Without a turn, before hanging up.
+    call_s: float = 900.0
+    shutdown_s: float = 120.0  # That calls get to finish in.
+
+
+@dataclass(frozen=True)
+class Config:
+    voice: str = "piper"
+    prompts: Prompts = field(default_factory=Prompts)
+    limits: Limits = field(default_factory=Limits)
+    operator: str = ""  # Where 0 and "operator" transfer to.
+    routes: Mapping[str, str] = field(default_factory=dict)  # Where each route of a router does.
+
+
+def read_config(path: Path | None) -> Config:
+    if path is None:
+        return Config()
+    try:
+        return _config(tomllib.loads(read_text(path)), path.parent)
+    except OSError as error:
+        raise InputError(f"Cannot read the settings file {path}: {error.strerror}. Check the path.") from None
+    except (ValueError, InputError) as error:  # TOML's own errors name the line.
+        raise InputError(f"{path}: {error}. docs/settings.md lists the settings.") from None
+
+
+def _config(table: dict[str, Any], folder: Path) -> Config:
+    if table.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise ValueError(f"version {table['version']} is not one that this voiceapp reads; upgrade it")
+    known = {
+        "version": 1,
+        "greeting": "",
+        "voice": "",
+        "operator": "",
+        "prompts": {},
+        "limits": {},
+        "routes": {},
+    }
+    _check(table, known)
+    prompts = table.get("prompts", {}) | {name: table[name] for name in ("greeting",) if name in table}
+    prompts = {name: tuple(value) if isinstance(value, list) else value for name, value in prompts.items()}
+    _check(prompts, _defaults(Prompts))
+    for name, value in prompts.items():
+        _check_prompt(name, value)
+    limits, routes = table.get("limits", {}), table.get("routes", {})
+    _check(limits, _defaults(Limits))
+    _check(routes, dict.fromkeys(routes, ""))
+    for name, value in limits.items():
+        if not 0 < value < math.inf:
+            raise ValueError(f"{name} must be more than 0")
+    voice = table.get("voice", Config.voice)
+    voice = str(folder / Path(voice).expanduser()) if voice.lower().endswith(".onnx") else voice
+    return Config(voice, Prompts(**prompts), Limits(**limits), table.get("operator", ""), routes)
+
+
+def _defaults(kind: type) -> dict[str, Any]:
+    return {each.name: each.default for each in fields(kind)}
+
+
+def _check(table: dict[str, Any], defaults: dict[str, Any]) -> None:
+    kinds = {
+        str: "text in quotes",
+        int: "a whole number",
+        float: "a number",
+        tuple: "a list",
+        dict: "a table",
+    }
+    for name, value in table.items():
+        if name not in defaults:
+            hints = "".join(
+                f"; write {hint} instead" for hint in get_close_matches(name.lower(), defaults, 1)
+            )
+            raise ValueError(f"there is no setting {name} here{hints}")
+        wanted = type(defaults[name])
+        if type(value) is not wanted and (type(value), wanted) != (int, float):
+            raise ValueError(f"{name} must be {kinds[wanted]}")
+
+
+def _check_prompt(name: str, value: str | tuple[Any, ...]) -> None:
+    """A mistake here must stop the start, and not some later call."""
+    texts = value if isinstance(value, tuple) else (value,)
+    allowed = _REPROMPT_NAMES if isinstance(value, tuple) else _names(getattr(Prompts, name))
+    if not texts or not all(isinstance(text, str) and text.strip() for text in texts):
+        raise ValueError(f"the prompt {name} must be text to say")
+    for text in texts:
+        if unknown := _names(text) - allowed:
+            offered = ", ".join(f"{{{each}}}" for each in sorted(allowed)) or "no name in braces"
+            raise ValueError(f"the prompt {name} cannot use {{{unknown.pop()}}}; it takes {offered}")
+
+
+def _names(template: str) -> set[str]:
+    parts = string.Formatter().parse(template)
+    return {f"{name}{spec}{conversion or ''}" for _, name, spec, conversion in parts if name is not None}

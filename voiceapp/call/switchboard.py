@@ -1,0 +1,171 @@
+"""Many calls at once: admission, limits, shutting down, and telling observers."""
+
+import asyncio
+import logging
+import time
+from collections.abc import AsyncIterator, Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from secrets import token_hex
+
+from voiceapp.audio.pcm import Audio
+from voiceapp.call.agent import Agent
+from voiceapp.call.channel import Channel, ChannelEvent, Hold
+from voiceapp.call.loop import Call, Exchange
+from voiceapp.call.speaker import Speaker
+from voiceapp.dialog.states import Farewell
+
+log = logging.getLogger(__name__)
+
+_FAREWELL_S = 10.0  # How long a last prompt may take before the line is cut.
+_WATCH_S = 0.25
+
+# What a caller may send, in seconds of audio: a whole recorded turn at once, and then twice real time.
+_BURST_S, _RATE, _EVENT_COST_S, _LEAST_COST_S = 40.0, 2.0, 1.0, 0.005
+
+
+@dataclass(eq=False)
+class Line:
+    """A call that is under way. `kind` names its channel, as in "sip"."""
+
+    kind: str
+    id: str = field(default_factory=lambda: token_hex(6))
+    call: Call = field(init=False)
+    farewell: Farewell | None = None
+    active_at: float = field(default_factory=time.monotonic)
+    held: bool = False
+
+
+class Observer:
+    """Hears about every call, on the event loop."""
+
+    def refused(self, kind: str) -> None: ...
+
+    def started(self, line: Line) -> None: ...
+
+    def exchanged(self, line: Line, exchange: Exchange) -> None: ...
+
+    def ended(self, line: Line, reason: str) -> None: ...
+
+
+class Switchboard:
+    """Setting `agent` changes it for new calls. Those under way keep theirs."""
+
+    def __init__(self, agent: Agent, speaker: Speaker) -> None:
+        self.agent = agent
+        self.speaker = speaker
+        self.observers: list[Observer] = []
+        self.lines: dict[str, Line] = {}
+        self.closing = False
+
+    @property
+    def accepting(self) -> bool:
+        return not self.closing and len(self.lines) < self.agent.config.limits.max_calls
+
+    def refuse(self, kind: str) -> str:
+        """Count a caller who is turned away, and give the words to tell them."""
+        for observer in self.observers:
+            observer.refused(kind)
+        return self.agent.config.prompts.busy
+
+    async def answer(
+        self,
+        channel: Channel,
+        kind: str,
+        report: Callable[[Exchange], None] = lambda _: None,
+        greet: bool = True,
+        speak: bool = True,
+    ) -> str:
+        """Run a call, and return why it ended. Whatever goes wrong in it is logged, not raised."""
+        if not self.accepting:
+            with suppress(OSError):  # TimeoutError is one.
+                async with asyncio.timeout(_FAREWELL_S):
+                    await self.speaker.say(await self.speaker.prepare(self.refuse(kind)), channel)
+            return "busy"
+        line, reason = Line(kind), "hung_up"
+
+        def on_exchange(exchange: Exchange) -> None:
+            nonlocal reason
+            line.active_at = time.monotonic()
+            reason = exchange.turn.status if exchange.turn.status in ("goodbye", "transfer") else "hung_up"
+            report(exchange)
+            for observer in self.observers:
+                observer.exchanged(line, exchange)
+
+        line.call = Call(
+            self.agent, _Metered(channel, line), self.speaker if speak else None, on_exchange, greet
+        )
+        self.lines[line.id] = line
+        try:
+            for observer in self.observers:
+                observer.started(line)
+            await self._supervise(line)
+        except OSError:
+            reason = "hung_up"
+        except Exception:
+            log.exception("Call %s failed.", line.id)
+            reason = "error"
+        finally:
+            del self.lines[line.id]
+            for observer in self.observers:
+                observer.ended(line, line.farewell or reason)
+        return line.farewell or reason
+
+    async def close(self) -> None:
+        """Take no more calls, and wait for those under way. Past the limit, they are told and ended."""
+        self.closing = True
+        deadline = time.monotonic() + self.agent.config.limits.shutdown_s
+        while self.lines:
+            for line in self.lines.values():
+                if time.monotonic() > deadline or not line.call.begun:
+                    line.farewell = Farewell.SHUTDOWN
+            await asyncio.sleep(_WATCH_S)
+
+    async def _supervise(self, line: Line) -> None:
+        limits, start = self.agent.config.limits, time.monotonic()
+        running = asyncio.create_task(line.call.run())
+        try:
+            while not line.farewell:
+                if (await asyncio.wait([running], timeout=_WATCH_S))[0]:
+                    return running.result()
+                now = time.monotonic()
+                if not line.call.begun:  # A kiosk with nobody at it.
+                    start = now
+                elif now - start > limits.call_s:
+                    line.farewell = Farewell.TOO_LONG
+                elif now - line.active_at > limits.idle_s and not line.held:
+                    line.farewell = Farewell.IDLE
+            line.call.end(line.farewell)
+            await asyncio.wait_for(running, _FAREWELL_S)
+        finally:
+            running.cancel()
+            await asyncio.wait([running])
+
+
+class _Metered(Channel):
+    """Reads no faster than a caller could speak or type, so that a flooding peer only waits."""
+
+    def __init__(self, channel: Channel, line: Line) -> None:
+        self._channel = channel
+        self._line = line
+        self.push_to_talk = channel.push_to_talk
+
+    async def events(self) -> AsyncIterator[ChannelEvent]:
+        paid_until = 0.0
+        async for event in self._channel.events():
+            if isinstance(event, Hold):
+                self._line.held, self._line.active_at = event.held, time.monotonic()
+            yield event
+            cost_s = max(event.duration_s, _LEAST_COST_S) if isinstance(event, Audio) else _EVENT_COST_S
+            now = time.monotonic()
+            paid_until = max(paid_until, now - _BURST_S / _RATE) + cost_s / _RATE
+            await asyncio.sleep(max(paid_until - now, 0))
+
+    async def play(self, audio: Audio) -> None:
+        await self._channel.play(audio)
+
+    def prompt_done(self) -> None:
+        self._channel.prompt_done()
+
+    async def transfer(self, target: str) -> bool:
+        return await self._channel.transfer(target)

@@ -1,0 +1,82 @@
+"""The `serve` command."""
+
+import logging
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from voiceapp.cli.agents import open_agent, open_speaker
+from voiceapp.cli.options import BindingOption, IndexOrSample, SettingsOption, VoiceOption, with_hearing
+from voiceapp.settings import Binding, Hearing
+
+
+def _port(help: str) -> object:
+    return Option(min=0, max=65535, metavar="PORT", help=help)
+
+
+@with_hearing
+def serve(
+    hearing: Hearing,
+    index: IndexOrSample = None,
+    port: Annotated[int, _port("For the web page, WebSockets and Twilio.")] = 8080,
+    audiosocket: Annotated[int | None, _port("Take calls from Asterisk.")] = None,
+    sip: Annotated[int | None, _port("Take SIP calls.")] = None,
+    sip_register: Annotated[
+        str | None, Option(metavar="URI", help="Register with a PBX, as sip:user@host.")
+    ] = None,
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    public: Annotated[bool, Option("--public", help="Let anyone call, without the token.")] = False,
+    public_url: Annotated[
+        str | None, Option(metavar="URL", help="This server as seen through a proxy.")
+    ] = None,
+    allow_origin: Annotated[
+        list[str] | None, Option(metavar="URL", help="Another site whose pages may call.")
+    ] = None,
+    allow_peer: Annotated[
+        list[str] | None, Option(metavar="NETWORK", help="Who may use AudioSocket and SIP.")
+    ] = None,
+    max_calls: Annotated[int | None, Option(min=1, help="Further callers get busy.")] = None,
+    record: Annotated[Path | None, Option(metavar="FOLDER", help="Save what callers say.")] = None,
+    settings: SettingsOption = None,
+    voice: VoiceOption = None,
+    binding: BindingOption = Binding.OPEN,
+) -> None:
+    """Answer calls from browsers, kiosks, Twilio, Asterisk and SIP phones.
+
+    Secrets come from the environment: VOICEAPP_TOKEN, TWILIO_AUTH_TOKEN and VOICEAPP_SIP_PASSWORD.
+    """
+    import asyncio
+
+    from voiceapp.call.config import read_config
+    from voiceapp.call.switchboard import Switchboard
+    from voiceapp.server import app, monitoring
+    from voiceapp.server.options import ServerOptions
+
+    options = ServerOptions(
+        host,
+        port,
+        audiosocket,
+        sip,
+        sip_register,
+        public,
+        public_url,
+        tuple(allow_origin or ()),
+        tuple(allow_peer or ()),
+        token=os.environ.get("VOICEAPP_TOKEN"),
+        twilio_token=os.environ.get("TWILIO_AUTH_TOKEN"),
+        sip_password=os.environ.get("VOICEAPP_SIP_PASSWORD"),
+    )
+    config = read_config(settings)
+    config = replace(config, limits=replace(config.limits, max_calls=max_calls or config.limits.max_calls))
+    observers = [monitoring.Monitor(), *([monitoring.Recorder(record)] if record else [])]
+    speaker, agent = open_speaker(config, voice), open_agent(index, hearing, binding, config)
+    agent.warm_up()
+    speaker.warm_up(config.prompts.greeting, config.prompts.busy, config.prompts.anything_else)
+    switchboard = Switchboard(agent, speaker)
+    switchboard.observers += observers
+    for handler in logging.getLogger("voiceapp").handlers:
+        handler.setFormatter(monitoring.JsonFormatter())
+    asyncio.run(app.serve(app.make_app(switchboard, options)))

@@ -1,0 +1,1 @@
+"""The HTTP server, and the listeners for each kind of call."""

@@ -1,0 +1,53 @@
+"""Where the server listens, and whom it lets in."""
+
+import ipaddress
+from dataclasses import dataclass, field
+
+from voiceapp.errors import InputError
+
+
+@dataclass(frozen=True)
+class ServerOptions:
+    host: str = "127.0.0.1"
+    port: int = 8080
+    audiosocket_port: int | None = None
+    sip_port: int | None = None
+    sip_register: str | None = None  # sip:user@pbx
+    public: bool = False
+    public_url: str | None = None  # The origin that the outside sees, behind a proxy.
+    allowed_origins: tuple[str, ...] = ()
+    allowed_peers: tuple[str, ...] = ()  # Addresses or networks, for AudioSocket and SIP.
+    token: str | None = field(default=None, repr=False)
+    twilio_token: str | None = field(default=None, repr=False)
+    sip_password: str | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        for peer in self.allowed_peers:
+            try:
+                ipaddress.ip_network(peer, strict=False)
+            except ValueError:
+                raise InputError(
+                    f"--allow-peer {peer} is not an address or a network, such as 10.0.0.0/24."
+                ) from None
+        if self.public_url and not self.public_url.startswith(("http://", "https://")):
+            raise InputError(f"--public-url {self.public_url} must begin with https:// or http://.")
+        if (not is_loopback(self.host) or self.public_url) and not (self.token or self.public):
+            raise InputError(
+                f"Serving on {self.public_url or self.host} would let anyone call. Set VOICEAPP_TOKEN "
+                "to a secret that callers must give, or add --public if that is what you want."
+            )
+
+    def allows_peer(self, address: str) -> bool:
+        """Without a list, only this machine."""
+        if not self.allowed_peers:
+            return is_loopback(address)
+        peer = ipaddress.ip_address(address)
+        peer = getattr(peer, "ipv4_mapped", None) or peer
+        return any(peer in ipaddress.ip_network(each, strict=False) for each in self.allowed_peers)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
