@@ -1,0 +1,1 @@
+"""What is learnt from transcripts: the phrase model, grammar fragments and the router."""
