@@ -5,12 +5,12 @@ import pytest
 
 from voiceapp.grammar.bigram import FIRST_WORD
 from voiceapp.grammar.store import Store
-from voiceapp.index.folder import read_index
+from voiceapp.index.folder import INDEX
 
 
 @pytest.fixture(scope="module")
 def index(sample_index):
-    return read_index(sample_index)
+    return INDEX.read(sample_index)
 
 
 def test_an_index_is_a_versioned_folder_of_mapped_arrays(sample_index, index):

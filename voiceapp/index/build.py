@@ -17,8 +17,8 @@ from voiceapp.index import lexical
 from voiceapp.index.extraction import Extraction, extract
 from voiceapp.index.index import Bigrams, Folders, Index, Terms, Texts, Vectors, full_title
 from voiceapp.index.progress import Progress, T, unseen
-from voiceapp.index.tables import Postings, Ragged, Strings, offsets_of
 from voiceapp.models.text import DIMENSIONS, SentenceEncoder
+from voiceapp.storage.tables import Postings, Ragged, Strings, offsets_of
 from voiceapp.text.stems import QUESTION_OPENERS, content_stems, stem
 from voiceapp.text.words import words
 

@@ -10,7 +10,7 @@ from voiceapp.grammar.bias import Vocabulary
 from voiceapp.grammar.bigram import Bigram
 from voiceapp.grammar.lexicon import Lexicon
 from voiceapp.grammar.store import Store
-from voiceapp.index.tables import Postings, Ragged, Strings, run
+from voiceapp.storage.tables import Postings, Ragged, Strings, run
 
 
 @dataclass(frozen=True, eq=False)

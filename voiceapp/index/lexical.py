@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.index.tables import Postings, key_of
+from voiceapp.storage.tables import Postings, key_of
 from voiceapp.text.stems import STOP_WORDS, content_stems
 from voiceapp.text.words import words
 

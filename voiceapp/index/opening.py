@@ -9,7 +9,7 @@ from pathlib import Path
 
 from voiceapp.documents.sources import find_files, read_documents
 from voiceapp.errors import InputError
-from voiceapp.index.folder import FORMAT_VERSION, check_destination, is_index, read_index, write_index
+from voiceapp.index.folder import INDEX
 from voiceapp.index.index import Index
 from voiceapp.index.progress import Progress, unseen
 from voiceapp.settings import cache_folder
@@ -23,20 +23,20 @@ def index_documents(sources: Sequence[Path], folder: Path, progress: Progress = 
     """Build the index of `sources` in `folder`, in place of any that is there."""
     from voiceapp.index.build import build
 
-    check_destination(folder)
-    write_index(build(read_documents(sources), progress), folder)
-    return read_index(folder)
+    INDEX.check_destination(folder)
+    INDEX.write(build(read_documents(sources), progress), folder)
+    return INDEX.read(folder)
 
 
 def open_index(path: Path, progress: Progress = unseen) -> Index:
     """Documents are indexed into the cache on first use, and again whenever one of them changes."""
-    if is_index(path):
-        return read_index(path)
-    stamp = _digest([str(FORMAT_VERSION), *map(_version, find_files([path]))])
+    if INDEX.is_in(path):
+        return INDEX.read(path)
+    stamp = _digest([str(INDEX.version), *map(_version, find_files([path]))])
     folder = cache_folder() / "indexes" / _digest([str(path.resolve())])[:16]
     with suppress(OSError, InputError):  # A damaged copy is simply built again.
         if (folder / _STAMP).read_text(encoding="ascii") == stamp:
-            return read_index(folder)
+            return INDEX.read(folder)
     log.info("Indexing %s.", path)
     index = index_documents([path], folder, progress)
     (folder / _STAMP).write_text(stamp, encoding="ascii")

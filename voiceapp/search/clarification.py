@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voiceapp.index.index import Index, Terms
-from voiceapp.index.tables import key_of
+from voiceapp.storage.tables import key_of
 from voiceapp.text.stems import content_stems
 
 MANAGEABLE_TERMS = 12  # [0125]

@@ -9,8 +9,8 @@ import numpy as np
 
 from voiceapp.index import lexical
 from voiceapp.index.index import Index
-from voiceapp.index.tables import key_of
 from voiceapp.search.query import Query
+from voiceapp.storage.tables import key_of
 from voiceapp.text.stems import content_stems
 from voiceapp.text.words import fold
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from voiceapp.index import lexical
 from voiceapp.index.index import Index
-from voiceapp.index.tables import Postings, run
 from voiceapp.search.clarification import clarify, document_fitness
 from voiceapp.search.query import Query
+from voiceapp.storage.tables import Postings, run
 
 _SHORTLIST = 40
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voiceapp.index.lexical import consonants
-from voiceapp.index.tables import Postings, Strings, key_of
+from voiceapp.storage.tables import Postings, Strings, key_of
 
 weights = st.dictionaries(st.sampled_from("abcde"), st.integers(1, 8))
 

@@ -1,0 +1,1 @@
+"""Versioned folders of flat arrays, and the tables that are made of them."""
