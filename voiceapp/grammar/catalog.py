@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from os import PathLike, fspath
 
 from voiceapp.grammar.errors import GrammarError
-from voiceapp.grammar.formats.reading import read_grammar
 from voiceapp.grammar.library import SUBGRAMMAR, Library, RuleGrammar
 from voiceapp.grammar.network import RuleNetwork
 from voiceapp.grammar.rules import Reference, references
@@ -103,14 +102,17 @@ class Grammars:
         yield self._version
 
     def _put(self, name: str, source: Source | None) -> None:
-        self._version = replace(self._version, sources={**self._version.sources, name: source})
+        sources = {**self._version.sources, name: source}
+        if source is None and not (self._shared and name in self._shared.names):
+            del sources[name]  # There is nothing to hide.
+        self._version = replace(self._version, sources=sources)
 
     def _require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self.names]:
             raise GrammarError(f"There is no subgrammar {missing[0]!r}; add it first")
 
     def _checked(self, name: str, location: str | PathLike[str] | None, text: str | bytes | None) -> Source:
-        """Find what can be found wrong without entering any other grammar."""
+        """Find what can be found wrong without entering any grammar that comes after a word."""
         if name in _RESERVED:
             raise GrammarError(f"The dialog uses the subgrammar name {name!r} itself; choose another")
         if not _NAME.fullmatch(name):
@@ -121,7 +123,8 @@ class Grammars:
             source = Source(name, "", text if isinstance(text, bytes) else text.encode("utf-8-sig"))
         else:
             raise GrammarError(f"Give the subgrammar {name!r} either a location or its text")
-        content = read_grammar(source.content, source.name)
+        file = self._library.read(source)  # Held to the end, so that it is read once under any budget.
+        content = file.content
         for rule_name, rule in content.rules.items():
             RuleNetwork(rule, f"{source.name}: ${rule_name}")
             for reference in references(rule.expansion):

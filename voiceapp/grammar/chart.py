@@ -4,17 +4,23 @@ A rule is asked for only when a walk reaches a reference to it. All references t
 the same word share one `_Entry`, so recursion of any kind, and ambiguity, stay polynomial.
 """
 
+import logging
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from heapq import heapify, heappop, heappush
-from itertools import count
+from heapq import heappop, heappush
 from typing import NamedTuple
 
+from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.network import END, START, Network
 from voiceapp.grammar.rules import Reference, Tag
 from voiceapp.grammar.walk import IMPOSSIBLE, Step
 from voiceapp.text.readings import readings
+
+log = logging.getLogger(__name__)
+
+MAX_STEPS = 1_000_000  # Along one sentence. Polynomial is not quick when a grammar is wildly ambiguous.
 
 
 class Subgrammar(NamedTuple):
@@ -58,24 +64,48 @@ class _Item(NamedTuple):
         return _Item(self.weight + done.weight - done.entry.weight, self.entry, self.node, trail)
 
 
+class _Knot:
+    """Left-recursive entries are their own callers, so counting references never frees them.
+
+    Every column that may still need them holds their knot, and the last to go unties it.
+    """
+
+    def __init__(self, entries: set[_Entry]) -> None:
+        self._entries = entries
+
+    def __del__(self) -> None:
+        for entry in self._entries:
+            entry.callers.clear()
+
+
+class _Walk(NamedTuple):
+    """What a column hands on to those that follow it."""
+
+    top: _Entry
+    lenient: bool
+    steps: int = 0
+    knots: tuple[_Knot, ...] = ()
+
+
 class Column:
     """Every place in the grammar that the words so far can lead to: a `State` of a strict grammar."""
 
-    def __init__(self, seeds: list[_Item], top: _Entry) -> None:
+    def __init__(self, seeds: list[_Item], walk: _Walk) -> None:
         self._seeds = seeds
-        self._top = top
+        self._walk = walk
         self._weight = max(item.weight for item in seeds)
 
     @classmethod
-    def first(cls, root: Subgrammar) -> "Column":
+    def first(cls, root: Subgrammar, lenient: bool = False) -> "Column":
+        """A `lenient` walk that takes too many steps comes to a dead end, instead of raising."""
         top = _Entry(root, 0.0)
-        return cls([_Item(0.0, top, START, None)], top)
+        return cls([_Item(0.0, top, START, None)], _Walk(top, lenient))
 
     def advance(self, word: str) -> Step | None:
         seeds = [item for reading in readings(word) for item in self._scan(reading)]
         if not seeds:
             return None
-        column = Column(seeds, self._top)
+        column = Column(seeds, self._walk)
         return Step(column._weight - self._weight, column)
 
     def lookahead(self, prefix: str) -> float:
@@ -91,14 +121,14 @@ class Column:
 
     @property
     def final(self) -> float:
-        done = self._items.get((self._top, END))
+        done = self._items.get((self._walk.top, END))
         return done.weight - self._weight if done else IMPOSSIBLE
 
     @property
     def derivation(self) -> Derivation | None:
         """The likeliest parse of the words so far, if they make a sentence."""
-        done = self._items.get((self._top, END))
-        return done and Derivation(self._top.subgrammar.name, done.trail)
+        done = self._items.get((self._walk.top, END))
+        return done and Derivation(self._walk.top.subgrammar.name, done.trail)
 
     def _scan(self, words: tuple[str, ...]) -> list[_Item]:
         seeds = [
@@ -106,39 +136,85 @@ class Column:
             for weight, entry, node, trail in self._items.values()
             for arc in entry.subgrammar.network.arcs(node, words[0])
         ]
-        return Column(seeds, self._top)._scan(words[1:]) if seeds and words[1:] else seeds
+        return Column(seeds, self._walk)._scan(words[1:]) if seeds and words[1:] else seeds
 
     @cached_property
     def _items(self) -> dict[tuple[_Entry, int], _Item]:
-        """Close the seeds over jumps, best first, so that each place is settled once."""
-        items: dict[tuple[_Entry, int], _Item] = {}
-        entered: dict[tuple[str, Network], _Entry] = {}
-        order = count()  # Ties go to the path that the grammar lists first.
-        agenda = [(-item.weight, next(order), item) for item in self._seeds]
-        heapify(agenda)
-        while agenda:
-            item = heappop(agenda)[-1]
-            if items.setdefault((item.entry, item.node), item) is item:
-                for successor in _successors(item, items, entered):
-                    heappush(agenda, (-successor.weight, next(order), successor))
-        return items
+        closure, walk = _Closure(), self._walk
+        steps = walk.steps + closure.settle(self._seeds, MAX_STEPS - walk.steps)
+        tangled = _tangled(set(closure.entered.values()))
+        self._walk = walk._replace(
+            steps=steps, knots=(*walk.knots, _Knot(tangled)) if tangled else walk.knots
+        )
+        if steps <= MAX_STEPS:
+            return closure.items
+        message = (
+            f"The grammar takes over {MAX_STEPS:,} steps for one sentence; "
+            "give its rules fewer ways to match the same words, or shorten the sentence"
+        )
+        if not walk.lenient:
+            raise GrammarError(message)
+        log.warning("%s", message)
+        return {}
 
 
-def _successors(
-    item: _Item, items: dict[tuple[_Entry, int], _Item], entered: dict[tuple[str, Network], _Entry]
-) -> Iterable[_Item]:
-    weight, entry, node, trail = item
-    if node == END:
-        yield from (caller.resumed(item) for caller in entry.callers)
-    for target, cost, via in entry.subgrammar.network.jumps(node):
-        if not isinstance(via, Reference):
-            yield _Item(weight + cost, entry, target, Trail(via, trail) if via else trail)
-        elif subgrammar := entry.subgrammar.resolve(via):
-            caller = _Item(weight + cost, entry, target, trail)
-            key = (subgrammar.name, subgrammar.network)
-            if key not in entered:
-                entered[key] = _Entry(subgrammar, caller.weight)
-                yield _Item(caller.weight, entered[key], START, None)
-            entered[key].callers.append(caller)
-            if done := items.get((entered[key], END)):  # It has already matched no words at all.
-                yield caller.resumed(done)
+class _Closure:
+    """All that some items lead to without a word. It is found best first, so each place is settled once."""
+
+    def __init__(self) -> None:
+        self.items: dict[tuple[_Entry, int], _Item] = {}
+        self.entered: dict[tuple[str, Network], _Entry] = {}
+        self._agenda: list[tuple[float, int, _Item, Reference | None]] = []
+        self._steps = 0
+
+    def settle(self, seeds: Iterable[_Item], most_steps: int) -> int:
+        """Returns the steps taken, and stops once they are over `most_steps`."""
+        for seed in seeds:
+            self._push(seed)
+        while self._agenda and self._steps <= most_steps:
+            _, _, item, reference = heappop(self._agenda)
+            if reference:
+                self._call(item, reference)
+            elif self.items.setdefault((item.entry, item.node), item) is item:
+                self._leave(item)
+        return self._steps
+
+    def _push(self, item: _Item, reference: Reference | None = None) -> None:
+        self._steps += 1  # It also breaks ties, in favour of the path that was found first.
+        if reference or (item.entry, item.node) not in self.items:
+            heappush(self._agenda, (-item.weight, self._steps, item, reference))
+
+    def _leave(self, item: _Item) -> None:
+        weight, entry, node, trail = item
+        if node == END:
+            for caller in entry.callers:
+                self._push(caller.resumed(item))
+        for target, cost, via in entry.subgrammar.network.jumps(node):
+            if isinstance(via, Reference):  # It waits its turn, so that a rule's first caller is its best.
+                self._push(_Item(weight + cost, entry, target, trail), via)
+            else:
+                self._push(_Item(weight + cost, entry, target, Trail(via, trail) if via else trail))
+
+    def _call(self, caller: _Item, reference: Reference) -> None:
+        subgrammar = caller.entry.subgrammar.resolve(reference)
+        if subgrammar is None:
+            return
+        key = (subgrammar.name, subgrammar.network)
+        if key not in self.entered:
+            self.entered[key] = _Entry(subgrammar, caller.weight)
+            self._push(_Item(caller.weight, self.entered[key], START, None))
+        self.entered[key].callers.append(caller)
+        if done := self.items.get((self.entered[key], END)):  # It has already matched no words at all.
+            self._push(caller.resumed(done))
+
+
+def _tangled(entries: set[_Entry]) -> set[_Entry]:
+    """Those that a cycle of callers holds: what is left after peeling off each that no other holds."""
+    holds = Counter(caller.entry for entry in entries for caller in entry.callers)
+    loose = [entry for entry in entries if entry not in holds]
+    for entry in loose:
+        for caller in entry.callers:
+            holds[caller.entry] -= 1
+            if not holds[caller.entry] and caller.entry in entries:
+                loose.append(caller.entry)
+    return entries.difference(loose)

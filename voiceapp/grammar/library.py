@@ -8,17 +8,18 @@ from functools import partial
 from voiceapp.grammar.chart import Column, Subgrammar
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats.reading import read_grammar
-from voiceapp.grammar.network import Network, RuleNetwork
+from voiceapp.grammar.network import Network, RuleNetwork, count_items
 from voiceapp.grammar.parser import Phrase, parse
 from voiceapp.grammar.rules import Alternatives, Reference, Rule, RuleSet
-from voiceapp.grammar.sources import Loader, Source, uri_of
+from voiceapp.grammar.sources import Loader, Source, Visit, uri_of
 from voiceapp.grammar.store import Store
 from voiceapp.settings import Hearing, bundled
 
 log = logging.getLogger(__name__)
 
 SUBGRAMMAR = "subgrammar:"
-_BYTES_PER_SOURCE_BYTE = 16  # What a parsed file takes, as measured with tracemalloc.
+MAX_REPEATED_ITEMS = 300_000  # In a file, since each of many rules may be just under the limit for one.
+_BYTES_PER_FILE, _BYTES_PER_RULE, _BYTES_PER_ITEM = 1000, 150, 90  # As measured with tracemalloc.
 
 Subgrammars = Mapping[str, Source | Network]
 
@@ -27,14 +28,24 @@ Subgrammars = Mapping[str, Source | Network]
 class _File:
     source: Source
     content: RuleSet
+    size_bytes: int = 0
 
     @classmethod
     def read(cls, source: Source) -> "_File":
-        return cls(source, read_grammar(source.content, source.name))
-
-    @property
-    def size_bytes(self) -> int:
-        return len(self.source.content) * _BYTES_PER_SOURCE_BYTE
+        content = read_grammar(source.content, source.name)
+        written = {name: count_items(rule.expansion) for name, rule in content.rules.items()}
+        repeated = {
+            name: count_items(rule.expansion, unrolled=True) - written[name]
+            for name, rule in content.rules.items()
+        }
+        if sum(repeated.values()) > MAX_REPEATED_ITEMS:
+            raise GrammarError(
+                f"{source.name}: ${max(repeated, key=repeated.__getitem__)} repeats too much: the file would "
+                f"grow by over {MAX_REPEATED_ITEMS:,} items; lower the counts, or leave the upper one open "
+                "as in <1->"
+            )
+        parsed_bytes = _BYTES_PER_RULE * len(written) + _BYTES_PER_ITEM * sum(written.values())
+        return cls(source, content, _BYTES_PER_FILE + len(source.content) + parsed_bytes)
 
 
 class Library:
@@ -47,6 +58,9 @@ class Library:
     @classmethod
     def of(cls, hearing: Hearing) -> "Library":
         return cls(Store(round(hearing.grammar_memory_mb * 2**20)), hearing.allowed_hosts)
+
+    def read(self, source: Source) -> _File:
+        return self.store.enter(source.key, partial(_File.read, source))
 
     def open(self, name: str) -> "RuleGrammar":
         """The grammar at a path or URL, or a built-in one."""
@@ -77,12 +91,12 @@ class RuleGrammar:
     roots: Sequence[Reference]
     subgrammars: Subgrammars = field(default_factory=dict)
     lenient: bool = False  # A reference that fails is logged and matches nothing, so that a call goes on.
-    _sources: dict[str, Source] = field(default_factory=dict)
+    _visit: Visit = field(default_factory=Visit)
     _failed: set[Hashable] = field(default_factory=set)
     strict = True
 
     def start(self) -> Column:
-        return Column.first(self.root())
+        return Column.first(self.root(), self.lenient)
 
     def root(self) -> Subgrammar:
         if len(self.roots) == 1 and (only := self._resolve(_TOP, self.roots[0])):
@@ -120,20 +134,20 @@ class RuleGrammar:
                 return Subgrammar(name, network, partial(self._resolve, file))
 
     def _find(self, file: _File, reference: Reference) -> _File:
-        refusals = []
+        refusals = []  # As text: an exception would tie this frame, and all it holds, into a cycle.
         for relative in (reference.uri or "", *reference.fallbacks):
             try:
-                uri = file.source.locate(relative, file.content.base)
-                if uri not in self._sources:
-                    self._sources[uri] = self.library.loader.load(uri)
-                return self._exporting(self._sources[uri], reference.rule, file)
+                source = self._visit.load(
+                    file.source.locate(relative, file.content.base), self.library.loader
+                )
+                return self._exporting(source, reference.rule, file)
             except GrammarError as error:
-                refusals.append(error)
-        raise refusals[0]
+                refusals.append(str(error))
+        raise GrammarError(refusals[0])
 
     def _exporting(self, source: Source, rule: str | None, referrer: _File) -> _File:
         """The file of `source`, if it offers `rule` to `referrer` (SRGS 2.2.2, 3.2 and 4.6)."""
-        file = self.library.store.enter(source.key, partial(_File.read, source))
+        file = self.library.read(source)
         content, wants = file.content, f"{referrer.source.name} refers to {source.name}"
         if rule and not (rule in content.rules and content.rules[rule].public):
             raise GrammarError(f"{wants}, which has no public rule ${rule}; define it there as public")

@@ -28,7 +28,8 @@ MAX_REPEATED_ARCS = 100_000
 
 _ANY_WORD = ""
 _GARBAGE_WEIGHT = -8.0  # For each word, so that a listed word always beats it.
-_BYTES_PER_ARC = 220  # A tuple with its numbers and its word, as measured with tracemalloc.
+# As measured with tracemalloc. A fork is a node that jumps leave from.
+_BYTES_PER_RULE, _BYTES_PER_ARC, _BYTES_PER_JUMP, _BYTES_PER_FORK = 900, 150, 100, 130
 
 
 class Arc(NamedTuple):
@@ -75,7 +76,12 @@ class RuleNetwork:
         self._transitions = self._repeated = 0
         self._connect(rule.expansion, START, END, 0.0)
         self._arcs.sort()
-        self.size_bytes = (self._transitions + 2) * _BYTES_PER_ARC
+        self.size_bytes = (
+            _BYTES_PER_RULE
+            + _BYTES_PER_ARC * len(self._arcs)
+            + _BYTES_PER_JUMP * sum(map(len, self._jumps.values()))
+            + _BYTES_PER_FORK * len(self._jumps)
+        )
 
     def arcs(self, node: int, word: str) -> Iterator[Arc]:
         for arc in self._leaving(node, word):
@@ -111,6 +117,8 @@ class RuleNetwork:
                 self._jump(source, Jump(target, weight, expansion))
             case Special.NULL | Sequence(()):
                 self._jump(source, Jump(target, weight))
+            case Special.VOID:
+                self._transitions += 1  # It makes no path, but copies of it count toward the limit.
             case Special.GARBAGE:
                 self._garbage.add(loop := next(self._nodes))
                 self._jump(source, Jump(loop, weight))
@@ -142,14 +150,15 @@ class RuleNetwork:
     def _repeat(self, repeat: Repeat, source: int, target: int, weight: float) -> None:
         chance = 0.5 if repeat.probability is None else repeat.probability
         again, stop = _log(chance), _log(1 - chance)
-        node = next(self._nodes)
+        last = node = next(self._nodes)
         self._jump(source, Jump(node, weight))
-        for copy in range(repeat.least if repeat.most is None else repeat.most):
+        for copy in range(max(repeat.least, 1) if repeat.most is None else repeat.most):
             optional = copy >= repeat.least
             if optional:
                 self._jump(node, Jump(target, stop))
             transitions, repeated = self._transitions, self._repeated
-            self._connect(repeat.item, node, node := next(self._nodes), again if optional else 0.0)
+            last, node = node, next(self._nodes)
+            self._connect(repeat.item, last, node, again if optional else 0.0)
             if copy:
                 self._repeated = repeated + max(self._transitions - transitions, 1)
             if self._repeated > MAX_REPEATED_ARCS:
@@ -157,10 +166,13 @@ class RuleNetwork:
                     f"{self._name} repeats too much: it would grow by over {MAX_REPEATED_ARCS:,} arcs; "
                     "lower the counts, leave the upper one open as in <1->, or repeat a rule reference"
                 )
-        if repeat.most is None:
-            self._connect(repeat.item, node, back := next(self._nodes), again)
-            self._jump(back, Jump(node, 0.0))
-        self._jump(node, Jump(target, stop if repeat.most is None else 0.0))
+        if repeat.most is not None:
+            self._jump(node, Jump(target, 0.0))
+        elif repeat.least:  # The last copy is the loop. One more would double at each level of nesting.
+            self._jump(node, Jump(target, stop))
+            self._jump(node, Jump(last, again))
+        else:
+            self._jump(node, Jump(last, 0.0))
 
     def _chain(self, source: int, target: int, links: int) -> Iterator[tuple[int, int]]:
         for _ in range(links - 1):
@@ -170,6 +182,16 @@ class RuleNetwork:
     def _jump(self, source: int, jump: Jump) -> None:
         self._jumps[source].append(jump)
         self._transitions += 1
+
+
+def count_items(expansion: Expansion, unrolled: bool = False) -> int:
+    """Its words, tags, references and groups: as written, or with each repeat `unrolled` into copies."""
+    match expansion:
+        case Sequence(items) | Alternatives(items):
+            return 1 + sum(count_items(item, unrolled) for item in items)
+        case Repeat(item, least, most):
+            return 1 + count_items(item, unrolled) * (max(most or least, 1) if unrolled else 1)
+    return 1
 
 
 def _log(probability: float) -> float:

@@ -34,16 +34,29 @@ def parse(start: Column, text: str) -> list[Phrase] | None:
 
 
 def _phrases(root: Derivation) -> list[Phrase]:
-    # Iterative, because a recursive rule nests as deep as the sentence is long.
-    nodes, stack = [], [root]
+    # Iterative, because a recursive rule nests as deep as the sentence is long. A match of no words
+    # is listed once however many rules share it, or nested empty rules would make billions.
+    order: list[tuple[str, int]] = []
+    phrases: dict[tuple[str, int], Phrase] = {}
+    stack = [(root, False)]
     while stack:
-        nodes.append(node := stack.pop())
-        stack.extend(part for part in reversed(_parts(node.trail)) if isinstance(part, Derivation))
-    phrases: dict[int, Phrase] = {}
-    for node in reversed(nodes):
-        parts = [phrases[id(part)] if isinstance(part, Derivation) else part for part in _parts(node.trail)]
-        phrases[id(node)] = _phrase(node.rule, parts)
-    return [phrases[id(node)] for node in nodes if node.rule]
+        node, opened = stack.pop()
+        if opened:
+            parts = [
+                phrases[_key(part)] if isinstance(part, Derivation) else part for part in _parts(node.trail)
+            ]
+            phrases[_key(node)] = _phrase(node.rule, parts)
+        elif _key(node) not in phrases:
+            order.append(_key(node))
+            stack.append((node, True))
+            stack.extend(
+                (part, False) for part in reversed(_parts(node.trail)) if isinstance(part, Derivation)
+            )
+    return [phrases[key] for key in order if phrases[key].rule]
+
+
+def _key(node: Derivation) -> tuple[str, int]:
+    return node.rule, id(node.trail)
 
 
 def _phrase(rule: str, parts: list[str | Tag | Phrase]) -> Phrase:

@@ -21,6 +21,7 @@ from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
 
 from voiceapp.grammar.errors import GrammarError
+from voiceapp.grammar.formats.reading import read_grammar
 from voiceapp.settings import cache_folder
 
 log = logging.getLogger(__name__)
@@ -29,6 +30,7 @@ TIME_LIMIT_S = 3.0
 SIZE_LIMIT_BYTES = 8 * 2**20
 _RETRY_AFTER_S = 30.0  # So that a dead server costs one caller the time limit, and not every caller.
 _CACHE_VERSION = 1
+_BUSY = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,10 @@ class Fetcher:
         """The grammar at `url`, and where it finally came from."""
         self.check(url)
         path = cache_folder() / "grammars" / hashlib.sha256(url.encode()).hexdigest()
-        copy = _load(path)
+        copy = cached = _load(path)
         if copy is None or copy.fresh_until <= time.time():
-            copy = self._refresh(url, copy)
+            copy = self._refresh(url, copy, path)
+        if copy != cached:
             _save(copy, path)
         self.check(copy.url)
         return copy.content, copy.url
@@ -69,28 +72,47 @@ class Fetcher:
                 f"{url} is on a host that is not allowed; to trust it, add --allow-host {parts.hostname}"
             )
 
-    def _refresh(self, url: str, stale: _Copy | None) -> _Copy:
+    def _refresh(self, url: str, stale: _Copy | None, path: Path) -> _Copy:
+        reply = self._in_time(url, stale)
+        if isinstance(reply, _Copy):
+            changed = stale and stale.content != reply.content
+            if stale and changed and (flaw := _flaw(reply, url)) and not _flaw(stale, url):
+                log.warning("%s. Using the cached copy.", flaw)
+                return stale
+            return reply
+        if isinstance(reply, GrammarError):
+            raise reply
+        cause = f"no whole reply in {TIME_LIMIT_S:g} s" if isinstance(reply, TimeoutError) else reply
+        withdrawn = (
+            isinstance(reply, HTTPError)
+            and reply.code < HTTPStatus.INTERNAL_SERVER_ERROR
+            and reply.code not in _BUSY
+        )
+        if withdrawn:  # Or it would come back the next time that the server is down.
+            with suppress(OSError):
+                path.unlink()
+        if stale is None or withdrawn:
+            raise GrammarError(f"{url} cannot be fetched ({cause}); check the address and its server")
+        log.warning("%s cannot be fetched (%s); using the cached copy.", url, cause)
+        return replace(stale, fresh_until=time.time() + _RETRY_AFTER_S)
+
+    def _in_time(self, url: str, stale: _Copy | None) -> _Copy | Exception:
         # A socket's timeout starts anew with every byte, so the limit on the whole is kept from outside.
-        outcome: Future[_Copy] = Future()
+        outcome: Future[_Copy | Exception] = Future()
 
         def request() -> None:
             try:
                 outcome.set_result(self._request(url, stale))
+            except (GrammarError, OSError, HTTPException, ValueError) as error:
+                outcome.set_result(error)
             except Exception as error:
                 outcome.set_exception(error)
 
         threading.Thread(target=request, daemon=True).start()
         try:
             return outcome.result(TIME_LIMIT_S)
-        except (OSError, HTTPException, ValueError) as error:
-            cause = f"no whole reply in {TIME_LIMIT_S:g} s" if isinstance(error, TimeoutError) else error
-            withdrawn = isinstance(error, HTTPError) and error.code < HTTPStatus.INTERNAL_SERVER_ERROR
-            if stale is None or withdrawn:
-                raise GrammarError(
-                    f"{url} cannot be fetched ({cause}); check the address and its server"
-                ) from None
-            log.warning("%s cannot be fetched (%s); using the cached copy.", url, cause)
-            return replace(stale, fresh_until=time.time() + _RETRY_AFTER_S)
+        except TimeoutError:
+            return TimeoutError()
 
     def _request(self, url: str, stale: _Copy | None) -> _Copy:
         deadline = time.monotonic() + TIME_LIMIT_S
@@ -116,6 +138,7 @@ class Fetcher:
                     bytes(content), reply.url, _conditions(reply.headers), _fresh_until(reply.headers)
                 )
         except HTTPError as error:
+            error.close()
             if stale and error.code == HTTPStatus.NOT_MODIFIED:
                 return replace(stale, fresh_until=_fresh_until(error.headers))
             raise
@@ -126,8 +149,18 @@ class _CheckedRedirects(urllib.request.HTTPRedirectHandler):
         self._fetcher = fetcher
 
     def redirect_request(self, *arguments: Any) -> urllib.request.Request | None:
-        self._fetcher.check(arguments[-1])
+        _, reply, *_, url = arguments
+        reply.close()  # Or urllib would read its body, however large.
+        self._fetcher.check(url)
         return super().redirect_request(*arguments)
+
+
+def _flaw(copy: _Copy, url: str) -> str | None:
+    try:
+        read_grammar(copy.content, url)
+    except GrammarError as error:
+        return str(error)
+    return None
 
 
 def _conditions(headers: Message) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,9 @@ from voiceapp.settings import bundled
 
 BUILTIN = "builtin:"
 FILE_LIMIT_BYTES = 64 * 2**20
+# For one utterance, since a server can make up references without end.
+MAX_URLS = 500
+MAX_FETCHING_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,33 @@ class Loader:
             Fetcher(self._allowed_hosts).check(uri)
         else:
             _file(uri)
+
+
+class Visit:
+    """What one utterance has loaded. A grammar that changes meanwhile still reads the same to it."""
+
+    def __init__(self) -> None:
+        self._sources: dict[str, Source] = {}
+        self._urls = 0
+        self._fetching_s = 0.0
+
+    def load(self, uri: str, loader: Loader) -> Source:
+        if uri not in self._sources:
+            self._sources[uri] = self._fetch(uri, loader) if is_url(uri) else loader.load(uri)
+        return self._sources[uri]
+
+    def _fetch(self, url: str, loader: Loader) -> Source:
+        if self._urls >= MAX_URLS or self._fetching_s >= MAX_FETCHING_S:
+            raise GrammarError(
+                f"{url} is not fetched: one utterance may spend {MAX_FETCHING_S:g} s on {MAX_URLS} URLs; "
+                "join the grammars into fewer files, or put a word before each reference"
+            )
+        self._urls += 1
+        began = time.monotonic()
+        try:
+            return loader.load(url)
+        finally:
+            self._fetching_s += time.monotonic() - began
 
 
 def _file(uri: str) -> Path:

@@ -52,7 +52,8 @@ class Store:
             if key not in self._kept:
                 self._kept[key] = part
                 self._kept_bytes += part.size_bytes
-            self._kept.move_to_end(key)
+            # One that can never fit goes first, so that it does not push out all the others.
+            self._kept.move_to_end(key, last=part.size_bytes <= self._budget_bytes)
             while self._kept_bytes > self._budget_bytes:
                 self._kept_bytes -= self._kept.popitem(last=False)[1].size_bytes
                 self._evictions += 1
