@@ -59,13 +59,18 @@ class Resampler:
         if self._up == self._down:
             return samples
         held = np.concatenate([self._held, samples], dtype=np.float32)
+        if self._down == 1 and len(held) >= 2 * self._reach:
+            # Every telephone frame comes this way, where each phase is one plain filter.
+            phases = np.array([np.correlate(held, taps) for taps in self._taps], np.float32)
+            self._held = held[phases.shape[1] :]
+            return phases.T.ravel()
         positions = np.arange(self._position, (len(held) - 2 * self._reach + 1) * self._up, self._down)
         output = np.empty(len(positions), np.float32)
         for first in range(0, len(positions), _BLOCK_SAMPLES):
             block = slice(first, first + _BLOCK_SAMPLES)
-            starts, phases = np.divmod(positions[block], self._up)
+            starts, offsets = np.divmod(positions[block], self._up)
             windows = np.lib.stride_tricks.sliding_window_view(held, 2 * self._reach)[starts]
-            output[block] = np.einsum("ij,ij->i", windows, self._taps[phases])
+            output[block] = np.einsum("ij,ij->i", windows, self._taps[offsets])
         used, self._position = divmod(self._position + len(positions) * self._down, self._up)
         self._held = held[used:]
         return output
@@ -85,6 +90,8 @@ class Framer:
         self.spare: Samples = np.zeros(0, np.float32)
 
     def feed(self, samples: Samples) -> list[Samples]:
+        if len(samples) == self._frame_samples and not len(self.spare):
+            return [samples]
         joined = np.concatenate([self.spare, samples])
         whole = len(joined) - len(joined) % self._frame_samples
         self.spare = joined[whole:]
@@ -102,10 +109,12 @@ class Pcm16Decoder:
         joined = self._spare + piece
         whole = len(joined) - len(joined) % (2 * self._channels)
         self._spare = joined[whole:]
-        frames = np.frombuffer(joined[:whole], "<i2").reshape(-1, self._channels)
-        return np.asarray(frames.mean(axis=1) / 32768, np.float32)
+        samples = np.frombuffer(joined[:whole], "<i2") * np.float32(1 / 32768)
+        if self._channels > 1:
+            samples = samples.reshape(-1, self._channels).mean(axis=1)
+        return np.asarray(samples, np.float32)
 
 
 def encode_pcm16(samples: Samples) -> bytes:
     """Little-endian 16-bit PCM. Samples beyond full scale are clipped."""
-    return np.clip(np.rint(samples * 32768), -32768, 32767).astype("<i2").tobytes()
+    return np.minimum(np.maximum(np.rint(samples * 32768), -32768), 32767).astype("<i2").tobytes()

@@ -10,7 +10,7 @@ from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
-from voiceapp.server import admin, monitoring
+from voiceapp.server import admin, audiosocket, monitoring, twilio
 from voiceapp.server.access import OPTIONS, SWITCHBOARD
 from voiceapp.server.options import ServerOptions
 
@@ -25,6 +25,8 @@ def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Applicatio
     for routes in (
         monitoring,
         admin,
+        audiosocket,
+        twilio,
     ):
         routes.add_routes(app)
     return app
@@ -35,6 +37,9 @@ async def serve(app: web.Application) -> None:
     switchboard, options = app[SWITCHBOARD], app[OPTIONS]
     async with AsyncExitStack() as listeners:
         # Each listener is an async context manager over (switchboard, options).
+        if options.audiosocket_port is not None:
+            with _binding(options.host, options.audiosocket_port):
+                await listeners.enter_async_context(audiosocket.listen(app, options.audiosocket_port))
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
         await runner.setup()
         listeners.push_async_callback(runner.cleanup)

@@ -1,0 +1,131 @@
+"""What every 8 kHz line shares: a steady outgoing clock, echo cancellation, and audio without a break."""
+
+import asyncio
+from collections import deque
+from collections.abc import AsyncIterator
+
+import numpy as np
+
+from voiceapp.audio.echo import EchoCanceller
+from voiceapp.audio.pcm import Audio, Samples
+from voiceapp.call.channel import Channel, ChannelEvent, Key
+
+RATE_HZ = 8000
+FRAME_SAMPLES = 160
+FRAME_S = FRAME_SAMPLES / RATE_HZ
+SILENCE: Samples = np.zeros(FRAME_SAMPLES, np.float32)  # Every idle frame is this very array.
+SILENCE.flags.writeable = False
+
+_KEYS = frozenset("0123456789*#ABCD")
+_LEAD_FRAMES = 4  # How early `play` returns, for the next clause to be queued in time.
+_MAX_LATE_S = 0.1  # Catching up on more would be a burst that the far end cannot play.
+_GAP_FRAMES = 10  # A shorter gap in the caller's audio is jitter.
+_ROOM_EVENTS, _MAX_EVENTS = 50, 500
+_MESSAGE_S, _BYTE_S, _BURST_S = 0.002, 1e-6, 0.2  # What a peer may send: 500 messages or 1 MB a second.
+
+
+class PhoneLine(Channel):
+    """A transport sends each of `frames()`, and calls `hear`, `press` and `hang_up`, all on the event loop.
+
+    `frames()` is the line's clock, so it must be read for as long as the call lasts.
+    """
+
+    def __init__(self) -> None:
+        self.hung_up = False
+        self._echo = EchoCanceller(RATE_HZ)
+        self._outgoing: deque[Samples] = deque()
+        self._incoming: deque[ChannelEvent] = deque()
+        self._sent, self._received, self._taken = asyncio.Event(), asyncio.Event(), asyncio.Event()
+        self._hearing = False
+        self._unheard_frames = 0
+        self._paid_until = 0.0
+
+    async def frames(self) -> AsyncIterator[Samples]:
+        """A frame every 20 ms until the hang-up, `SILENCE` when there is nothing to say."""
+        clock = asyncio.get_running_loop().time
+        due = clock()
+        while not self.hung_up:
+            frame = self._outgoing.popleft() if self._outgoing else SILENCE
+            if len(self._outgoing) <= _LEAD_FRAMES:
+                self._sent.set()
+            if self._hearing:  # Any sooner, and the reference would trail its own echo.
+                self._echo.played(frame)
+            self._fill_gap()
+            yield frame
+            now = clock()
+            due = max(due + FRAME_S, now - _MAX_LATE_S)
+            await asyncio.sleep(due - now)
+
+    def hear(self, samples: Samples) -> None:
+        """Take the caller's audio at 8 kHz, in a piece of any length."""
+        if len(samples):
+            self._hearing, self._unheard_frames = True, 0
+            self.receive(Audio(samples, RATE_HZ))
+
+    def press(self, digit: str) -> None:
+        """Take one press of a key. What is not on a keypad is ignored."""
+        if digit in _KEYS:
+            self.receive(Key(digit))
+
+    def receive(self, event: ChannelEvent) -> None:
+        """Take any other event, such as `Hold`. A flood loses events unless its transport awaits `room`."""
+        if len(self._incoming) < _MAX_EVENTS:
+            self._incoming.append(event)
+            self._received.set()
+
+    async def room(self, message_bytes: int) -> None:
+        """Wait before reading on, so that a flood only waits, even one that holds no events."""
+        now = asyncio.get_running_loop().time()
+        self._paid_until = max(self._paid_until, now - _BURST_S) + _MESSAGE_S + message_bytes * _BYTE_S
+        if self._paid_until > now:
+            await asyncio.sleep(self._paid_until - now)
+        while len(self._incoming) >= _ROOM_EVENTS and not self.hung_up:
+            await _next(self._taken)
+
+    def hang_up(self) -> None:
+        """End `events`, `frames` and every wait."""
+        self.hung_up = True
+        for event in (self._sent, self._received, self._taken):
+            event.set()
+
+    async def events(self) -> AsyncIterator[ChannelEvent]:
+        while not self.hung_up:
+            if not self._incoming:
+                await _next(self._received)
+                continue
+            event = self._incoming.popleft()
+            self._taken.set()
+            yield Audio(self._echo.clean(event.samples), RATE_HZ) if isinstance(event, Audio) else event
+
+    async def play(self, audio: Audio) -> None:
+        self._outgoing.extend(whole_frames(audio).reshape(-1, FRAME_SAMPLES))
+        try:
+            await self._sent_all_but(_LEAD_FRAMES)
+        except asyncio.CancelledError:
+            self._outgoing.clear()
+            raise
+
+    async def drain(self) -> None:
+        """Wait until the end of the last prompt has left. Do so before closing or transferring."""
+        await self._sent_all_but(0)
+
+    async def _sent_all_but(self, frames: int) -> None:
+        while len(self._outgoing) > frames and not self.hung_up:
+            await _next(self._sent)
+
+    def _fill_gap(self) -> None:
+        """The call counts time in audio, but some peers send none while the caller is silent."""
+        self._unheard_frames = 0 if self._incoming else self._unheard_frames + 1
+        if self._unheard_frames == _GAP_FRAMES:
+            self.hear(np.zeros(_GAP_FRAMES * FRAME_SAMPLES, np.float32))
+
+
+def whole_frames(audio: Audio) -> Samples:
+    """Audio as a line sends it: at 8 kHz, and padded to the end of its last frame."""
+    samples = audio.resampled(RATE_HZ).samples
+    return np.pad(samples, (0, -len(samples) % FRAME_SAMPLES))
+
+
+async def _next(event: asyncio.Event) -> None:
+    event.clear()
+    await event.wait()
