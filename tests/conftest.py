@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from voiceapp import build_index
 from voiceapp.call.agent import Agent
-from voiceapp.index.opening import index_documents, open_index
+from voiceapp.index.opening import open_index
 from voiceapp.settings import bundled, cache_folder
 
 settings.register_profile("quick", max_examples=50, derandomize=True, deadline=None, database=None)
@@ -31,7 +32,7 @@ def private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
 def sample_index(tmp_path_factory: pytest.TempPathFactory) -> Path:
     """An index of the sample collection. Copy it before changing it."""
     folder = tmp_path_factory.mktemp("sample-index")
-    index_documents([bundled("sample")], folder)
+    build_index(bundled("sample"), out=folder)
     return folder
 
 

@@ -1,7 +1,7 @@
 """The Python API."""
 
 from collections.abc import Iterable
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import TypedDict, Unpack
 
@@ -13,6 +13,7 @@ from voiceapp.call.turn import Turn
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.library import Library
 from voiceapp.index.opening import index_documents, open_index
+from voiceapp.index.recipe import Recipe
 from voiceapp.recognition.engines import open_recognizer
 from voiceapp.recognition.match import Match, match_speech, match_text
 from voiceapp.settings import Binding, Engine, Hearing, Profile, choice
@@ -28,9 +29,18 @@ class Options(TypedDict, total=False):
     allowed_hosts: Iterable[str]
 
 
-def build_index(*sources: FilePath, out: FilePath) -> None:
-    """Index documents, or folders of them, into the folder `out`."""
-    index_documents([Path(source) for source in sources], Path(out))
+def build_index(
+    *sources: FilePath,
+    out: FilePath,
+    transcripts: FilePath | None = None,
+    rules: Iterable[FilePath] = (),
+    words: FilePath | None = None,
+) -> None:
+    """Index documents, folders of them or URLs into the folder `out`."""
+    transcripts, words = (fspath(each) if each else None for each in (transcripts, words))
+    index_documents(
+        Recipe(tuple(map(fspath, sources)), transcripts, tuple(map(fspath, rules)), words), Path(out)
+    )
 
 
 class Service:
@@ -48,7 +58,7 @@ class Service:
         **options: Unpack[Options],
     ) -> None:
         config = read_config(Path(settings) if settings else None)
-        self._agent = Agent(open_index(Path(index)), _hearing(options), choice(Binding, grammar), config)
+        self._agent = Agent(open_index(fspath(index)), _hearing(options), choice(Binding, grammar), config)
         self.grammars = self._agent.grammars
 
     def conversation(self) -> "Conversation":
@@ -97,5 +107,5 @@ def _hearing(options: Options) -> Hearing:
         choice(Engine, options.get("engine", Hearing.engine)),
         Path(model) if (model := options.get("vosk_model")) else None,
         options.get("grammar_memory_mb", Hearing.grammar_memory_mb),
-        tuple(options.get("allowed_hosts", ())),
+        (hosts,) if isinstance(hosts := options.get("allowed_hosts", ()), str) else tuple(hosts),
     )

@@ -11,6 +11,8 @@ from platformdirs import user_cache_path
 
 from voiceapp.errors import InputError
 
+RELEASE = "0.1.0"
+
 Choice = TypeVar("Choice", bound=StrEnum)
 
 

@@ -1,11 +1,9 @@
 import pytest
 
+from tests.indexes import index_of
 from tests.sounds import join, silence, speech
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.call.agent import Agent
-from voiceapp.documents.document import Document, Section
-from voiceapp.documents.sources import read_documents
-from voiceapp.index.build import build
 from voiceapp.settings import Binding, bundled
 from voiceapp.text.words import words
 
@@ -29,12 +27,10 @@ def test_a_long_pause_neither_ends_the_transcript_nor_repeats_it(agent):
     assert " ".join(words(text)) == "the library is open the pool is closed"
 
 
-def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know():
+def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know(tmp_path):
 
     text = "The Gosforth ferry sails at noon. The Gosforth ferry carries cars."
-    index = build(
-        [*read_documents([bundled("sample")]), Document("ferry", "Gosforth ferry", (Section("", (text,)),))]
-    )
+    index = index_of(tmp_path, {"Gosforth ferry": text}, bundled("sample"))
     question = utterance(speech("When does the Gosforth ferry sail?"))
 
     def heard(binding):

@@ -3,8 +3,7 @@ from itertools import combinations
 from hypothesis import given
 from hypothesis import strategies as st
 
-from voiceapp.documents.document import Document, Section
-from voiceapp.index.build import build
+from tests.indexes import index_of
 from voiceapp.search.clarification import clarify, document_fitness, longest_common_subsequence
 from voiceapp.search.selection import select_terms
 
@@ -24,13 +23,13 @@ def test_no_common_subsequence_is_longer(first, second):
     assert len(found) == max(map(len, common))
 
 
-def test_water_on_mars_finds_its_document_through_the_index_terms():
+def test_water_on_mars_finds_its_document_through_the_index_terms(tmp_path):
     pages = {
         "Protest march": "The march crossed the bridge. Police watched the march.",
         "Water on Mars": "Frozen water lies under the poles of Mars. The Mars water is salty.",
         "Water bills": "Water bills arrive each quarter.",
     }
-    index = build([Document(title, title, (Section("", (text,)),)) for title, text in pages.items()])
+    index = index_of(tmp_path, pages)
     nbest = [
         ("is there any water mars", 51),
         ("is there water in march", 48),

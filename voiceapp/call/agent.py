@@ -13,7 +13,7 @@ from voiceapp.call.stopwatch import timed
 from voiceapp.call.turn import Turn, record
 from voiceapp.dialog.listening import Listening
 from voiceapp.dialog.policy import Dialog
-from voiceapp.dialog.states import Browse, Event, NoInput, NoMatch, Open, Search, State
+from voiceapp.dialog.states import Browse, Command, Event, NoInput, NoMatch, Open, Pick, Search, State
 from voiceapp.grammar.bias import OpenGrammar
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.library import Library
@@ -33,6 +33,7 @@ from voiceapp.settings import Binding, Engine, Hearing, Profile
 from voiceapp.text.words import words
 
 _SUBGRAMMARS = 25
+_LONGEST_COMMAND_WORDS = 3
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
 _CLOSE_CANDIDATES = {Profile.LIGHT: 4, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
 
@@ -121,11 +122,27 @@ class Agent:
             return self.react(state, NoMatch(), nbest)
         if outcome := self._understand(state, ear.listening, nbest):
             return outcome
+        if ear.grammar and (command := self._misheard_command(ear, nbest[0].text)):
+            return self.react(state, *command)
         if ear.grammar:
             with timed("second_pass"):
                 again = ear.decoder.again(self._with_subgrammars(ear.grammar, nbest))
             nbest = again if accepted(again) else nbest
         return self.react(state, NoMatch()) if ear.dropped else self._ask(state, nbest)
+
+    def _misheard_command(self, ear: Ear, text: str) -> tuple[Command | Pick, list[Hypothesis]] | None:
+        """A word or two give Whisper little to go on, so they get a pass under the commands alone."""
+        heard = words(text)
+        if len(heard) > _LONGEST_COMMAND_WORDS:
+            return None
+        nbest = ear.decoder.again(ear.listening.commands)
+        is_topic = all(self._vocabulary.probability(word) for word in heard)
+        if not accepted(nbest) or (is_topic and is_doubtful(nbest)):
+            return None
+        command = ear.listening.command(nbest)
+        # Hanging up or transferring on a guess cannot be undone.
+        unsafe = is_doubtful(nbest) and command in (Command.GOODBYE, Command.NO, Command.OPERATOR)
+        return (command, nbest) if command and not unsafe else None
 
     def _listening(self, state: State, grammars: Grammars | None) -> Listening:
         return Listening(state.stage, self._topic, (grammars or self.grammars).snapshot(lenient=True))

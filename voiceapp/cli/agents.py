@@ -1,6 +1,5 @@
 """Open what the answering commands share."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from voiceapp.cli.output import progress
@@ -12,7 +11,7 @@ if TYPE_CHECKING:
     from voiceapp.call.speaker import Speaker
 
 
-def open_agent(index: Path | None, hearing: Hearing, binding: Binding, config: "Config") -> "Agent":
+def open_agent(index: str | None, hearing: Hearing, binding: Binding, config: "Config") -> "Agent":
     from voiceapp.call.agent import Agent
     from voiceapp.index.opening import open_index
 

@@ -13,9 +13,9 @@ from voiceapp.settings import Binding, Engine, Hearing, Profile
 
 _INDEX_HELP = "An index folder, or documents, which are indexed on first use."
 
-IndexArgument = Annotated[Path, Argument(metavar="INDEX", help=_INDEX_HELP)]
+IndexArgument = Annotated[str, Argument(metavar="INDEX", help=_INDEX_HELP)]
 IndexOrSample = Annotated[
-    Path | None, Argument(metavar="[INDEX]", help=f"{_INDEX_HELP} Without it, the sample.")
+    str | None, Argument(metavar="[INDEX]", help=f"{_INDEX_HELP} Without it, the sample.")
 ]
 Texts = Annotated[list[str], Argument(metavar="TEXT...", help="With -, one a line from standard input.")]
 Recordings = Annotated[

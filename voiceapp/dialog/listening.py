@@ -25,7 +25,7 @@ class Listening:
         subgrammars = {**extra.subgrammars, "topic": topic, "choices": _names(self._choosing.choices)}
         rule = _rule(stage)
         self._extra = replace(extra, subgrammars=subgrammars)
-        self._commands = replace(self._extra, roots=[bundled_rule("commands.gram", rule)])
+        self.commands = replace(self._extra, roots=[bundled_rule("commands.gram", rule)])
         self.grammar = replace(self._extra, roots=[bundled_rule("listening.gram", rule), *extra.roots])
 
     def command(self, nbest: Sequence[Hypothesis]) -> Command | Pick | None:
@@ -44,7 +44,7 @@ class Listening:
         return (self._extra.roots and self._extra.parse(text)) or []
 
     def _meaning(self, text: str) -> Command | Pick | None:
-        for phrase in self._commands.parse(text) or ():
+        for phrase in self.commands.parse(text) or ():
             if phrase.rule == "choices":
                 return Pick(int(phrase.value))
             if phrase.rule in ("number", "ordinal"):

@@ -1,5 +1,6 @@
 """What every format is read into: plain text, ready to index and to say."""
 
+import datetime
 from dataclasses import dataclass
 
 
@@ -15,3 +16,12 @@ class Document:
     title: str
     sections: tuple[Section, ...]
     category: tuple[str, ...] = ()  # From the broadest to the narrowest.
+    date: datetime.date | None = None  # When it was published, if it says.
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """The documents of one file or URL. While its `version` is the same, so are they."""
+
+    version: str
+    documents: tuple[Document, ...]

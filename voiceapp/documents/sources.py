@@ -4,13 +4,13 @@ import logging
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from pkgutil import resolve_name
 
 from voiceapp.documents.decoding import read_text
-from voiceapp.documents.document import Document
+from voiceapp.documents.document import Batch, Document
 from voiceapp.documents.outline import Outline, tidy, visible
 from voiceapp.errors import InputError
 
@@ -40,26 +40,44 @@ def find_files(sources: Sequence[Path]) -> list[Path]:
     return sorted(_list(sources).files)
 
 
-def read_documents(sources: Sequence[Path]) -> list[Document]:
-    """Read files and folders. What cannot be read is logged as a warning and skipped."""
-    listing = _list(sources)
+def file_version(file: Path) -> str:
+    try:
+        status = file.stat()
+    except OSError:
+        return "unreadable"
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def read_documents(sources: Sequence[Path | str]) -> list[Document]:
+    return documents_of(read_sources(sources, {}))
+
+
+def documents_of(batches: Mapping[str, Batch]) -> list[Document]:
+    return _with_unique_ids([document for batch in batches.values() for document in batch.documents])
+
+
+def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) -> dict[str, Batch]:
+    """Read what has changed since `earlier`. What cannot be read is logged as a warning and skipped."""
+    listing = _list([Path(source) for source in sources])
     for problem in listing.problems:
         logger.warning("Skipped %s.", problem)
     if listing.unsupported:
         counts = ", ".join(f"{count} {suffix}" for suffix, count in sorted(listing.unsupported.items()))
         logger.warning("Skipped files in other formats (%s); to use them, save them as %s.", counts, _FORMATS)
-    documents: list[Document] = []
+    batches: dict[str, Batch] = {}
     for path, place in sorted(listing.files.items()):
+        origin, version = str(path.absolute()), f"{file_version(path)} {place}"
         try:
-            documents += _read(path, place)
+            unchanged = origin in earlier and earlier[origin].version == version
+            batches[origin] = earlier[origin] if unchanged else Batch(version, tuple(_read(path, place)))
         except OSError as error:
             logger.warning("Skipped %s: %s; check that it can be opened.", path, error.strerror)
         except InputError as error:
             logger.warning("Skipped %s: %s.", path, error)
-    if not documents:
+    if not any(batch.documents for batch in batches.values()):
         where = ", ".join(map(str, sources)) or "an empty list of sources"
         raise InputError(f"No document could be read from {where}; give {_FORMATS} files that hold text.")
-    return _with_unique_ids(documents)
+    return batches
 
 
 def _list(sources: Sequence[Path]) -> _Listing:

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,13 +20,23 @@ _NODE_BITS = 32
 def count_bigrams(
     phrases: Iterable[tuple[Sequence[str], float]], numbering: Mapping[str, int]
 ) -> dict[tuple[int, int], float]:
+    return count_numbered(
+        ([numbering[w] for w in words if w in numbering], weight) for words, weight in phrases
+    )
+
+
+def count_numbered(phrases: Iterable[tuple[Sequence[int], float]]) -> dict[tuple[int, int], float]:
     """Add each phrase's weight to its transitions, and to those of each word said alone ([0067])."""
     counts: dict[tuple[int, int], float] = defaultdict(float)
-    for words, weight in phrases:
-        nodes = [numbering[word] + FIRST_WORD for word in words if word in numbering]
-        for path in (nodes, *([node] for node in nodes)) if nodes else ():
-            for transition in pairwise((START, *path, END)):
-                counts[transition] += weight
+    for numbers, weight in phrases:
+        previous = START
+        for node in (number + FIRST_WORD for number in numbers):
+            counts[previous, node] += weight
+            counts[START, node] += weight
+            counts[node, END] += weight
+            previous = node
+        if numbers:
+            counts[previous, END] += weight
     return counts
 
 

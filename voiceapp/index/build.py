@@ -1,64 +1,74 @@
 """Build an index from documents."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from os import cpu_count
-from typing import Any
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple
+from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from voiceapp.documents.document import Document
-from voiceapp.documents.passages import Passage, split_passages
-from voiceapp.grammar.bigram import Bigram, count_bigrams
-from voiceapp.grammar.lexicon import Lexicon
-from voiceapp.index import lexical
+from voiceapp.documents.document import Batch
+from voiceapp.documents.passages import split_passages
+from voiceapp.documents.sources import documents_of
+from voiceapp.index import grammars, lexical
+from voiceapp.index.embedding import Embedder
 from voiceapp.index.extraction import Extraction, extract
-from voiceapp.index.index import Bigrams, Folders, Index, Terms, Texts, Vectors, full_title
-from voiceapp.index.progress import Progress, T, unseen
-from voiceapp.models.text import DIMENSIONS, SentenceEncoder
+from voiceapp.index.index import Additions, Folders, Index, Terms, Texts, Vectors, full_title
+from voiceapp.index.memo import Earlier, body
+from voiceapp.index.progress import Progress
+from voiceapp.index.recipe import Recipe
+from voiceapp.index.supplements import Supplements
 from voiceapp.storage.tables import Postings, Ragged, Strings, offsets_of
 from voiceapp.text.stems import QUESTION_OPENERS, content_stems, stem
 from voiceapp.text.words import words
 
 
-def build(documents: Sequence[Document], progress: Progress = unseen) -> Index:
-    owned = [
-        (number, passage) for number, document in enumerate(documents) for passage in split_passages(document)
-    ]
-    passages = [passage for _, passage in owned]
-    titles = [full_title(documents[number].title, passage.heading) for number, passage in owned]
-    bodies = [
-        " ".join([f"{title}.", *passage.sentences]) for title, passage in zip(titles, passages, strict=True)
-    ]
-    sentences = [sentence for passage in passages for sentence in passage.sentences]
+def build(
+    batches: Mapping[str, Batch],
+    recipe: Recipe,
+    stamp: str,
+    supplements: Supplements,
+    earlier: Earlier,
+    progress: Progress,
+) -> Index:
+    documents = documents_of(batches)
+    owned = [(number, each) for number, document in enumerate(documents) for each in split_passages(document)]
+    passages = [(full_title(documents[number].title, each.heading), each.sentences) for number, each in owned]
+    titles = [title for title, _ in passages]
+    bodies = [body(*passage) for passage in passages]
+    sentences = [sentence for _, own in passages for sentence in own]
 
-    def track(steps: Sequence[T], description: str) -> Iterable[T]:
-        return progress(steps, total=len(steps), description=description)
+    def tracked(what: str) -> Iterable[str]:
+        return progress(bodies, total=len(bodies), description=f"Indexing {what}")
 
-    extraction = extract([(t, p.sentences) for t, p in zip(titles, passages, strict=True)], progress)
-    embed = _embedder(progress)
+    extraction = extract(passages, progress, earlier.key_terms)
+    embedder = Embedder(progress)
     return Index(
         Texts(
             ids=Strings.of(document.id for document in documents),
             titles=Strings.of(document.title for document in documents),
+            days=np.array([each.date.toordinal() if each.date else 0 for each in documents], np.int32),
             documents=np.array([number for number, _ in owned], np.int32),
-            headings=Strings.of(passage.heading for passage in passages),
-            sentence_offsets=offsets_of(len(passage.sentences) for passage in passages),
+            headings=Strings.of(each.heading for _, each in owned),
+            sentence_offsets=offsets_of(len(own) for _, own in passages),
             sentences=Strings.of(sentences),
         ),
         _folders([document.category for document in documents]),
         _terms(extraction),
-        _grammars(extraction, bodies, track(list(zip(titles, passages, strict=True)), "Generating grammars")),
+        grammars.generate(passages, extraction, supplements),
         Vectors(
-            passages=embed(bodies, np.float32, "Embedding passages"),
-            titles=embed(titles, np.float16, "Embedding titles"),
-            sentences=embed(sentences, np.float16, "Embedding sentences"),
+            passages=embedder.embed(bodies, earlier.passage_vectors, np.float32, "passages"),
+            titles=embedder.embed(titles, earlier.short_vectors, np.float16, "titles"),
+            sentences=embedder.embed(sentences, earlier.short_vectors, np.float16, "sentences"),
         ),
-        stems=lexical.bm25(lexical.stems, track(bodies, "Indexing words")),
-        spelling=lexical.bm25(lexical.spelling, track(bodies, "Indexing spellings")),
-        sound=lexical.bm25(lexical.sound, track(bodies, "Indexing sounds")),
+        stems=lexical.bm25(lexical.stems, tracked("words")),
+        spelling=lexical.bm25(lexical.spelling, tracked("spellings")),
+        sound=lexical.bm25(lexical.sound, tracked("sounds")),
+        additions=Additions(
+            Ragged.of([np.frombuffer(content, np.uint8) for content in supplements.rules], np.uint8),
+            Strings.of(json.dumps(astuple(entry)) for entry in supplements.entries),
+        ),
+        memo=earlier.memo(recipe, stamp, batches, [*titles, *sentences]),
         question_share=np.array([np.mean([_asks(title) for title in titles])], np.float32),
     )
 
@@ -90,62 +100,17 @@ def _terms(extraction: Extraction) -> Terms:
     for word, weight in extraction.importance.items():
         # A stem is no more telling than its commonest form.
         importance[stem(word)] = min(weight, importance.get(stem(word), weight))
+    stems = cache(content_stems)
     stemmed_features = [
         {
-            " ".join(content_stems(feature)): weight
-            for feature, weight in sorted(features.items(), key=lambda f: f[1])
+            " ".join(stems(feature)): features[feature]
+            for feature in sorted(features, key=features.__getitem__)
         }
         for features in extraction.features
     ]
     return Terms(
         Strings.of(texts),
-        Postings.of_terms([{s: importance.get(s, 0.5) for s in content_stems(term)} for term in texts]),
+        Postings.of_terms([{each: importance.get(each, 0.5) for each in stems(term)} for term in texts]),
         Ragged.of([[numbers[term] for term in terms] for terms in extraction.index_terms], np.int32),
         Postings.of_terms(stemmed_features),
     )
-
-
-def _grammars(extraction: Extraction, bodies: list[str], passages: Iterable[tuple[str, Passage]]) -> Bigrams:
-    counts = Counter(word for body in bodies for word in words(body))
-    lexicon = Lexicon.of(counts)
-    numbering = lexicon.numbering()
-    frequencies = np.array([counts[word] for word in numbering], np.float32)
-
-    # [0049]: a term weighs as much as its words together, in each passage that has it.
-    terms = (term.split() for terms in extraction.index_terms for term in terms)
-    weighted = ((term, sum(extraction.importance.get(word, 0.0) for word in term) + 1e-6) for term in terms)
-    topic = Bigram.estimate(count_bigrams(weighted, numbering), lexicon)
-    # Questions echo a passage's verbs too, so its own grammar is over whole sentences.
-    subgrammars = [
-        Bigram.estimate(
-            count_bigrams(((words(s), 1.0) for s in (title, *passage.sentences)), numbering), lexicon
-        )
-        for title, passage in passages
-    ]
-    return Bigrams(
-        lexicon.array,
-        frequencies / frequencies.sum(),
-        topic.transitions,
-        topic.probabilities,
-        Ragged.of([each.transitions for each in subgrammars], np.int64),
-        Ragged.of([each.probabilities for each in subgrammars], np.float32),
-    )
-
-
-def _embedder(progress: Progress) -> Callable[[list[str], type, str], NDArray[Any]]:
-    encoder = SentenceEncoder()
-
-    def embed(texts: list[str], dtype: type, description: str) -> NDArray[Any]:
-        rows = {text: row for row, text in enumerate(dict.fromkeys(texts))}
-        vectors: NDArray[Any] = np.empty((len(rows), DIMENSIONS), dtype)
-        pool = ThreadPoolExecutor(cpu_count())
-        try:
-            for row, vector in enumerate(
-                progress(pool.map(encoder.encode, rows), total=len(rows), description=description)
-            ):
-                vectors[row] = vector
-        finally:
-            pool.shutdown(cancel_futures=True)
-        return vectors[[rows[text] for text in texts]]
-
-    return embed

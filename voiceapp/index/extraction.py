@@ -2,14 +2,13 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 from voiceapp.index.importance import word_importance
 from voiceapp.index.novelty import word_novelty
 from voiceapp.index.progress import Progress, unseen
-from voiceapp.text.chunker import KeyTerm, key_terms
+from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import words
 
@@ -28,19 +27,27 @@ class Extraction:
     importance: dict[str, float]
 
 
-def extract(passages: Sequence[tuple[str, Sequence[str]]], progress: Progress = unseen) -> Extraction:
+def _key_terms(sentence: str) -> list[str]:
+    return [term.text for term in key_terms(sentence)]
+
+
+def extract(
+    passages: Sequence[tuple[str, Sequence[str]]],
+    progress: Progress = unseen,
+    terms_of: Callable[[str], list[str]] = _key_terms,
+) -> Extraction:
     """Analyse a collection of passages, each given as its title and its sentences."""
     texts = [" ".join(words(" ".join([title, *sentences]))) for title, sentences in passages]
     shown = progress(passages, total=len(passages), description="Finding key terms")
     feature_sets, index_terms = [], []
     for (title, sentences), text, novelty in zip(shown, texts, word_novelty(texts), strict=True):
-        title_terms = key_terms(title)
-        terms = title_terms + [term for sentence in sentences for term in key_terms(sentence)]
+        title_terms = terms_of(title)
+        terms = title_terms + [term for sentence in sentences for term in terms_of(sentence)]
         features = _novel_words(text, novelty)
         features |= _novel_phrases(terms, features)
-        for feature in dict.fromkeys([*_content(words(title)), *(term.text for term in title_terms)]):
+        for feature in dict.fromkeys([*_content(words(title)), *title_terms]):
             features[feature] = features.get(feature, 0.0) + TITLE_WEIGHT
-        kept = (term.text for term in terms if any(part in features for part in (term.text, *term.words)))
+        kept = (term for term in terms if term in features or not features.keys().isdisjoint(term.split()))
         # Terms recur across passages, and a large collection should hold each string once.
         feature_sets.append({sys.intern(feature): weight for feature, weight in features.items()})
         index_terms.append([sys.intern(term) for term in dict.fromkeys(kept)])
@@ -59,13 +66,13 @@ def _novel_words(text: str, novelty: dict[str, float]) -> dict[str, float]:
     return {word: scores[word] / scores[best[0]] for word in best if scores[word] > 0}
 
 
-def _novel_phrases(terms: Iterable[KeyTerm], novel_words: dict[str, float]) -> dict[str, float]:
+def _novel_phrases(terms: Iterable[str], novel_words: dict[str, float]) -> dict[str, float]:
     """The key terms made of novel words alone, each with the mean score of its words."""
     phrases = {}
     for term in terms:
-        content = _content(term.words)
+        content = _content(term.split())
         if len(content) > 1 and all(word in novel_words for word in content):
-            phrases[term.text] = fmean([novel_words[word] for word in content])
+            phrases[term] = sum(novel_words[word] for word in content) / len(content)
     return phrases
 
 

@@ -1,16 +1,21 @@
 """What an index holds. A passage is the unit that is weighted, searched and listened for."""
 
+import json
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
 
 from voiceapp.grammar.bias import Vocabulary
-from voiceapp.grammar.bigram import Bigram
+from voiceapp.grammar.bigram import Bigram, count_numbered
 from voiceapp.grammar.lexicon import Lexicon
 from voiceapp.grammar.store import Store
 from voiceapp.storage.tables import Postings, Ragged, Strings, run
+from voiceapp.text.wordlist import Entry, WordList
+
+SENTENCE_END = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +24,7 @@ class Texts:
 
     ids: Strings
     titles: Strings
+    days: NDArray[np.int32]  # The ordinal of each document's date, or 0.
     documents: NDArray[np.int32]  # Of each passage.
     headings: Strings
     sentence_offsets: NDArray[np.int64]
@@ -57,8 +63,10 @@ class Bigrams:
     word_probabilities: NDArray[np.float32]
     topic_transitions: NDArray[np.int64]
     topic_probabilities: NDArray[np.float32]
-    passage_transitions: Ragged
-    passage_probabilities: Ragged
+    passage_words: (
+        Ragged  # Each passage's grammar, unexpanded: the numbers of its words, sentence by sentence.
+    )
+    carriers: Strings  # Learnt from transcripts.
 
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(Lexicon(self.words), self.word_probabilities)
@@ -67,12 +75,13 @@ class Bigrams:
         return Bigram(Lexicon(self.words), self.topic_transitions, self.topic_probabilities)
 
     def subgrammar(self, passage: int, store: Store) -> Bigram:
-        """A passage's own grammar, which is read from disk when a search enters it."""
+        """A passage's own grammar, which is read from disk and expanded when a search enters it."""
         return store.enter((self, passage), partial(self._read, passage))
 
     def _read(self, passage: int) -> Bigram:
-        transitions, probabilities = self.passage_transitions[passage], self.passage_probabilities[passage]
-        return Bigram(Lexicon(self.words), transitions.copy(), probabilities.copy())
+        runs = groupby(self.passage_words[passage].tolist(), lambda number: number != SENTENCE_END)
+        sentences = ((list(numbers), 1.0) for is_sentence, numbers in runs if is_sentence)
+        return Bigram.estimate(count_numbered(sentences), Lexicon(self.words))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +89,29 @@ class Vectors:
     passages: NDArray[np.float32]  # Read whole by every query, so kept in the type that is fastest.
     titles: NDArray[np.float16]  # Of each passage: its heading under its document's title.
     sentences: NDArray[np.float16]
+
+
+@dataclass(frozen=True, eq=False)
+class Additions:
+    """The operator's phrase rules, each as its file's bytes, and word list."""
+
+    rules: Ragged
+    words: Strings  # Each as a JSON list: the word, its synonyms and its pronunciation.
+
+    def word_list(self) -> WordList:
+        entries = map(json.loads, self.words.all())
+        return WordList(Entry(word, tuple(synonyms), said) for word, synonyms, said in entries)
+
+
+@dataclass(frozen=True, eq=False)
+class Memo:
+    """What only the next build reads. The first three hold one string each."""
+
+    release: Strings
+    recipe: Strings
+    stamp: Strings
+    batches: Strings
+    key_terms: Strings  # Of each passage's title and then of each sentence, joined by tabs.
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +124,8 @@ class Index:
     stems: Postings
     spelling: Postings
     sound: Postings
+    additions: Additions
+    memo: Memo
     question_share: NDArray[np.float32]  # One number: the share of passages whose title is a question.
 
     def __len__(self) -> int:

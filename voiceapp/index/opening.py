@@ -3,52 +3,67 @@
 import hashlib
 import logging
 import os
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from voiceapp.documents.sources import find_files, read_documents
+from voiceapp.documents.sources import file_version, find_files
 from voiceapp.errors import InputError
+from voiceapp.grammar.sources import is_url
 from voiceapp.index.folder import INDEX
 from voiceapp.index.index import Index
 from voiceapp.index.progress import Progress, unseen
-from voiceapp.settings import cache_folder
+from voiceapp.index.recipe import Recipe
+from voiceapp.settings import RELEASE, cache_folder
 
 log = logging.getLogger(__name__)
 
-_STAMP = "sources.sha256"
 
-
-def index_documents(sources: Sequence[Path], folder: Path, progress: Progress = unseen) -> Index:
-    """Build the index of `sources` in `folder`, in place of any that is there."""
+def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -> Index:
+    """Build an index in `folder`, reusing what still holds of any that is there."""
+    from voiceapp.documents.sources import read_sources
     from voiceapp.index.build import build
+    from voiceapp.index.memo import Earlier
+    from voiceapp.index.supplements import read_supplements
 
     INDEX.check_destination(folder)
-    INDEX.write(build(read_documents(sources), progress), folder)
+    earlier = Earlier()
+    with suppress(InputError):  # None there, or a damaged one.
+        earlier = Earlier.of(INDEX.read(folder))
+    stamp = sources_stamp(recipe)  # Taken first, so that a file saved during the build counts as new.
+    supplements = read_supplements(recipe)
+    batches = read_sources(recipe.sources, earlier.batches)
+    INDEX.write(build(batches, recipe, stamp, supplements, earlier, progress), folder)
     return INDEX.read(folder)
 
 
-def open_index(path: Path, progress: Progress = unseen) -> Index:
+def open_index(name: str | Path, progress: Progress = unseen) -> Index:
     """Documents are indexed into the cache on first use, and again whenever one of them changes."""
-    if INDEX.is_in(path):
-        return INDEX.read(path)
-    stamp = _digest([str(INDEX.version), *map(_version, find_files([path]))])
-    folder = cache_folder() / "indexes" / _digest([str(path.resolve())])[:16]
-    with suppress(OSError, InputError):  # A damaged copy is simply built again.
-        if (folder / _STAMP).read_text(encoding="ascii") == stamp:
-            return INDEX.read(folder)
-    log.info("Indexing %s.", path)
-    index = index_documents([path], folder, progress)
-    (folder / _STAMP).write_text(stamp, encoding="ascii")
-    return index
+    folder = index_folder(name)
+    if folder == Path(name):
+        return INDEX.read(folder)
+    recipe = Recipe((str(name),))
+    stamp = sources_stamp(recipe)
+    with suppress(InputError):  # A damaged copy is simply built again.
+        if (index := INDEX.read(folder)).memo.stamp[0] == stamp and not is_url(str(name)):
+            return index
+    log.info("Indexing %s.", name)
+    return index_documents(recipe, folder, progress)
 
 
-def _version(file: Path) -> str:
-    try:
-        status = file.stat()
-    except OSError:
-        return f"{file.absolute()} unreadable"
-    return f"{file.absolute()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+def index_folder(name: str | Path) -> Path:
+    if not is_url(str(name)) and INDEX.is_in(Path(name)):
+        return Path(name)
+    return (
+        cache_folder()
+        / "indexes"
+        / _digest([str(name) if is_url(str(name)) else os.path.realpath(name)])[:16]
+    )
+
+
+def sources_stamp(recipe: Recipe) -> str:
+    """Changes when any local file of the recipe does."""
+    files = find_files([Path(each) for each in recipe.sources if not is_url(each)]) + recipe.extra_files
+    return _digest([RELEASE, *(f"{file.absolute()} {file_version(file)}" for file in files)])
 
 
 def _digest(lines: list[str]) -> str:

@@ -44,18 +44,24 @@ class Format(Generic[T]):
         """Whether `folder` holds one of these, whole or not."""
         if any(folder.glob("voiceapp-*.json")):
             return self.manifest(folder).exists()
-        return (folder / _LOCK).exists() or any(_ARRAYS.fullmatch(each.name) for each in folder.glob("arrays-*"))
+        return (folder / _LOCK).exists() or any(
+            _ARRAYS.fullmatch(each.name) for each in folder.glob("arrays-*")
+        )
 
     def check_destination(self, folder: Path) -> None:
         if folder.exists() and not self.is_in(folder) and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(f"{folder} exists and is not a voiceapp {self.kind}. Name a new or empty folder.")
+            raise InputError(
+                f"{folder} exists and is not a voiceapp {self.kind}. Name a new or empty folder."
+            )
 
     def write(self, table: T, folder: Path) -> None:
         with self._writing(folder) as arrays:
             checksums = {name: _save(array, arrays / name) for name, array in _flatten(table, "")}
             draft = self.manifest(arrays)
             with draft.open("w", encoding="utf-8") as stream:
-                json.dump({"version": self.version, "arrays": arrays.name, "crc32": checksums}, stream, indent=1)
+                json.dump(
+                    {"version": self.version, "arrays": arrays.name, "crc32": checksums}, stream, indent=1
+                )
                 stream.flush()
                 os.fsync(stream.fileno())
             draft.replace(self.manifest(folder))

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from hashlib import blake2b
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,9 @@ class Ragged:
         values = np.concatenate([np.empty(0, dtype), *(np.asarray(row, dtype) for row in rows)])
         return cls(offsets_of(map(len, rows)), values)
 
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
     def __getitem__(self, number: int) -> NDArray[Any]:
         return self.values[run(self.offsets, number)]
 
@@ -50,7 +55,12 @@ class Strings:
     def __getitem__(self, number: int) -> str:
         return self.utf8[run(self.offsets, number)].tobytes().decode()
 
+    def all(self) -> list[str]:
+        utf8 = self.utf8.tobytes()
+        return [utf8[start:end].decode() for start, end in pairwise(self.offsets.tolist())]
 
+
+@lru_cache(maxsize=2**14)
 def key_of(term: str) -> int:
     """A term's key in `Postings`. At 64 bits, a collision is not a practical concern."""
     return int.from_bytes(
@@ -70,16 +80,22 @@ class Postings:
     @classmethod
     def of(cls, keys: Sequence[NDArray[np.int64]], weights: Sequence[NDArray[Any]]) -> "Postings":
         """Invert each row's distinct keys and their weights."""
-        by_row = Ragged.of(keys, np.int64)
-        order = by_row.values.argsort(kind="stable")
-        rows = np.repeat(np.arange(len(keys), dtype=np.int32), np.diff(by_row.offsets))
-        distinct, counts = np.unique(by_row.values, return_counts=True)
-        return cls(distinct, offsets_of(counts), rows[order], Ragged.of(weights, np.float16).values[order])
+        return cls._invert(Ragged.of(keys, np.int64), Ragged.of(weights, np.float16).values)
 
     @classmethod
     def of_terms(cls, rows: Sequence[Mapping[str, float]]) -> "Postings":
-        keys = [np.array([key_of(term) for term in row], np.int64) for row in rows]
-        return cls.of(keys, [np.array(list(row.values()), np.float16) for row in rows])
+        key_by_term = {term: key_of(term) for term in set().union(*rows)}
+        keys = np.array([key_by_term[term] for row in rows for term in row], np.int64)
+        weights = np.array([weight for row in rows for weight in row.values()], np.float16)
+        return cls._invert(Ragged(offsets_of(map(len, rows)), keys), weights)
+
+    @classmethod
+    def _invert(cls, by_row: Ragged, weights: NDArray[np.float16]) -> "Postings":
+        order = by_row.values.argsort(kind="stable")
+        keys = by_row.values[order]
+        rows = np.repeat(np.arange(len(by_row), dtype=np.int32), np.diff(by_row.offsets))
+        starts = np.flatnonzero(np.concatenate([keys[:1] == keys[:1], keys[1:] != keys[:-1]]))
+        return cls(keys[starts], np.append(starts, len(keys)), rows[order], weights[order])
 
     def frequency(self, key: int) -> int:
         return len(self.rows[self._run(key)])

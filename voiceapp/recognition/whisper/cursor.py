@@ -55,14 +55,18 @@ class Cursor:
                 cursor = (within := self.then(letters)) and within.then(f" {rest}")
             else:
                 cursor = self.closed and self.closed.then(rest)
+            if cursor is self:  # Kept, it would hold itself, and its grammar, in a cycle.
+                return self
             self._followers[spelling] = cursor
         return self._followers[spelling]
 
-    @cached_property
+    @property
     def closed(self) -> "Cursor | None":
         """This place once the partial word is taken as whole."""
-        if not self.partial:
-            return self
+        return self._advanced if self.partial else self
+
+    @cached_property
+    def _advanced(self) -> "Cursor | None":
         word = self.partial.strip("'")
         step = self._state.advance(word)
         return step and Cursor(step.state, self._scale, self._weight + step.weight, (*self.words, word), "")

@@ -1,0 +1,37 @@
+"""What an index is made from."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from voiceapp.grammar.sources import is_url
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Paths, or URLs among the sources. An index keeps its recipe, so that it can be kept current."""
+
+    sources: tuple[str, ...]
+    transcripts: str | None = None
+    rules: tuple[str, ...] = ()
+    words: str | None = None
+
+    def to_json(self) -> str:
+        transcripts, words = (each and _absolute(each) for each in (self.transcripts, self.words))
+        sources, rules = tuple(map(_absolute, self.sources)), tuple(map(_absolute, self.rules))
+        return json.dumps(
+            asdict(replace(self, sources=sources, transcripts=transcripts, rules=rules, words=words))
+        )
+
+    @classmethod
+    def from_json(cls, text: str) -> "Recipe":
+        fields = json.loads(text)
+        return cls(tuple(fields["sources"]), fields["transcripts"], tuple(fields["rules"]), fields["words"])
+
+    @property
+    def extra_files(self) -> list[Path]:
+        return [Path(each) for each in (self.transcripts, *self.rules, self.words) if each]
+
+
+def _absolute(name: str) -> str:
+    return name if is_url(name) else str(Path(name).absolute())

@@ -1,0 +1,54 @@
+"""What an operator adds to the documents: transcripts, phrase rules and a word list."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from voiceapp.errors import InputError
+from voiceapp.grammar.catalog import Grammars
+from voiceapp.grammar.library import Library
+from voiceapp.index.recipe import Recipe
+from voiceapp.learning.transcripts import Transcript, read_transcripts
+from voiceapp.text.wordlist import Entry
+
+
+@dataclass(frozen=True)
+class Supplements:
+    transcripts: tuple[Transcript, ...] = ()
+    rules: tuple[bytes, ...] = ()
+    entries: tuple[Entry, ...] = ()
+
+
+def read_supplements(recipe: Recipe) -> Supplements:
+    return Supplements(
+        tuple(read_transcripts(Path(recipe.transcripts))) if recipe.transcripts else (),
+        tuple(_read_rules(Path(each)) for each in recipe.rules),
+        tuple(_read_words(Path(recipe.words))) if recipe.words else (),
+    )
+
+
+def _read_rules(path: Path) -> bytes:
+    """An index travels without the files beside it, so its rules are checked as text that stands alone."""
+    Grammars(Library()).add("rules", path)
+    try:
+        Grammars(Library()).add("rules", text=(content := path.read_bytes()))
+    except InputError as error:
+        raise InputError(
+            f"{path} must stand alone to go into an index; join its files with `grammar export`."
+        ) from error
+    return content
+
+
+def _read_words(path: Path) -> list[Entry]:
+    from voiceapp.documents.tables import read_table
+
+    rows = read_table(path, [("word",)], optional=[("synonyms", "synonym"), ("pronunciation",)])
+    return [
+        Entry(
+            row["word"],
+            tuple(filter(None, re.split(r"\s*[,;|]\s*", row.get("synonyms", "")))),
+            row.get("pronunciation", ""),
+        )
+        for row in rows
+        if row["word"]
+    ]

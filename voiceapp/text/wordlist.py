@@ -1,0 +1,58 @@
+"""An operator's own words: what else callers call them, and how they are said."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from voiceapp.text.words import fold, words
+
+
+@dataclass(frozen=True)
+class Entry:
+    word: str  # As the documents write it.
+    synonyms: tuple[str, ...] = ()
+    pronunciation: str = ""  # Respelt in ordinary letters, as "win" is for "Nguyen".
+
+
+class WordList:
+    def __init__(self, entries: Iterable[Entry] = ()) -> None:
+        entries = tuple(entries)
+        aliases = {alias: each.word for each in entries for alias in (*each.synonyms, each.pronunciation)}
+        self._listening = _Substitution(aliases)
+        self._speaking = _Substitution(
+            {each.word: each.pronunciation for each in entries if each.pronunciation}
+        )
+        self.phrases = [phrase for text in (*aliases, *aliases.values()) if (phrase := words(text))]
+
+    def explained(self, query: str) -> str:
+        """Each alias followed by the documents' word, since it may also be meant as it stands."""
+        return self._listening.apply(query, "{found} {replacement}")
+
+    def pronounced(self, text: str) -> str:
+        return self._speaking.apply(text, "{replacement}")
+
+
+class _Substitution:
+    """Whole phrases, whatever their letter case, accents and hyphens."""
+
+    def __init__(self, replacements: Mapping[str, str]) -> None:
+        self._replacements = {
+            tuple(words(phrase)): text for phrase, text in replacements.items() if words(phrase)
+        }
+        self._longest = max(map(len, self._replacements), default=0)
+
+    def apply(self, text: str, template: str) -> str:
+        tokens = list(re.finditer(r"[^\W_]+(?:['’](?!s\b)[^\W_]+)*", text)) if self._longest else []
+        parts, done, first = [], 0, 0
+        while first < len(tokens):
+            for run in (tokens[first : first + length] for length in range(self._longest, 0, -1)):
+                if replacement := self._replacements.get(tuple(fold(token[0]) for token in run)):
+                    start, end = run[0].start(), run[-1].end()
+                    parts += [
+                        text[done:start],
+                        template.format(found=text[start:end], replacement=replacement),
+                    ]
+                    done, first = end, first + len(run) - 1
+                    break
+            first += 1
+        return "".join([*parts, text[done:]])
