@@ -40,6 +40,10 @@ async def serve(app: web.Application) -> None:
         if options.audiosocket_port is not None:
             with _binding(options.host, options.audiosocket_port):
                 await listeners.enter_async_context(audiosocket.listen(app, options.audiosocket_port))
+        if options.sip_port is not None or options.sip_register:
+            from voiceapp.server import sip  # It needs an optional extra.
+
+            await listeners.enter_async_context(sip.listen(switchboard, options))
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
         await runner.setup()
         listeners.push_async_callback(runner.cleanup)
