@@ -31,7 +31,6 @@ def test_inner_folders_are_offered_before_documents(service):
     assert offered(call.ask("construction")) == ["Building permits", "Fence permits", "Solar permits"]
 
 
-@pytest.mark.xfail(reason="Open decoding prefers a made-up spelling, Lightbury, to the name on offer.")
 def test_a_name_on_offer_beats_a_made_up_word(service, tmp_path):
     call = service.conversation()
     call.ask("browse")

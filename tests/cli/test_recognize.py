@@ -63,7 +63,6 @@ def test_what_is_heard_does_not_depend_on_the_budget(without_memory, matches):
     assert without_memory.turns == list(matches.values())
 
 
-@pytest.mark.xfail(reason="Whisper's cursors refer to themselves, so they wait for the cycle collector.")
 def test_nothing_stays_resident_after_an_utterance_without_a_budget(without_memory, clips):
     assert re.findall(r"(\d+) resident bytes", without_memory.stderr) == ["0"] * len(clips)
 

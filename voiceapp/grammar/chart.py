@@ -8,7 +8,6 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.network import END, START, Network
 from voiceapp.grammar.rules import Reference, Tag
 from voiceapp.grammar.walk import IMPOSSIBLE, Step
+from voiceapp.lazy import lazy
 from voiceapp.text.readings import readings
 
 log = logging.getLogger(__name__)
@@ -138,7 +138,7 @@ class Column:
         ]
         return Column(seeds, self._walk)._scan(words[1:]) if seeds and words[1:] else seeds
 
-    @cached_property
+    @lazy
     def _items(self) -> dict[tuple[_Entry, int], _Item]:
         closure, walk = _Closure(), self._walk
         steps = walk.steps + closure.settle(self._seeds, MAX_STEPS - walk.steps)

@@ -11,7 +11,7 @@ from voiceapp.storage.tables import key_of
 from voiceapp.text.stems import content_stems
 
 MANAGEABLE_TERMS = 12  # [0125]
-_MOST_COMPARED = 100
+_MOST_COMPARED = 40
 
 
 def longest_common_subsequence(first: Sequence[str], second: Sequence[str]) -> tuple[str, ...]:

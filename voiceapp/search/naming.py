@@ -14,6 +14,8 @@ from voiceapp.storage.tables import key_of
 from voiceapp.text.stems import content_stems
 from voiceapp.text.words import fold
 
+_TOKEN = re.compile(r"[^\W_]+(?:['’][^\W_]+)*")
+_ARTICLES = ("the", "a", "an")
 _NAMES = 8
 _SUBTOPICS = 9
 _BROAD_PASSAGES = 8
@@ -23,16 +25,16 @@ _LENGTH_PREFERENCE = {1: 0.6, 2: 1.0, 3: 0.9, 4: 0.6}  # By words; longer terms 
 
 def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[str, ...]:
     """A passage's index terms that add something to the query. Those of the answering sentence lead."""
-    text = " ".join(index.texts.sentences_of(passage))
+    whole, leading = _Spellings(" ".join(index.texts.sentences_of(passage))), _Spellings(lead)
     said = {*content_stems(query.text), *content_stems(index.title_of(passage))}
 
     def merit(term: str) -> float:
         stems = content_stems(term)
         weight = fmean([index.terms.features.weight(key_of(stem), passage) for stem in stems])
-        return (weight + 0.2) * _LENGTH_PREFERENCE[len(term.split())] * (3 if _spelling(term, lead) else 1)
+        return (weight + 0.2) * _LENGTH_PREFERENCE[len(term.split())] * (3 if leading.of(term) else 1)
 
     ranked = sorted(_new_terms(index, passage, said), key=merit, reverse=True)[: 2 * _NAMES]
-    return tuple(spelt for term in ranked if (spelt := _spelling(term, text)))[:_NAMES]
+    return tuple(spelt for term in ranked if (spelt := whole.of(term)))[:_NAMES]
 
 
 def subtopics(query: Query, index: Index) -> tuple[str, ...]:
@@ -62,7 +64,7 @@ def subtopics(query: Query, index: Index) -> tuple[str, ...]:
     while merits and len(chosen) < _SUBTOPICS:
         term = max(merits, key=lambda term: merits[term] * len(covers[term] & left))
         del merits[term]
-        spelt = _spelling(term, " ".join(index.texts.sentences_of(min(covers[term]))))
+        spelt = _Spellings(" ".join(index.texts.sentences_of(min(covers[term])))).of(term)
         if spelt and len(covers[term] & left) > 1 and said.isdisjoint(content_stems(term)):
             chosen.append(spelt)
             said.update(content_stems(term))
@@ -94,10 +96,17 @@ def _new_terms(index: Index, passage: int, said: set[str]) -> Iterator[str]:
             yield term
 
 
-def _spelling(term: str, text: str) -> str | None:
-    """A term as `text` writes it, with its capitals, hyphens and inner article."""
-    pattern = r"\W{1,2}(?:(?:the|an?) )?".join(map(re.escape, term.split()))
-    # Letter by letter, so that places in the folded text are places in the text.
-    folded = text.lower() if text.isascii() else "".join(fold(letter)[:1] or " " for letter in text)
-    match = re.search(rf"\b{pattern}\b", folded)
-    return text[match.start() : match.end()] if match else None
+class _Spellings:
+    """Finds terms as a text writes them, with their capitals, hyphens and inner articles."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens = [token for token in _TOKEN.finditer(text) if token[0].lower() not in _ARTICLES]
+        self._words = [fold(token[0]) for token in self._tokens]
+
+    def of(self, term: str) -> str | None:
+        wanted = term.split()
+        for start in (place for place, word in enumerate(self._words) if word == wanted[0]):
+            if self._words[start : start + len(wanted)] == wanted:
+                return self._text[self._tokens[start].start() : self._tokens[start + len(wanted) - 1].end()]
+        return None

@@ -79,7 +79,8 @@ class Format(Generic[T]):
                 named = isinstance(error, OSError) and error.filename
                 cause = f"{Path(named).name} cannot be read" if named else error
                 raise InputError(
-                    f"The {self.kind} {folder} is damaged ({cause}). Build it again: {self.rebuild} --out {folder}"
+                    f"The {self.kind} {folder} is damaged ({cause}). "
+                    f"Build it again: {self.rebuild} --out {folder}"
                 ) from error
 
     def _read(self, folder: Path, manifest: dict[str, Any]) -> T:

@@ -16,7 +16,7 @@ from voiceapp.recognition.whisper.pieces import END, Pieces
 # Margins and costs are in log probability.
 _MARGIN = 9.0  # A path this far below the best is dropped,
 _FINISHED_MARGIN = 4.0  # and so is one this far below a transcript that is already whole.
-_GUESSES = 12  # How many of Whisper's own best pieces each path tries, and as many of the grammar's.
+_GUESSES = 8  # How many of Whisper's own best pieces each path tries, and as many of the grammar's.
 _PIECES_PER_S = 10  # More than anyone says; it ends a search that has begun to loop.
 
 # Every piece costs probability, so a search would rather skip words or stop early. Whisper's
@@ -65,6 +65,9 @@ class BeamSearch:
         self._utterance = utterance
         self._grammar = grammar
         self._speech_s = utterance.speech_before_s(utterance.speech_end_s)
+        self._endings = np.array([END, *pieces.full_stops])
+        # Only a strict grammar can leave no better place to end.
+        self._least_ending = IMPOSSIBLE if grammar and grammar.strict else -_MARGIN - _FINISHED_MARGIN
         self._finished: dict[tuple[str, ...], Transcript] = {}
 
     def run(self, width: int) -> list[Transcript]:
@@ -75,7 +78,8 @@ class BeamSearch:
             paths = [self._listen(path) for path in paths]
             for path in paths:
                 self._finish(path)
-            paths = self._prune((longer for path in paths for longer in self._extend(path)), width)
+            floor = max(path.score + float(path.prefix.scores.max()) for path in paths) - _MARGIN
+            paths = self._prune((longer for path in paths for longer in self._extend(path, floor)), width)
             if not paths:
                 break
         ranked = sorted(self._finished.values(), key=lambda transcript: -transcript.score)
@@ -94,9 +98,13 @@ class BeamSearch:
 
         A full stop counts as the end: in a short window, Whisper tends to follow it with a repetition.
         """
-        if not path.cursor.partial or (weight := path.cursor.final_score) == IMPOSSIBLE:
+        ending = float(np.logaddexp.reduce(path.prefix.scores[self._endings]))
+        if (
+            not path.cursor.partial
+            or ending < self._least_ending
+            or (weight := path.cursor.final_score) == IMPOSSIBLE
+        ):
             return
-        ending = float(np.logaddexp.reduce(path.prefix.scores[[END, *self._pieces.full_stops]]))
         acoustic = path.acoustic + ending - _SKIP_COST_PER_S * self._unheard_s(path)
         text, words = path.text.strip(), (*path.cursor.words, path.cursor.partial)
         if twin := self._finished.get(words):
@@ -104,10 +112,11 @@ class BeamSearch:
             acoustic = float(np.logaddexp(acoustic, twin.acoustic))
         self._finished[words] = Transcript(text, words, acoustic, weight)
 
-    def _extend(self, path: _Path) -> Iterator[_Path]:
+    def _extend(self, path: _Path, floor: float) -> Iterator[_Path]:
         scores = path.prefix.scores
-        tried = _best(scores, np.flatnonzero(scores > scores.max() - _MARGIN))
-        tried += _best(scores, np.array(path.cursor.proposals(self._pieces), np.int64))
+        tried = _best(scores, np.flatnonzero(scores > floor - path.score))
+        if proposals := path.cursor.proposals(self._pieces):
+            tried += _best(scores, np.array(proposals))
         for piece in dict.fromkeys(tried):
             if self._may_follow(path, piece) and (cursor := path.cursor.then(self._pieces.spelling(piece))):
                 text, acoustic = path.text + self._pieces.texts[piece], path.acoustic + float(scores[piece])

@@ -1,10 +1,10 @@
 """Follow a grammar of words with pieces of words."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import islice
 
 from voiceapp.grammar.walk import IMPOSSIBLE, Grammar, State, Step
+from voiceapp.lazy import lazy
 from voiceapp.recognition.whisper.pieces import Pieces
 
 # A strict grammar's probabilities mostly measure its size, so they only tip close calls.
@@ -65,13 +65,13 @@ class Cursor:
         """This place once the partial word is taken as whole."""
         return self._advanced if self.partial else self
 
-    @cached_property
+    @lazy
     def _advanced(self) -> "Cursor | None":
         word = self.partial.strip("'")
         step = self._state.advance(word)
         return step and Cursor(step.state, self._scale, self._weight + step.weight, (*self.words, word), "")
 
-    @cached_property
+    @lazy
     def score(self) -> float:
         """The grammar's weight so far, with what it expects of the partial word."""
         expected = self._state.lookahead(self.partial.rstrip("'")) if self.partial else 0.0
@@ -84,6 +84,8 @@ class Cursor:
 
     def proposals(self, pieces: Pieces) -> list[int]:
         """The pieces that lead on to the grammar's own words, however unlikely Whisper finds them."""
+        if self._scale != _STRICT_SCALE:  # An open grammar takes whatever Whisper guesses.
+            return []
         spellings = [word[len(self.partial) :] for word in self._next_words()]
         if self.closed:
             spellings += [f" {word}" for word in self.closed._next_words()]

@@ -17,10 +17,13 @@ class Pieces:
     def __init__(self, texts: list[str]) -> None:
         self.texts = texts
         self.full_stops = [texts.index(mark) for mark in _FULL_STOPS]
+        self._spellings: dict[int, str] = {}
 
     def spelling(self, piece: int) -> str:
         """The piece in normal form, with a space for whatever separates words."""
-        return _SEPARATORS.sub(" ", fold(self.texts[piece]))
+        if piece not in self._spellings:
+            self._spellings[piece] = _SEPARATORS.sub(" ", fold(self.texts[piece]))
+        return self._spellings[piece]
 
     def beginning(self, spellings: Iterable[str]) -> list[int]:
         """Every piece, in any letter case, with which one of `spellings` can begin."""
