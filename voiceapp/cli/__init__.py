@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from voiceapp.cli import asking, exporting, indexing, output, recognizing, serving
+from voiceapp.cli import asking, calling, exporting, indexing, output, recognizing, serving
 from voiceapp.errors import InputError, VoiceAppError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ for command in (
     asking.ask,
     asking.replay,
     serving.serve,
+    calling.call,
     recognizing.recognize,
 ):
     app.command()(command)

@@ -11,6 +11,7 @@ from aiohttp import web
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
 from voiceapp.server import admin, audiosocket, monitoring, twilio
+from voiceapp.server import web as browser
 from voiceapp.server.access import OPTIONS, SWITCHBOARD
 from voiceapp.server.options import ServerOptions
 
@@ -25,6 +26,7 @@ def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Applicatio
     for routes in (
         monitoring,
         admin,
+        browser,
         audiosocket,
         twilio,
     ):
