@@ -51,6 +51,7 @@ class EchoCanceller:
         self._echo_gains: deque[float] = deque(maxlen=round(_GAIN_S / frame_s))
         self._bypass_frames = 0
         self._open_frames = 0
+        self._random = np.random.default_rng(0)
 
     def played(self, samples: Samples) -> None:
         """Note audio as it is handed to the speaker."""
@@ -98,7 +99,11 @@ class EchoCanceller:
         # Where the canceller took out most of what was heard, the rest is echo too.
         survived = _level(cancelled) > _RESIDUE_SHARE * max(list(self._heard_levels)[-self._hold_frames :])
         self._open_frames = self._hold_frames if survived else self._open_frames - 1
-        return cancelled if self._open_frames > 0 else _SILENCE
+        return cancelled if self._open_frames > 0 else self._comfort_noise()
+
+    def _comfort_noise(self) -> Samples:
+        """Hiss at the room's own level. Out of dead silence, any clatter would pass for a word."""
+        return self._random.standard_normal(_FRAME_SAMPLES, np.float32) * np.float32(min(self._heard_levels))
 
     def _echo_gain(self) -> float:
         """How loud the echo can be against the prompt: no more than all that was heard after a loud sound."""

@@ -11,7 +11,7 @@ _BIAS = 132  # Makes each of the eight segments start at a power of two.
 def _decoding_table() -> Samples:
     code = 255 - np.arange(256)  # Every bit is inverted on the line.
     magnitude = ((((code & 15) << 3) + _BIAS) << ((code >> 4) & 7)) - _BIAS
-    return (np.where(code & 128, -magnitude, magnitude) / 32768).astype(np.float32)
+    return np.asarray(np.where(code & 128, -magnitude, magnitude) / 32768, np.float32)
 
 
 def _encoding_table() -> NDArray[np.uint8]:
@@ -31,4 +31,4 @@ def decode_mulaw(content: bytes) -> Samples:
 
 
 def encode_mulaw(samples: Samples) -> bytes:
-    return _ENCODED[np.frombuffer(encode_pcm16(samples), "<u2")].tobytes()
+    return bytes(_ENCODED[np.frombuffer(encode_pcm16(samples), "<u2")])

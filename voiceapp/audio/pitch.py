@@ -8,6 +8,7 @@ _LOWEST_HZ, _HIGHEST_HZ = 70, 400
 _TOP_HARMONIC_HZ = 1200  # Crockery rings above this, and would correlate at every lag.
 _LEAST_CORRELATION = 0.65
 _LEAST_ENERGY_SHARE = 0.1
+_LOWEST_RING_HZ, _MOST_RING_SHARE = 420, 0.8
 
 
 def is_pitched(frame: Samples) -> bool:
@@ -17,6 +18,9 @@ def is_pitched(frame: Samples) -> bool:
     if low.sum() <= _LEAST_ENERGY_SHARE * power.sum():
         return False
     correlation = np.fft.irfft(low)
-    lags = np.arange(SPEECH_RATE_HZ // _HIGHEST_HZ, SPEECH_RATE_HZ // _LOWEST_HZ)
+    lags = np.arange(SPEECH_RATE_HZ // _LOWEST_HZ)
     unbiased = correlation[lags] / (1 - lags / len(frame))
-    return bool(unbiased.max() > _LEAST_CORRELATION * correlation[0])
+    voice = unbiased[SPEECH_RATE_HZ // _HIGHEST_HZ :].max()
+    # A pan's low ring repeats at a voice's rate too, but just as well at a faster one.
+    ring = unbiased[SPEECH_RATE_HZ // _TOP_HARMONIC_HZ : SPEECH_RATE_HZ // _LOWEST_RING_HZ].max()
+    return bool(voice > _LEAST_CORRELATION * correlation[0] and ring < _MOST_RING_SHARE * voice)
