@@ -9,7 +9,8 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import InputError, VoiceAppError
-from voiceapp.server.options import ServerOptions
+from voiceapp.server.options import ServerOptions, is_loopback
+from voiceapp.server.sip_sockets import confine_to_loopback
 from voiceapp.server.sip_sources import Sources
 
 try:
@@ -34,6 +35,7 @@ except ImportError as error:
 
 log = logging.getLogger(__name__)
 
+_RTP_PORTS = "16384-32767"
 _RTP_TIMEOUT_S = 10  # Two RTCP reports long, since a muted phone may send nothing else.
 _REGISTER_EVERY_S = 300
 _UNREGISTER_S = 2.0
@@ -56,6 +58,8 @@ async def listen(switchboard: Switchboard, options: ServerOptions) -> AsyncItera
         stack.enter_context(sources.tracing())
         runtime = await _start(host, port)
         stack.push_async_callback(runtime.close)
+        if is_loopback(host):
+            runtime.subscribe(_confine)
         # Following a REFER would let a caller make this server dial.
         agent = await UserAgent.create(runtime, account, transfer_policy="reject")
         agent.on_incoming(on_incoming)
@@ -86,6 +90,15 @@ async def _take(call: Call, sources: Sources, switchboard: Switchboard, options:
         await call.reject()  # 486, the only refusal that the library has.
 
 
+def _confine(event: StackEvent) -> None:
+    if event.event in (
+        Event.CREATE,
+        Event.CALL_INCOMING,
+        Event.CALL_ESTABLISHED,
+    ):  # Each follows new sockets.
+        confine_to_loopback()
+
+
 def _address(options: ServerOptions) -> tuple[str, int]:
     """Try the address first: baresip takes no names, and does not tell which port it was given."""
     try:
@@ -109,7 +122,9 @@ async def _start(host: str, port: int) -> Runtime:
         sip_trace=True,
         max_concurrent_calls=None,  # The switchboard counts, across all channels.
         rtp_timeout=_RTP_TIMEOUT_S,
-        extra_config_text=f"sip_listen {address}\nsip_transports udp\ncall_hold_other_calls no\n",
+        extra_config_text=(
+            f"sip_listen {address}\nsip_transports udp\nrtp_ports {_RTP_PORTS}\ncall_hold_other_calls no\n"
+        ),
     )
     runtime = Runtime()
     try:
