@@ -11,7 +11,7 @@ import { TalkButton } from "./talk-button.js";
 const TAIL_MS = 150; // People let go during their last syllable.
 const TURN_MS = 27_000; // The server hears no more than this.
 const IDLE_MS = 90_000; // Before the server's own limit, which would speak up while someone is reading.
-const HINT = matchMedia("(hover: hover)").matches ? "Hold the button or space bar to talk" : "Hold to talk";
+const HINT = matchMedia("(hover: hover)").matches ? "Hold to talk, or hold Space" : "Hold to talk";
 
 const byId = (id) => document.getElementById(id);
 const meter = new Meter(byId("meter"));

@@ -1,0 +1,148 @@
+import json
+import shutil
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.sounds import join, silence, speech
+from tests.web import MAX_CALLS, QUESTION, TOKEN, WAIT_S, calling
+from voiceapp.audio.files import write_wav
+
+FLAGS = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--use-fake-device-for-media-stream",
+)
+LEAD_S = 1.0
+
+# Counts what the page plays, and keeps its sockets where a test can cut them.
+SPY = """
+window.playedS = 0;
+window.sockets = [];
+const start = AudioBufferSourceNode.prototype.start;
+AudioBufferSourceNode.prototype.start = function (when) {
+  playedS += this.buffer.duration;
+  start.call(this, when);
+};
+window.WebSocket = class extends WebSocket {
+  constructor(url) { super(url); sockets.push(this); }
+};
+"""
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    """Each time its microphone is opened, it asks the question once."""
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs the system package chromium")
+    recording = tmp_path_factory.mktemp("microphone") / "question.wav"
+    write_wav(recording, join(silence(LEAD_S), speech(QUESTION), silence(1)).resampled(48000))
+    expect.set_options(timeout=WAIT_S * 1000)
+    with sync_playwright() as playwright:
+        flags = [*FLAGS, f"--use-file-for-fake-audio-capture={recording}%noloop"]
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.fixture
+def visit(site, browser):
+    faults = []
+
+    def visit(path="/", token=TOKEN, microphone=True, script=""):
+        context = stack.enter_context(browser.new_context(permissions=["microphone"] if microphone else []))
+        page = context.new_page()
+        page.add_init_script(SPY + script)
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page.on("request", lambda request: request.url.startswith(site.url) or faults.append(request.url))
+        page.goto(f"{site.url}{path}?token={token}")
+        return page
+
+    with ExitStack() as stack:
+        yield visit
+    assert not faults
+
+
+def type_question(page, text):
+    page.get_by_label("Type a question").fill(text)
+    page.keyboard.press("Enter")
+
+
+def expect_spoken_answer(page):
+    expect(page.locator(".heard")).to_contain_text("library open on Saturday", ignore_case=True)
+    expect(page.locator(".reply").first).to_contain_text("Friday and Saturday")
+    expect(page.locator("cite")).to_have_text("Library hours")
+    page.wait_for_function("() => playedS > 1")
+
+
+def test_holding_the_space_bar_asks_aloud(visit):
+    page = visit()
+    page.keyboard.down("Space")
+    page.wait_for_function("() => [...meter.children].some((bar) => bar.offsetHeight > 10)")
+    page.wait_for_function("() => [...meter.children].slice(-12).every((bar) => bar.offsetHeight < 6)")
+    page.keyboard.up("Space")
+    expect_spoken_answer(page)
+
+
+def test_the_kiosk_answers_unprompted_then_reconnects_and_resets(visit):
+    page = visit("/kiosk")
+    expect_spoken_answer(page)
+    page.evaluate("() => sockets[0].close()")
+    expect(page.get_by_role("heading")).to_be_visible()
+    expect(page.locator("#status")).to_have_text("Listening")
+    expect(page.get_by_role("log")).to_be_empty()
+    page.evaluate("(text) => sockets.at(-1).send(text)", json.dumps({"type": "text", "text": "goodbye"}))
+    expect(page.get_by_role("log")).to_contain_text("Goodbye")
+    expect(page.get_by_role("log")).to_be_empty()
+
+
+def test_a_typed_question_offers_choices_to_tap_and_markup_stays_text(visit):
+    page = visit()
+    type_question(page, "Tell me about the airport.")
+    page.get_by_role("button", name="Airport parking").click()
+    expect(page.locator("cite")).to_have_text("Airport parking")
+    type_question(page, "<b>dogs</b>")
+    expect(page.locator(".heard").last).to_have_text("<b>dogs</b>")
+
+
+def test_a_lost_connection_is_explained_and_the_next_question_works(visit):
+    page = visit()
+    type_question(page, "hello")
+    expect(page.locator(".reply")).to_be_visible()
+    page.evaluate("() => sockets[0].close()")
+    expect(page.get_by_role("alert")).to_contain_text("connection was lost")
+    type_question(page, QUESTION)
+    expect(page.locator("cite")).to_have_text("Library hours")
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ("", "microphone is blocked"),
+        ("delete Navigator.prototype.mediaDevices;", "plain HTTP"),
+        (
+            "navigator.mediaDevices.getUserMedia = () => Promise.reject({name: 'NotFoundError'});",
+            "No microphone",
+        ),
+    ],
+)
+def test_a_microphone_that_cannot_be_used_is_explained(visit, script, words):
+    page = visit(microphone=False, script=script)
+    page.get_by_role("button", name="Talk").click()
+    expect(page.get_by_role("alert")).to_contain_text(words)
+
+
+@pytest.mark.parametrize(
+    ("token", "words"), [("wrong", "token is missing or wrong"), (TOKEN, "lines are busy")]
+)
+def test_a_refusal_is_explained(site, visit, token, words):
+    with ExitStack() as stack:
+        for _ in range(MAX_CALLS):
+            stack.enter_context(calling(site))
+        page = visit(token=token)
+        type_question(page, QUESTION)
+        expect(page.get_by_role("alert")).to_contain_text(words)
