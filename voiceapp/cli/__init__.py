@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from voiceapp.cli import asking, calling, exporting, indexing, output, recognizing, serving
+from voiceapp.cli import asking, calling, exporting, indexing, output, recognizing, routing, serving
 from voiceapp.errors import InputError, VoiceAppError
 
 app = typer.Typer(
@@ -31,6 +31,7 @@ grammar = typer.Typer(help="Check and convert grammars.", no_args_is_help=True)
 grammar.command()(recognizing.parse)
 grammar.command()(exporting.export)
 app.add_typer(grammar, name="grammar")
+app.add_typer(routing.route, name="route")
 
 
 def main() -> None:
