@@ -57,7 +57,7 @@ def test_merged_cells_keep_their_labels():
     ["<title>Town site</title><header><h1>Pool</h1></header>", "<title>Pool | Town</title>", "<h2>Pool</h2>"],
 )
 def test_the_title_is_found_and_not_repeated(top):
-    assert read_html(f"{top}<p>Open daily.</p>") == ("Pool", (Section("", ("Open daily.",)),))
+    assert read_html(f"{top}<p>Open daily.</p>")[:2] == ("Pool", (Section("", ("Open daily.",)),))
 
 
 def test_a_folded_question_is_a_heading():

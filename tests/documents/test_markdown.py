@@ -27,7 +27,7 @@ make swim
 
 
 def test_markup_becomes_sentences_under_headings():
-    assert read_markdown(PAGE) == (
+    assert read_markdown(PAGE)[:2] == (
         "The pool",
         (
             Section("", ("Swim every day at the baths.",)),
@@ -47,4 +47,4 @@ def test_markup_becomes_sentences_under_headings():
     ],
 )
 def test_front_matter_gives_the_title_and_is_not_read_out(top):
-    assert read_markdown(f"{top}Free.") == ("Pool: fees", (Section("", ("Free.",)),))
+    assert read_markdown(f"{top}Free.")[:2] == ("Pool: fees", (Section("", ("Free.",)),))

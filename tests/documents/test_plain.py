@@ -25,7 +25,7 @@ Yes.
 
 def test_layout_gives_title_headings_paragraphs_and_items():
     about = "The pool stands behind the old town hall on West Street, and has eight lanes and a sauna that is"
-    assert read_plain(PAGE) == (
+    assert read_plain(PAGE)[:2] == (
         "Swimming pool",
         (
             Section("", (f"{about} open to all.",)),
@@ -37,11 +37,11 @@ def test_layout_gives_title_headings_paragraphs_and_items():
 
 
 def test_an_opening_sentence_is_not_a_title():
-    assert read_plain("We are shut.\n\nSorry.") == ("", (Section("", ("We are shut.", "Sorry.")),))
+    assert read_plain("We are shut.\n\nSorry.")[:2] == ("", (Section("", ("We are shut.", "Sorry.")),))
 
 
 def test_a_title_needs_no_blank_line_after_it():
-    assert read_plain("Pool\nOpen daily.") == ("Pool", (Section("", ("Open daily.",)),))
+    assert read_plain("Pool\nOpen daily.")[:2] == ("Pool", (Section("", ("Open daily.",)),))
 
 
 def test_a_number_that_wraps_to_a_new_line_is_not_a_list_mark():

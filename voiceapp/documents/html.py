@@ -1,11 +1,13 @@
 """Reads the content of an HTML page, without the site around it."""
 
+import datetime
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from lxml import etree
 
+from voiceapp.documents.dates import parse_date
 from voiceapp.documents.outline import Block, Heading, Outline, outline, row_sentence, tidy
 from voiceapp.errors import InputError
 
@@ -35,6 +37,16 @@ _BLOCKS = _set(
 _LEVELS = {f"h{level}": level for level in range(1, 7)} | {"summary": 7}
 _HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.I)
 _PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
+_DATE_NAMES = (
+    "article:published_time",
+    "datepublished",
+    "date",
+    "dc.date",
+    "dcterms.date",
+    "dcterms.issued",
+    "pubdate",
+)
+_PUBLISHED = re.compile(r'"datePublished"\s*:\s*"([^"]*)')
 _BREAK = "\u2028"
 _MOST_SPAN = 100
 
@@ -50,7 +62,22 @@ def read_html(text: str) -> Outline:
         title = tops[0]
     elif not tops and not title and (banner := page.find(".//h1")) is not None:
         title = _line(banner)
-    return outline(blocks, title)
+    category = tuple(filter(None, map(tidy, page.xpath("//meta[@property='article:section']/@content")[:1])))
+    return outline(blocks, title)._replace(date=_date(page), category=category)
+
+
+def _date(page: Element) -> datetime.date | None:
+    given = {
+        (meta.get("property") or meta.get("name") or meta.get("itemprop") or "").lower(): meta.get(
+            "content", ""
+        )
+        for meta in page.iter("meta")
+    }
+    linked_data = " ".join(page.xpath("//script[@type='application/ld+json']/text()"))
+    # Any other <time> may as well be that of an event which the page announces.
+    times = page.xpath("//time[@pubdate or @itemprop='datePublished' or ancestor::header]/@datetime")
+    candidates = [*(given.get(name, "") for name in _DATE_NAMES), *_PUBLISHED.findall(linked_data), *times]
+    return next(filter(None, map(parse_date, candidates)), None)
 
 
 def html_blocks(text: str) -> list[Block]:

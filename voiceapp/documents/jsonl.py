@@ -8,6 +8,7 @@ from html import unescape
 from pathlib import Path
 from typing import Any
 
+from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.outline import Block, outline, tidy
 from voiceapp.documents.plain import plain_blocks
@@ -16,7 +17,7 @@ from voiceapp.text.sentences import split_sentences
 
 logger = logging.getLogger(__name__)
 
-_FIELDS = {"id", "title", "text", "category"}
+_FIELDS = {"id", "title", "text", "category", "date"}
 _HTML = re.compile(r"</(?:p|div|li|a|b|i|em|strong|span|td|h[1-6])>|<(?:p|br ?/?)>", re.I)
 _MARKDOWN = re.compile(r"\*\*\w[^*\n]*\*\*|\w\]\([^\s)]+\)|^```|^\|? ?:?-{3,}:? ?\|", re.M)
 _ENTITY = re.compile(r"&#?\w+;")
@@ -58,7 +59,7 @@ def _document(record: dict[str, Any], default_id: str, default_category: tuple[s
     text = record.get("text")
     paragraphs = text if isinstance(text, list) else [text]
     blocks = _blocks("\n\n".join(_string(paragraph, "text") for paragraph in paragraphs))
-    title, sections = outline(blocks, _title(_string(record.get("title"), "title")))
+    title, sections, *_ = outline(blocks, _title(_string(record.get("title"), "title")))
     if not title and not sections:
         raise InputError('it has no words; fill in its "text"')
     if not title:
@@ -68,7 +69,8 @@ def _document(record: dict[str, Any], default_id: str, default_category: tuple[s
     names = given if isinstance(given, list) else _string(given, "category").split("/")
     category = tuple(filter(None, (tidy(_string(name, "category")) for name in names)))
     document_id = _string(record.get("id"), "id").encode(errors="replace").decode().strip()
-    return Document(document_id or default_id, title, sections, category or default_category)
+    date = parse_date(_string(record.get("date"), "date"))
+    return Document(document_id or default_id, title, sections, category or default_category, date)
 
 
 def _string(value: Any, field: str) -> str:

@@ -5,14 +5,14 @@ from functools import cache
 
 from markdown_it import MarkdownIt
 
+from voiceapp.documents.dates import parse_date
 from voiceapp.documents.html import html_blocks
-from voiceapp.documents.outline import Block, Outline, outline
+from voiceapp.documents.outline import Block, Outline, outline, tidy
 
 # YAML or TOML. Without a key on its first line, the fence is only a horizontal rule.
 _FRONT_MATTER = re.compile(
     r"\s*(---|\+\+\+)[ \t]*\n((?:\s*#.*\n)*\s*[\w\"'-]+ *[:=](?s:.*?)\n)(?:\1|\.\.\.)[ \t]*(?:\n|\Z)"
 )
-_TITLE = re.compile(r"^title *[:=] *(?:[>|][-+]?)?(.*(?:\n[ \t]+.*)*)", re.I | re.M)
 _QUOTED = re.compile(r"""(["'])(.*)\1\s*(?:#.*)?""", re.S)
 # Common extensions that CommonMark would leave in the text.
 _EXTENSIONS = re.compile(
@@ -28,14 +28,22 @@ _WIKI_LINK = re.compile(r"\[\[(?:[^\]|\n]*\|)?([^\]\n]+)\]\]")
 
 
 def read_markdown(text: str) -> Outline:
-    title = ""
+    fields = ""
     if front_matter := _FRONT_MATTER.match(text):
-        text = text[front_matter.end() :]
-        if line := _TITLE.search(front_matter[2]):
-            title = line[1].strip()
-        if quoted := _QUOTED.fullmatch(title):
-            title = quoted[2].replace("''", "'").replace('\\"', '"')
-    return outline(markdown_blocks(text), title)
+        fields, text = front_matter[2], text[front_matter.end() :]
+    names = re.split(r"[/,\n]", _field(fields, "category"))
+    return outline(markdown_blocks(text), _field(fields, "title"))._replace(
+        date=parse_date(_field(fields, "(?:pub(?:lish)?_?)?date")),
+        category=tuple(filter(None, (tidy(name).strip("[]\"'- ") for name in names))),
+    )
+
+
+def _field(fields: str, name: str) -> str:
+    line = re.search(rf"^{name} *[:=] *(?:[>|][-+]?)?(.*(?:\n[ \t]+.*)*)", fields, re.I | re.M)
+    value = line[1].strip() if line else ""
+    if quoted := _QUOTED.fullmatch(value):
+        return quoted[2].replace("''", "'").replace('\\"', '"')
+    return value
 
 
 def markdown_blocks(text: str) -> list[Block]:

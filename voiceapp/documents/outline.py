@@ -1,5 +1,6 @@
 """Turns the headings and paragraphs that a format's reader finds into a title and sections."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ Block = Heading | str
 class Outline(NamedTuple):
     title: str  # "" where the document gives none.
     sections: tuple[Section, ...]
+    date: datetime.date | None = None
+    category: tuple[str, ...] = ()
 
 
 def visible(text: str) -> str:

@@ -135,10 +135,10 @@ def _read(path: Path, place: PurePosixPath) -> list[Document]:
 
         return list(read_jsonl(text, path, str(place), category))
     reader: Callable[[str], Outline] = resolve_name(_READERS[suffix])
-    title, sections = reader(text)
+    title, sections, date, own_category = reader(text)
     if not title and not sections:
         raise InputError("it has no text to read out; add some or remove it")
-    return [Document(str(place), title or _title_from_name(place), sections, category)]
+    return [Document(str(place), title or _title_from_name(place), sections, own_category or category, date)]
 
 
 def _title_from_name(place: PurePosixPath) -> str:
