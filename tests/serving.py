@@ -16,7 +16,7 @@ from typing import Any
 from tests.commands import PROGRAM
 
 _START_S = 900  # A first run downloads models.
-_SECRETS = ("VOICEAPP_TOKEN", "TWILIO_AUTH_TOKEN", "VOICEAPP_SIP_PASSWORD")
+_SECRETS = ("VOICEAPP_TOKEN", "VOICEAPP_CALLER_TOKEN", "TWILIO_AUTH_TOKEN", "VOICEAPP_SIP_PASSWORD")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 

@@ -68,7 +68,6 @@ def test_a_spoken_question_is_answered_on_each_line_despite_echo(server, turns):
     assert np.correlate(first, second, "full").max() > 0.9 * first @ first  # Both heard one greeting.
 
 
-@pytest.mark.xfail(reason="The loop takes a question without terms for a finished one.", strict=False)
 def test_a_pause_in_mid_question_does_not_end_the_turn(server, turns):
     async def call(question):
         async with Asterisk(server) as phone:

@@ -16,7 +16,7 @@ from voiceapp.call.stopwatch import observe
 from voiceapp.call.turn import Turn
 from voiceapp.call.workers import urgently
 from voiceapp.dialog.states import Farewell, KeyPress, NoInput, TransferFailed
-from voiceapp.text.stems import sounds_unfinished
+from voiceapp.text.stems import content_stems, is_question, sounds_unfinished
 
 # A turn ends after the short pause if what was said makes sense as it stands, and else after the long one.
 _SHORT_PAUSE_S = 0.45
@@ -97,6 +97,7 @@ class Call:
                 self._on_audio(event)
             case StartOfTurn():
                 self._cancel_reply()
+                self._forget_speech()
             case EndOfTurn() if utterance := self._overlong or self._endpointer.flush():
                 self._answer(utterance)
             case EndOfTurn():
@@ -152,11 +153,13 @@ class Call:
         last_word = time.monotonic() - self._endpointer.silence_s
         state, turn = await ear.outcome(utterance)
         speech = await self._speaker.prepare(turn.say) if self._speaker else None
-        unfinished = turn.status == "no_match" or (bool(turn.terms) and sounds_unfinished(turn.nbest[0].text))
-        pause_s = 0 if self._channel.push_to_talk else _LONG_PAUSE_S if unfinished else _SHORT_PAUSE_S
+        pause_s = 0 if self._channel.push_to_talk else _LONG_PAUSE_S if _may_go_on(turn) else _SHORT_PAUSE_S
         while self._endpointer.in_speech and self._endpointer.silence_s < pause_s:
             self._heard_more.clear()
             await self._heard_more.wait()
+        if not self.begun and turn.status == "no_match" and not self._channel.push_to_talk:
+            self._forget_speech()  # People talking as they pass a kiosk.
+            return
         observe("reply_gap", time.monotonic() - last_word)
         self._commit((state, turn), utterance.audio)
         await self._speak(turn, speech)
@@ -198,3 +201,12 @@ class Call:
             self._listening.cancel()
         else:
             self._channel.prompt_done()
+
+
+def _may_go_on(turn: Turn) -> bool:
+    """Whether what the caller has said so far is unlikely to be all."""
+    if turn.status == "no_match":
+        return True
+    text = turn.nbest[0].text
+    asks_nothing = is_question(text) and not content_stems(text) and turn.status == "clarify"
+    return asks_nothing or (bool(turn.terms) and sounds_unfinished(text))

@@ -18,6 +18,7 @@ from voiceapp.dialog.states import Farewell
 log = logging.getLogger(__name__)
 
 _FAREWELL_S = 10.0  # How long a last prompt may take before the line is cut.
+_DEAD_AIR_S = 2.0
 _WATCH_S = 0.25
 
 # What a caller may send, in seconds of audio: a whole recorded turn at once, and then twice real time.
@@ -33,6 +34,7 @@ class Line:
     call: Call = field(init=False)
     farewell: Farewell | None = None
     active_at: float = field(default_factory=time.monotonic)
+    heard_at: float = field(default_factory=time.monotonic)  # When hands-free audio last came.
     held: bool = False
 
 
@@ -129,8 +131,8 @@ class Switchboard:
                 if (await asyncio.wait([running], timeout=_WATCH_S))[0]:
                     return running.result()
                 now = time.monotonic()
-                if not line.call.begun:  # A kiosk with nobody at it.
-                    start = now
+                if not line.call.begun and now - line.heard_at < _DEAD_AIR_S:  # A kiosk with nobody at it.
+                    start = line.active_at = now
                 elif now - start > limits.call_s:
                     line.farewell = Farewell.TOO_LONG
                 elif now - line.active_at > limits.idle_s and not line.held:
@@ -155,6 +157,8 @@ class _Metered(Channel):
         async for event in self._channel.events():
             if isinstance(event, Hold):
                 self._line.held, self._line.active_at = event.held, time.monotonic()
+            elif not self.push_to_talk:
+                self._line.heard_at = time.monotonic()
             yield event
             cost_s = max(event.duration_s, _LEAST_COST_S) if isinstance(event, Audio) else _EVENT_COST_S
             now = time.monotonic()

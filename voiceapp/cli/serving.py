@@ -46,7 +46,8 @@ def serve(
 ) -> None:
     """Answer calls from browsers, kiosks, Twilio, Asterisk and SIP phones.
 
-    Secrets come from the environment: VOICEAPP_TOKEN, TWILIO_AUTH_TOKEN and VOICEAPP_SIP_PASSWORD.
+    Secrets come from the environment: VOICEAPP_TOKEN, VOICEAPP_CALLER_TOKEN,
+    TWILIO_AUTH_TOKEN and VOICEAPP_SIP_PASSWORD.
     """
     import asyncio
 
@@ -66,6 +67,7 @@ def serve(
         tuple(allow_origin or ()),
         tuple(allow_peer or ()),
         token=os.environ.get("VOICEAPP_TOKEN"),
+        caller_token=os.environ.get("VOICEAPP_CALLER_TOKEN"),
         twilio_token=os.environ.get("TWILIO_AUTH_TOKEN"),
         sip_password=os.environ.get("VOICEAPP_SIP_PASSWORD"),
     )

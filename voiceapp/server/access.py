@@ -24,8 +24,8 @@ def require_caller(request: web.Request) -> None:
     """For routes that start a call or a query."""
     options = request.app[OPTIONS]
     _require_origin(request, options)
-    if options.token and not options.public:
-        _require_token(request, options.token)
+    if options.caller_tokens and not options.public:
+        _require_token(request, *options.caller_tokens)
 
 
 def require_admin(request: web.Request) -> None:
@@ -35,10 +35,10 @@ def require_admin(request: web.Request) -> None:
     _require_token(request, token)
 
 
-def _require_token(request: web.Request, token: str) -> None:
+def _require_token(request: web.Request, *tokens: str) -> None:
     # A browser cannot set a header on a WebSocket, so the token may be in the query.
     given = request.headers.get("Authorization", "").removeprefix("Bearer ") or request.query.get("token", "")
-    if not hmac.compare_digest(given.encode(errors="replace"), token.encode()):
+    if not any(hmac.compare_digest(given.encode(errors="replace"), token.encode()) for token in tokens):
         raise refusal(
             web.HTTPUnauthorized,
             "The token is missing or wrong. Send 'Authorization: Bearer TOKEN', or add ?token=TOKEN.",
@@ -56,7 +56,7 @@ def _require_origin(request: web.Request, options: ServerOptions) -> None:
     except ValueError:
         parts = urlsplit("")
     # A site can point its own name at this machine, so an unguarded server trusts only local names.
-    trusted = options.token or options.public or is_loopback(parts.hostname or "")
+    trusted = options.caller_tokens or options.public or is_loopback(parts.hostname or "")
     if parts.netloc.lower() != request.host.lower() or not trusted:
         raise refusal(
             web.HTTPForbidden, f"Pages at {origin} may not call this server. Add --allow-origin {origin}."

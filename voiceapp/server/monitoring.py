@@ -44,7 +44,8 @@ async def _health(request: web.Request) -> web.Response:
 
 
 async def _metrics(request: web.Request) -> web.Response:
-    if request.app[OPTIONS].token:
+    options = request.app[OPTIONS]
+    if options.caller_tokens or options.public:
         require_admin(request)
     for measure, value in vars(request.app[SWITCHBOARD].agent.grammars.stats).items():
         _GRAMMARS.labels(measure).set(value)

@@ -17,7 +17,8 @@ class ServerOptions:
     public_url: str | None = None  # The origin that the outside sees, behind a proxy.
     allowed_origins: tuple[str, ...] = ()
     allowed_peers: tuple[str, ...] = ()  # Addresses or networks, for AudioSocket and SIP.
-    token: str | None = field(default=None, repr=False)
+    token: str | None = field(default=None, repr=False)  # The operator's. It admits callers too.
+    caller_token: str | None = field(default=None, repr=False)
     twilio_token: str | None = field(default=None, repr=False)
     sip_password: str | None = field(default=None, repr=False)
 
@@ -31,11 +32,15 @@ class ServerOptions:
                 ) from None
         if self.public_url and not self.public_url.startswith(("http://", "https://")):
             raise InputError(f"--public-url {self.public_url} must begin with https:// or http://.")
-        if (not is_loopback(self.host) or self.public_url) and not (self.token or self.public):
+        if (not is_loopback(self.host) or self.public_url) and not (self.caller_tokens or self.public):
             raise InputError(
                 f"Serving on {self.public_url or self.host} would let anyone call. Set VOICEAPP_TOKEN "
                 "to a secret that callers must give, or add --public if that is what you want."
             )
+
+    @property
+    def caller_tokens(self) -> list[str]:
+        return [token for token in (self.token, self.caller_token) if token]
 
     def allows_peer(self, address: str) -> bool:
         """Without a list, only this machine."""

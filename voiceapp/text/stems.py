@@ -32,11 +32,10 @@ _FUNCTION_WORDS = """
 """
 STOP_WORDS = frozenset(_FUNCTION_WORDS.split())
 
-_OPENERS = """
-    what which who whom whose when where why how what's who's when's where's how's
-    is are was were do does did can could should will
-"""
-QUESTION_OPENERS = frozenset(_OPENERS.split())
+_ASKING = "what which who whom whose when where why how what's who's when's where's how's"
+_INVERTING = "is are was were do does did can could should will"
+_QUESTION_WORDS, _AUXILIARIES = frozenset(_ASKING.split()), frozenset(_INVERTING.split())
+QUESTION_OPENERS = _QUESTION_WORDS | _AUXILIARIES
 
 _LEADING_ON = """
     a an the my your our their and or but if because um uh er i is are do does can to of for about with
@@ -89,3 +88,8 @@ def _digits(spelled: str) -> str:
 def sounds_unfinished(text: str) -> bool:
     """Whether speech that stops here is likely to go on, as "how much is the" is."""
     return not _DANGLING.isdisjoint(words(text)[-1:])
+
+
+def is_question(text: str) -> bool:
+    said = words(text)
+    return not _QUESTION_WORDS.isdisjoint(said) or not _AUXILIARIES.isdisjoint(said[:1])

@@ -84,8 +84,6 @@ class Cursor:
 
     def proposals(self, pieces: Pieces) -> list[int]:
         """The pieces that lead on to the grammar's own words, however unlikely Whisper finds them."""
-        if self._scale != _STRICT_SCALE:  # An open grammar takes whatever Whisper guesses.
-            return []
         spellings = [word[len(self.partial) :] for word in self._next_words()]
         if self.closed:
             spellings += [f" {word}" for word in self.closed._next_words()]
