@@ -29,6 +29,7 @@ class Subgrammar(NamedTuple):
     name: str
     network: Network
     resolve: Callable[[Reference], "Subgrammar | None"]
+    builtin: bool = False
 
 
 class Trail(NamedTuple):
@@ -39,8 +40,13 @@ class Trail(NamedTuple):
 
 
 class Derivation(NamedTuple):
+    """A rule's match. Its ends count words, and one that falls inside a word, as in "12oz", is a half."""
+
     rule: str
     trail: Trail | None
+    start: float
+    end: float
+    builtin: bool
 
 
 @dataclass(eq=False, slots=True)
@@ -49,6 +55,7 @@ class _Entry:
 
     subgrammar: Subgrammar
     weight: float  # Of the best way in.
+    start: float = 0
     callers: list["_Item"] = field(default_factory=list)  # Where each goes on once the rule ends.
 
 
@@ -58,9 +65,13 @@ class _Item(NamedTuple):
     node: int
     trail: Trail | None
 
-    def resumed(self, done: "_Item") -> "_Item":
+    def derivation(self, end: float) -> Derivation:
+        subgrammar = self.entry.subgrammar
+        return Derivation(subgrammar.name, self.trail, self.entry.start, end, subgrammar.builtin)
+
+    def resumed(self, done: "_Item", position: float) -> "_Item":
         """This caller, after the rule that it waited for has ended in `done`."""
-        trail = Trail(Derivation(done.entry.subgrammar.name, done.trail), self.trail)
+        trail = Trail(done.derivation(position), self.trail)
         return _Item(self.weight + done.weight - done.entry.weight, self.entry, self.node, trail)
 
 
@@ -90,7 +101,8 @@ class _Walk(NamedTuple):
 class Column:
     """Every place in the grammar that the words so far can lead to: a `State` of a strict grammar."""
 
-    def __init__(self, seeds: list[_Item], walk: _Walk) -> None:
+    def __init__(self, seeds: list[_Item], walk: _Walk, position: float = 0) -> None:
+        self._position = position
         self._seeds = seeds
         self._walk = walk
         self._weight = max(item.weight for item in seeds)
@@ -101,12 +113,32 @@ class Column:
         top = _Entry(root, 0.0)
         return cls([_Item(0.0, top, START, None)], _Walk(top, lenient))
 
-    def advance(self, word: str) -> Step | None:
-        seeds = [item for reading in readings(word) for item in self._scan(reading)]
+    def advance(self, word: str, spelling: tuple[str, ...] = ()) -> Step | None:
+        """`spelling` is one more way to read the word."""
+        ways = (*readings(word), spelling) if spelling else readings(word)
+        seeds = [item for reading in ways for item in self._scan(reading)]
         if not seeds:
             return None
-        column = Column(seeds, self._walk)
+        column = Column(seeds, self._walk, self._position + 1)
         return Step(column._weight - self._weight, column)
+
+    def after(self, words: Iterable[str]) -> "Column | None":
+        column = self
+        for word in words:
+            if (step := column.advance(word)) is None:
+                return None
+            assert isinstance(step.state, Column)
+            column = step.state
+        return column
+
+    @property
+    def rules(self) -> set[str]:
+        """Of the rules that the root refers to, those that end here."""
+        top = self._walk.top
+        ended = (entry for entry, node in self._items if node == END)
+        return {
+            entry.subgrammar.name for entry in ended if any(caller.entry is top for caller in entry.callers)
+        }
 
     def lookahead(self, prefix: str) -> float:
         best = IMPOSSIBLE
@@ -128,7 +160,7 @@ class Column:
     def derivation(self) -> Derivation | None:
         """The likeliest parse of the words so far, if they make a sentence."""
         done = self._items.get((self._walk.top, END))
-        return done and Derivation(self._walk.top.subgrammar.name, done.trail)
+        return done and done.derivation(self._position)
 
     def _scan(self, words: tuple[str, ...]) -> list[_Item]:
         seeds = [
@@ -136,11 +168,13 @@ class Column:
             for weight, entry, node, trail in self._items.values()
             for arc in entry.subgrammar.network.arcs(node, words[0])
         ]
-        return Column(seeds, self._walk)._scan(words[1:]) if seeds and words[1:] else seeds
+        if seeds and words[1:]:
+            return Column(seeds, self._walk, int(self._position) + 0.5)._scan(words[1:])
+        return seeds
 
     @lazy
     def _items(self) -> dict[tuple[_Entry, int], _Item]:
-        closure, walk = _Closure(), self._walk
+        closure, walk = _Closure(self._position), self._walk
         steps = walk.steps + closure.settle(self._seeds, MAX_STEPS - walk.steps)
         tangled = _tangled(set(closure.entered.values()))
         self._walk = walk._replace(
@@ -161,7 +195,8 @@ class Column:
 class _Closure:
     """All that some items lead to without a word. It is found best first, so each place is settled once."""
 
-    def __init__(self) -> None:
+    def __init__(self, position: float) -> None:
+        self._position = position
         self.items: dict[tuple[_Entry, int], _Item] = {}
         self.entered: dict[tuple[str, Network], _Entry] = {}
         self._agenda: list[tuple[float, int, _Item, Reference | None]] = []
@@ -188,7 +223,7 @@ class _Closure:
         weight, entry, node, trail = item
         if node == END:
             for caller in entry.callers:
-                self._push(caller.resumed(item))
+                self._push(caller.resumed(item, self._position))
         for target, cost, via in entry.subgrammar.network.jumps(node):
             if isinstance(via, Reference):  # It waits its turn, so that a rule's first caller is its best.
                 self._push(_Item(weight + cost, entry, target, trail), via)
@@ -201,11 +236,11 @@ class _Closure:
             return
         key = (subgrammar.name, subgrammar.network)
         if key not in self.entered:
-            self.entered[key] = _Entry(subgrammar, caller.weight)
+            self.entered[key] = _Entry(subgrammar, caller.weight, self._position)
             self._push(_Item(caller.weight, self.entered[key], START, None))
         self.entered[key].callers.append(caller)
         if done := self.items.get((self.entered[key], END)):  # It has already matched no words at all.
-            self._push(caller.resumed(done))
+            self._push(caller.resumed(done, self._position))
 
 
 def _tangled(entries: set[_Entry]) -> set[_Entry]:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 
 from voiceapp.grammar.chart import Column, Subgrammar
@@ -104,8 +105,8 @@ class RuleGrammar:
         network = RuleNetwork(Rule(Alternatives(tuple(self.roots))), _TOP.source.name)
         return Subgrammar("", network, partial(self._resolve, _TOP))
 
-    def parse(self, text: str) -> list[Phrase] | None:
-        return parse(self.start(), text)
+    def parse(self, text: str, today: date | None = None) -> list[Phrase] | None:
+        return parse(self.start(), text, today)
 
     def _resolve(self, file: _File, reference: Reference) -> Subgrammar | None:
         if (file.source.key, reference) in self._failed:
@@ -160,7 +161,7 @@ class RuleGrammar:
     def _enter(self, file: _File, rule: str | None) -> Subgrammar:
         name = rule or file.content.root or ""
         network = self.library.store.enter((file.source.key, name), partial(_expand, file, name))
-        return Subgrammar(name, network, partial(self._resolve, file))
+        return Subgrammar(name, network, partial(self._resolve, file), file.source.builtin)
 
 
 def _expand(file: _File, name: str) -> RuleNetwork:

@@ -32,6 +32,10 @@ class Source:
     def key(self) -> tuple[str, str, bytes]:
         return self.name, self.uri, hashlib.blake2b(self.content, digest_size=16).digest()
 
+    @cached_property
+    def builtin(self) -> bool:
+        return self.uri.startswith(f"{_builtin_folder().as_uri()}/")
+
     def locate(self, reference: str, base: str | None) -> str:
         """The absolute URI of a reference made in this grammar."""
         if reference.startswith(BUILTIN):
@@ -130,8 +134,12 @@ def _local_path(uri: str) -> Path:
     return Path(url2pathname(parts.path))
 
 
+def _builtin_folder() -> Path:
+    return bundled("grammars") / "builtin"
+
+
 def _builtin_path(uri: str) -> Path:
-    paths = {path.stem: path for path in sorted((bundled("grammars") / "builtin").glob("*.gram"))}
+    paths = {path.stem: path for path in sorted(_builtin_folder().glob("*.gram"))}
     name = uri.removeprefix(BUILTIN).removeprefix("grammar/")  # VoiceXML writes builtin:grammar/date.
     if name not in paths:
         raise GrammarError(f"There is no {uri}; the built-in rules are {', '.join(paths)}")
