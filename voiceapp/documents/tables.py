@@ -17,15 +17,15 @@ _MOST_TITLE_ROWS = 20
 Columns = Sequence[Sequence[str]]
 
 
-def read_table(path: Path, wanted: Columns) -> list[dict[str, str]]:
+def read_table(path: Path, wanted: Columns, optional: Columns = ()) -> list[dict[str, str]]:
     """The trimmed cells of each row that has any. As with `read_text`, errors do not name the file.
 
     Each of `wanted` lists the names that one column may have; the first is its key in the result.
     """
-    return list(read_numbered_table(path, wanted).values())
+    return list(read_numbered_table(path, wanted, optional).values())
 
 
-def read_numbered_table(path: Path, wanted: Columns) -> dict[int, dict[str, str]]:
+def read_numbered_table(path: Path, wanted: Columns, optional: Columns = ()) -> dict[int, dict[str, str]]:
     """`read_table`, by the line that each row starts on."""
     try:
         text = read_text(path)
@@ -35,7 +35,7 @@ def read_numbered_table(path: Path, wanted: Columns) -> dict[int, dict[str, str]
     if declared := _DECLARED_DELIMITER.match(text):
         delimiters, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
     delimiter, header_line, header = _find_header(text, delimiters, wanted)
-    places = _places(header, wanted)
+    places = _places(header, [*wanted, *optional])
     table = {}
     for line, cells in _rows(text, delimiter, header_line):
         if any(cells[len(header) :]):

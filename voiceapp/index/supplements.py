@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from voiceapp.documents.tables import read_table
 from voiceapp.errors import InputError
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.library import Library
@@ -40,9 +41,10 @@ def _read_rules(path: Path) -> bytes:
 
 
 def _read_words(path: Path) -> list[Entry]:
-    from voiceapp.documents.tables import read_table
-
-    rows = read_table(path, [("word",)], optional=[("synonyms", "synonym"), ("pronunciation",)])
+    try:
+        rows = read_table(path, [("word",)], optional=[("synonyms", "synonym"), ("pronunciation",)])
+    except InputError as error:
+        raise InputError(f"Cannot use the word list {path}: {error}.") from None
     return [
         Entry(
             row["word"],
