@@ -13,6 +13,7 @@ _LONGEST_PHRASE = 3
 _MOST_CANDIDATES = 2500  # The distances take memory by the square of this.
 _MOST_CONTEXTS = 800  # Rarer words share one context: they would nearly all be backed off anyway.
 _MOST_COMPARED = 80  # The paper's N_m, for its 1,108 candidates.
+_FEWEST_COMPARED = 30  # All the phrases of one route tie on the third distance, and must fit in.
 _DELTA = 0.5  # The count set aside for unseen contexts, in (A.7).
 _LEAST_OVERLAP = 0.4
 _EDGE = ""  # BOS before a phrase, and EOS after it.
@@ -76,7 +77,7 @@ def cluster(sentences: Sequence[Phrase], routes: Sequence[str]) -> list[dict[Phr
     phrases = list(candidates)
     tau = 1 if len(sentences) < 3000 else 2
     distances = [Distance(counts, tau) for counts in _count_contexts(phrases, sentences, routes)]
-    compared = min(_MOST_COMPARED, max(5, len(phrases) // 14))
+    compared = min(_MOST_COMPARED, max(_FEWEST_COMPARED, len(phrases) // 14))
     members = {number: [number] for number in range(len(phrases))}
     for reference in range(len(phrases)):
         while reference in members and (similar := _similar(reference, list(members), distances, compared)):

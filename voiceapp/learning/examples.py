@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from voiceapp.documents.tables import read_numbered_table
 from voiceapp.errors import InputError
-from voiceapp.text.words import words
+from voiceapp.text.words import fold, words
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ def _examples(path: Path) -> list[Example]:
     for line, row in read_numbered_table(path, _COLUMNS).items():
         text, route = " ".join(row["text"].split()), " ".join(row["route"].split())
         if route and words(text):
-            examples.append(Example(text, spellings.setdefault(route.casefold(), route)))
+            examples.append(Example(text, spellings.setdefault(fold(route).rstrip("."), route)))
         else:
             log.warning("%s: line %d has no %s, so it is left out.", path, line, "text" if route else "route")
     return examples

@@ -83,7 +83,7 @@ def fit_router(
     # The last round holds nothing out, and so leaves the router itself.
     rounds = [*_folds(classes), np.zeros(len(examples), bool)]
     for held_out in progress(rounds, total=len(rounds), description="Training"):
-        seen = np.flatnonzero(~held_out)
+        seen = np.flatnonzero(~held_out).tolist()
         fragments = SalientFragments(FragmentGrammar(), ())
         if use_fragments:  # They are learnt from labels, so they too must not see what is held out.
             fragments = SalientFragments.learn([examples[row] for row in seen])

@@ -1,0 +1,183 @@
+"""Routing with and without grammar fragments, typed and spoken, by the number of examples a route.
+
+DATA holds routing/train.csv and routing/test.csv. Spoken requests are synthesized, and sent through
+the telephone band. With fragments, their grammar steers the recogniser too.
+"""
+
+import argparse
+import json
+import random
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from voiceapp.audio.endpointer import Utterance, find_speech
+from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
+from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
+from voiceapp.grammar.bias import OpenGrammar, Vocabulary
+from voiceapp.grammar.catalog import Grammars
+from voiceapp.grammar.formats.writing import write_grammar
+from voiceapp.grammar.lexicon import Lexicon
+from voiceapp.grammar.library import Library
+from voiceapp.learning.examples import OTHER, Example, read_examples
+from voiceapp.learning.router import Router, sentence_of
+from voiceapp.learning.training import embed, fit_router
+from voiceapp.models.text import SentenceEncoder
+from voiceapp.recognition.engines import open_recognizer
+from voiceapp.recognition.recognizer import Recognizer
+from voiceapp.settings import Hearing
+from voiceapp.speech.voice import open_voice
+
+SIZES = (10, 100)
+_PHONE_RATE_HZ = 8000
+
+
+@dataclass(frozen=True)
+class Row:
+    examples_a_route: int
+    fragments: bool
+    input: str
+    requests: int
+    right_first: float | None
+    wrongly_rejected: float | None
+    out_of_scope_rejected: float | None
+    word_error_rate: float | None = None
+    unseen_phrases: int | None = None  # Distinct phrases that match a salient fragment, yet no example has.
+    unseen_phrases_right: int | None = None  # Those that pointed to the right route each time.
+
+
+class _RememberingEncoder(SentenceEncoder):
+    """Every router here reads the same texts."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._vectors: dict[str, np.ndarray] = {}
+
+    def encode(self, text: str) -> np.ndarray:
+        if text not in self._vectors:
+            self._vectors[text] = super().encode(text)
+        return self._vectors[text]
+
+
+def first_of_each_route(examples: Sequence[Example], most: int) -> list[Example]:
+    taken: Counter[str] = Counter()
+    kept = []
+    for example in examples:
+        taken[example.route] += 1
+        if taken[example.route] <= most:
+            kept.append(example)
+    return kept
+
+
+def score(router: Router, requests: Sequence[Example]) -> tuple[float | None, float | None, float | None]:
+    routings = [(router.classify(text), route) for text, route in requests]
+    inside = [(routing, route) for routing, route in routings if route != OTHER]
+    return (
+        _share([routing.routes[0].route == route for routing, route in inside]),
+        _share([routing.status == "reject" for routing, _ in inside]),
+        _share([routing.status == "reject" for routing, route in routings if route == OTHER]),
+    )
+
+
+def _share(outcomes: Sequence[bool]) -> float | None:
+    return round(sum(outcomes) / len(outcomes), 4) if outcomes else None
+
+
+def unseen_phrases(router: Router, train: Sequence[Example], test: Sequence[Example]) -> tuple[int, int]:
+    seen = "\n".join(f" {' '.join(sentence_of(text))} " for text, _ in train)
+    right: dict[str, bool] = {}
+    for text, route in test:
+        for each in router.fragments.spot(sentence_of(text)):
+            right[each.text] = right.get(each.text, True) and each.fragment.route == route
+    unseen = [is_right for phrase, is_right in right.items() if f" {phrase} " not in seen]
+    return len(unseen), sum(unseen)
+
+
+def speak(requests: Sequence[Example]) -> list[Utterance | None]:
+    voice = open_voice("john")  # The one that says a text the same way every time.
+    clips = (voice.synthesize(text).resampled(_PHONE_RATE_HZ) for text, _ in requests)
+    coded = (Audio(decode_mulaw(encode_mulaw(clip.samples)), _PHONE_RATE_HZ) for clip in clips)
+    return [find_speech(clip.resampled(SPEECH_RATE_HZ)) for clip in coded]
+
+
+def fragment_grammar(router: Router, train: Sequence[Example]) -> OpenGrammar:
+    grammars = Grammars(Library())
+    grammars.add("fragments", text=write_grammar(router.grammar(), "abnf"))
+    counts = Counter(word for text, _ in train for word in sentence_of(text))
+    lexicon = Lexicon.of(counts)
+    frequencies = np.array([counts[word] for word in lexicon.numbering()], np.float32)
+    return OpenGrammar(grammars.snapshot(), Vocabulary(lexicon, frequencies / frequencies.sum()))
+
+
+def hear(recognizer: Recognizer, grammar: OpenGrammar | None, clips: Sequence[Utterance | None]) -> list[str]:
+    nbests = (recognizer.listen(grammar).finish(clip) if clip else [] for clip in clips)
+    return [nbest[0].text if nbest else "" for nbest in nbests]
+
+
+def word_error_rate(said: Sequence[Example], heard: Sequence[str]) -> float:
+    errors = 0
+    for (text, _), hypothesis in zip(said, map(sentence_of, heard), strict=True):
+        costs = list(range(len(hypothesis) + 1))
+        for word in sentence_of(text):
+            above, costs = costs, [costs[0] + 1]
+            for place, other in enumerate(hypothesis):
+                costs.append(min(above[place] + (word != other), above[place + 1] + 1, costs[-1] + 1))
+        errors += costs[-1]
+    return round(errors / sum(len(sentence_of(text)) for text, _ in said), 4)
+
+
+def run(data: Path, spoken: int) -> Iterator[Row]:
+    everything, test = (read_examples(data / "routing" / name) for name in ("train.csv", "test.csv"))
+    inside = [example for example in test if example.route != OTHER]
+    said = random.Random(0).sample(inside, min(spoken, len(inside)))
+    encoder, clips = _RememberingEncoder(), speak(said) if said else []
+    recognizer = open_recognizer(Hearing()) if said else None
+    unsteered = hear(recognizer, None, clips) if recognizer else []
+    for size in SIZES:
+        train = first_of_each_route(everything, size)
+        for fragments in (False, True):
+            router = Router(fit_router(train, embed(train, encoder), use_fragments=fragments), encoder)
+            unseen = unseen_phrases(router, train, test) if fragments else ()
+            yield Row(size, fragments, "typed", len(test), *score(router, test), None, *unseen)
+            if recognizer:
+                heard = hear(recognizer, fragment_grammar(router, train), clips) if fragments else unsteered
+                requests = [Example(text, each.route) for text, each in zip(heard, said, strict=True)]
+                errors = word_error_rate(said, heard)
+                yield Row(size, fragments, "spoken", len(said), *score(router, requests), errors)
+
+
+def table(rows: Sequence[Row]) -> str:
+    lines = [
+        "| examples a route | input | fragments | requests | right first | wrongly rejected "
+        "| out of scope rejected | word errors | unseen phrases (right) |",
+        "|--:|---|---|" + "--:|" * 6,
+    ]
+    for row in sorted(rows, key=lambda row: (row.examples_a_route, row.input != "typed")):
+        shares = row.right_first, row.wrongly_rejected, row.out_of_scope_rejected, row.word_error_rate
+        cells = [str(row.examples_a_route), row.input, "on" if row.fragments else "off", f"{row.requests:,}"]
+        cells += ["" if share is None else f"{share:.3f}" for share in shares]
+        cells.append(
+            "" if row.unseen_phrases is None else f"{row.unseen_phrases} ({row.unseen_phrases_right})"
+        )
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER")
+    parser.add_argument("--spoken", type=int, default=300, metavar="N", help="How many requests to speak.")
+    arguments = parser.parse_args()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    rows = list(run(arguments.data, arguments.spoken))
+    report = json.dumps([asdict(row) for row in rows], indent=2)
+    (arguments.out / "routing.json").write_text(report + "\n", encoding="utf-8")
+    print(table(rows))
+
+
+if __name__ == "__main__":
+    main()
