@@ -39,7 +39,10 @@ def build_index(
     """Index documents, folders of them or URLs into the folder `out`."""
     transcripts, words = (fspath(each) if each else None for each in (transcripts, words))
     index_documents(
-        Recipe(tuple(map(fspath, sources)), transcripts, tuple(map(fspath, rules)), words), Path(out)
+        Recipe(
+            tuple(fspath(each) for each in sources), transcripts, tuple(fspath(each) for each in rules), words
+        ),
+        Path(out),
     )
 
 
@@ -54,11 +57,18 @@ class Service:
         index: FilePath,
         *,
         settings: FilePath | None = None,
+        router: FilePath | None = None,
         grammar: str = "open",
         **options: Unpack[Options],
     ) -> None:
         config = read_config(Path(settings) if settings else None)
-        self._agent = Agent(open_index(fspath(index)), _hearing(options), choice(Binding, grammar), config)
+        self._agent = Agent(
+            open_index(fspath(index)),
+            _hearing(options),
+            choice(Binding, grammar),
+            config,
+            Path(router) if router else None,
+        )
         self.grammars = self._agent.grammars
 
     def conversation(self) -> "Conversation":

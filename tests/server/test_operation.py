@@ -46,7 +46,7 @@ def open_call(server):
 def next_turn(socket):
     while (message := json.loads(socket.recv(60)))["type"] != "turn":
         pass
-    return message
+    return message["turn"]
 
 
 def ask(socket, text):

@@ -152,7 +152,7 @@ class Call:
     async def _answer_in_time(self, utterance: Utterance, ear: LiveEar) -> None:
         last_word = time.monotonic() - self._endpointer.silence_s
         state, turn = await ear.outcome(utterance)
-        speech = await self._speaker.prepare(turn.say) if self._speaker else None
+        speech = await self._prepare(turn)
         pause_s = 0 if self._channel.push_to_talk else _LONG_PAUSE_S if _may_go_on(turn) else _SHORT_PAUSE_S
         while self._endpointer.in_speech and self._endpointer.silence_s < pause_s:
             self._heard_more.clear()
@@ -189,11 +189,15 @@ class Call:
         self._reply.cancel()
         self._speaking = False
 
+    async def _prepare(self, turn: Turn) -> Speech | None:
+        text = self._agent.collection.word_list.pronounced(turn.say)
+        return await self._speaker.prepare(text) if self._speaker else None
+
     async def _speak(self, turn: Turn, speech: Speech | None = None) -> None:
-        if self._speaker:
-            self._speaking = True
-            await self._speaker.say(speech or await self._speaker.prepare(turn.say), self._channel)
-            self._speaking = False
+        self._speaking = True
+        if self._speaker and (speech := speech or await self._prepare(turn)):
+            await self._speaker.say(speech, self._channel)
+        self._speaking = False
         if turn.target and not await self._channel.transfer(turn.target):
             self._commit(outcome := self._agent.react(self._state, TransferFailed()))
             await self._speak(outcome[1])

@@ -34,7 +34,7 @@ class Turn:
     results: tuple[Result, ...]
     options: tuple[Option, ...]
     say: str
-    phrases: tuple[Phrase, ...] = ()  # The rules of added grammars that matched.
+    phrases: tuple[Phrase, ...] = ()  # The rules of the operator's grammars that matched.
     target: str = ""  # Of a transfer.
 
     def to_json(self) -> dict[str, Any]:
@@ -65,5 +65,6 @@ def record(reply: Reply, nbest: Sequence[Hypothesis] = (), findings: Findings | 
             for choice, hit in zip(reply.choices, offered, strict=True)
         ),
         reply.say,
-        target=reply.target,
+        findings.phrases if findings else (),
+        reply.target,
     )

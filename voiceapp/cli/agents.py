@@ -1,5 +1,6 @@
 """Open what the answering commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from voiceapp.cli.output import progress
@@ -11,11 +12,23 @@ if TYPE_CHECKING:
     from voiceapp.call.speaker import Speaker
 
 
-def open_agent(index: str | None, hearing: Hearing, binding: Binding, config: "Config") -> "Agent":
+def open_agent(
+    index: str | None,
+    hearing: Hearing = Hearing(),
+    binding: Binding = Binding.OPEN,
+    settings: Path | None = None,
+    router: Path | None = None,
+) -> "Agent":
+    """Without an index, the sample service, which has settings and routes of its own."""
     from voiceapp.call.agent import Agent
+    from voiceapp.call.config import read_config
     from voiceapp.index.opening import open_index
 
-    return Agent(open_index(index or bundled("sample"), progress), hearing, binding, config)
+    if index is None and settings is None:
+        service = bundled("sample") / ".service"
+        settings, router = service / "settings.toml", router or service / "routes.csv"
+    config = read_config(settings)
+    return Agent(open_index(index or bundled("sample"), progress), hearing, binding, config, router)
 
 
 def open_speaker(config: "Config", voice: str | None) -> "Speaker":

@@ -17,6 +17,7 @@ from voiceapp.cli.options import (
     OneCall,
     ProfileOption,
     Recordings,
+    RouterOption,
     SettingsOption,
     Texts,
     VoiceOption,
@@ -44,11 +45,10 @@ def demo(
     play: Annotated[bool, Option(help="Play it, if there is a speaker.")] = True,
 ) -> None:
     """Play a sample call to a town's help line."""
-    from voiceapp.call.config import Config
     from voiceapp.channels.replay import Tape, replay_calls
     from voiceapp.speech.voice import open_voice
 
-    agent = open_agent(None, Hearing(), Binding.OPEN, Config())
+    agent = open_agent(None)
     speaker, caller = open_speaker(agent.config, None), open_voice("john")
     with Tape(out, play) as tape:
         replay_calls(agent, [map(caller.synthesize, _SAMPLE_CALL)], print_turn, speaker, tape, greeting=True)
@@ -63,6 +63,7 @@ def talk(
     output_device: Annotated[str | None, Option(help="A speaker, by number or part of its name.")] = None,
     list_devices: Annotated[bool, Option("--list-devices", help="List the sound devices, and stop.")] = False,
     settings: SettingsOption = None,
+    router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
@@ -70,12 +71,10 @@ def talk(
     """Ask through the microphone, and hear the answers."""
     import asyncio
 
-    from voiceapp.call.config import read_config
     from voiceapp.call.loop import Call
     from voiceapp.channels import devices
     from voiceapp.channels.microphone import MicrophoneChannel
 
-    config = read_config(settings)
     found = devices.list_devices()
     if list_devices:
         print("\n".join(map(devices.describe, found)) or "This machine has no sound devices.")
@@ -83,7 +82,8 @@ def talk(
     # A missing device is reported before the wait for models and indexing.
     devices.choose_device(found, input_device, "input")
     devices.choose_device(found, output_device, "output")
-    speaker, agent = open_speaker(config, voice), open_agent(index, hearing, binding, config)
+    agent = open_agent(index, hearing, binding, settings, router)
+    speaker = open_speaker(agent.config, voice)
     agent.warm_up()
 
     async def converse() -> None:
@@ -99,13 +99,13 @@ def ask(
     texts: Texts,
     one_call: OneCall = False,
     settings: SettingsOption = None,
+    router: RouterOption = None,
     profile: ProfileOption = Profile.DEFAULT,
     as_json: Json = False,
 ) -> None:
     """Ask typed questions."""
-    from voiceapp.call.config import read_config
 
-    agent = open_agent(index, Hearing(profile), Binding.OPEN, read_config(settings))
+    agent = open_agent(index, Hearing(profile), Binding.OPEN, settings, router)
     state = opening = agent.greet()[0]
     for text in inputs(texts):
         state, turn = agent.read(state if one_call and not state.ended else opening, text)
@@ -121,16 +121,16 @@ def replay(
     play: Annotated[bool, Option("--play", help="Play both sides of the calls.")] = False,
     one_call: OneCall = False,
     settings: SettingsOption = None,
+    router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
 ) -> None:
     """Ask recorded questions."""
     from voiceapp.audio.files import read_turn
-    from voiceapp.call.config import read_config
     from voiceapp.channels.replay import Tape, replay_calls
 
-    agent = open_agent(index, hearing, binding, read_config(settings))
+    agent = open_agent(index, hearing, binding, settings, router)
     turns = map(read_turn, inputs(recordings))
     with Tape(out, play) as tape:
         calls = [turns] if one_call else ([turn] for turn in turns)

@@ -28,6 +28,7 @@ BindingOption = Annotated[Binding, Option("--grammar", help="How hard the genera
 SettingsOption = Annotated[
     Path | None, Option(metavar="TOML", help="Greeting, prompts, voice, limits and targets.")
 ]
+RouterOption = Annotated[Path | None, Option(metavar="DIR", help="A router, or a CSV to train one from.")]
 VoiceOption = Annotated[
     str | None, Option(help="piper (the default), john, system, or a Piper voice's .onnx file.")
 ]

@@ -9,8 +9,15 @@ from typing import Annotated
 from typer import Option
 
 from voiceapp.cli.agents import open_agent, open_speaker
-from voiceapp.cli.options import BindingOption, IndexOrSample, SettingsOption, VoiceOption, with_hearing
-from voiceapp.settings import Binding, Hearing
+from voiceapp.cli.options import (
+    BindingOption,
+    IndexOrSample,
+    RouterOption,
+    SettingsOption,
+    VoiceOption,
+    with_hearing,
+)
+from voiceapp.settings import Binding, Hearing, bundled
 
 
 def _port(help: str) -> object:
@@ -40,7 +47,12 @@ def serve(
     ] = None,
     max_calls: Annotated[int | None, Option(min=1, help="Further callers get busy.")] = None,
     record: Annotated[Path | None, Option(metavar="FOLDER", help="Save what callers say.")] = None,
+    watch: Annotated[bool, Option("--watch", help="Index again whenever the documents change.")] = False,
+    feed_interval_s: Annotated[
+        float, Option("--feed-interval", min=1, metavar="SECONDS", help="How often --watch fetches URLs.")
+    ] = 300,
     settings: SettingsOption = None,
+    router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
 ) -> None:
@@ -51,10 +63,11 @@ def serve(
     """
     import asyncio
 
-    from voiceapp.call.config import read_config
     from voiceapp.call.switchboard import Switchboard
+    from voiceapp.index.opening import index_folder
     from voiceapp.server import app, monitoring
     from voiceapp.server.options import ServerOptions
+    from voiceapp.server.watching import Watcher
 
     options = ServerOptions(
         host,
@@ -71,14 +84,18 @@ def serve(
         twilio_token=os.environ.get("TWILIO_AUTH_TOKEN"),
         sip_password=os.environ.get("VOICEAPP_SIP_PASSWORD"),
     )
-    config = read_config(settings)
-    config = replace(config, limits=replace(config.limits, max_calls=max_calls or config.limits.max_calls))
     observers = [monitoring.Monitor(), *([monitoring.Recorder(record)] if record else [])]
-    speaker, agent = open_speaker(config, voice), open_agent(index, hearing, binding, config)
+    agent = open_agent(index, hearing, binding, settings, router)
+    limits = replace(agent.config.limits, max_calls=max_calls or agent.config.limits.max_calls)
+    agent.config = config = replace(agent.config, limits=limits)
+    speaker = open_speaker(config, voice)
     agent.warm_up()
     speaker.warm_up(config.prompts.greeting, config.prompts.busy, config.prompts.anything_else)
     switchboard = Switchboard(agent, speaker)
     switchboard.observers += observers
     for handler in logging.getLogger("voiceapp").handlers:
         handler.setFormatter(monitoring.JsonFormatter())
-    asyncio.run(app.serve(app.make_app(switchboard, options)))
+    watcher = (
+        Watcher(switchboard, index_folder(index or bundled("sample")), feed_interval_s) if watch else None
+    )
+    asyncio.run(app.serve(app.make_app(switchboard, options), watcher))

@@ -1,6 +1,8 @@
 """When to answer, when to ask back, and when to say that there is nothing."""
 
 from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.query import is_topic
+from voiceapp.text.stems import is_question
 
 # A short question costs the caller less than a wrong answer.
 _SURE = 0.7
@@ -23,3 +25,9 @@ def is_sure(findings: Findings) -> bool:
     one_article = "?" not in best.title and all(hit.title == best.title for hit in findings.hits[:2])
     needed = _SURE_OF_BROAD_TOPIC if findings.subtopics else _SURE_WITHIN_TITLE if one_article else _SURE
     return best.probability >= needed and best.relevance > _SURE_RELEVANCE and not findings.doubtful
+
+
+def prefers_route(findings: Findings) -> bool:
+    """A question that a document answers needs no transfer. A request that something be done does."""
+    asks = is_question(findings.query) or is_topic(findings.query)
+    return findings.wants_person or not (asks and findings.hits and is_sure(findings))

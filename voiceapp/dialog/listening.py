@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from voiceapp.dialog.states import Answered, Choice, Choosing, Command, Pick, Stage
-from voiceapp.grammar import rules
-from voiceapp.grammar.library import RuleGrammar, bundled_rule
-from voiceapp.grammar.network import Network, RuleNetwork
+from voiceapp.dialog.states import Answered, Choosing, Command, Pick, Stage
+from voiceapp.grammar.library import SUBGRAMMAR, RuleGrammar, Subgrammars, bundled_rule
+from voiceapp.grammar.network import Network, word_choice
 from voiceapp.grammar.parser import Phrase
+from voiceapp.grammar.rules import Reference
 from voiceapp.recognition.recognizer import Hypothesis, is_doubtful
 from voiceapp.text.stems import QUESTION_OPENERS, content_stems
 from voiceapp.text.words import words
@@ -18,15 +18,25 @@ _FILLERS = frozenset(content_stems("one mean meant want like yes okay thanks par
 
 
 class Listening:
-    """What can be said in one utterance: the stage's commands, a question, or a sentence of `extra`."""
+    """What can be said in one utterance: the stage's commands, a question, or a sentence of `extra`.
 
-    def __init__(self, stage: Stage, topic: Network, extra: RuleGrammar) -> None:
+    The phrases of `favoured` are only made easier to hear.
+    """
+
+    def __init__(self, stage: Stage, topic: Network, extra: RuleGrammar, favoured: Subgrammars) -> None:
         self._choosing = stage if isinstance(stage, Choosing) else Choosing(())
-        subgrammars = {**extra.subgrammars, "topic": topic, "choices": _names(self._choosing.choices)}
-        rule = _rule(stage)
+        subgrammars = {
+            **extra.subgrammars,
+            **favoured,
+            "topic": topic,
+            "choices": word_choice(choice.name for choice in self._choosing.choices),
+        }
+        rule, others = _rule(stage), [Reference(None, SUBGRAMMAR + name) for name in favoured]
         self._extra = replace(extra, subgrammars=subgrammars)
         self.commands = replace(self._extra, roots=[bundled_rule("commands.gram", rule)])
-        self.grammar = replace(self._extra, roots=[bundled_rule("listening.gram", rule), *extra.roots])
+        self.grammar = replace(
+            self._extra, roots=[bundled_rule("listening.gram", rule), *extra.roots, *others]
+        )
 
     def command(self, nbest: Sequence[Hypothesis]) -> Command | Pick | None:
         """What the caller wants, unless it is a new question."""
@@ -71,8 +81,3 @@ def _rule(stage: Stage) -> str:
     if isinstance(stage, Choosing):
         return "choosing" if len(stage.offered) > 1 else "confirming"
     return "answered" if isinstance(stage, Answered) else "asking"
-
-
-def _names(choices: Sequence[Choice]) -> Network:
-    named = (rules.Sequence((rules.Token(each.name), rules.Tag(str(n)))) for n, each in enumerate(choices))
-    return RuleNetwork(rules.Rule(rules.Alternatives(tuple(named))), "the choices")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from voiceapp.dialog.choices import name_hits
-from voiceapp.dialog.confidence import is_sure, worth_offering
+from voiceapp.dialog.confidence import is_sure, prefers_route, worth_offering
 from voiceapp.dialog.keys import meaning_of_key
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import (
@@ -32,10 +32,12 @@ from voiceapp.dialog.states import (
     TransferFailed,
 )
 from voiceapp.dialog.wording import Wording, listed, numbered, sentence
-from voiceapp.search.findings import Findings, Hit, Level
+from voiceapp.search.context import Context
+from voiceapp.search.findings import Findings, Hit, Level, Route
 
 _ANSWER_WORDS = 36
 _MORE_WORDS = 50
+_MISSES_BEFORE_OPERATOR = 2
 _REMEMBERED_STAGES = 20
 
 Step = tuple[State, Action]
@@ -68,7 +70,7 @@ class Dialog:
                     state, "no_speech", prompts.silence, state.silences, prompts.silence_end
                 )
             case _, Findings():
-                return self._present(state, event)
+                return self._present(replace(state, context=state.context.after_query(event.query)), event)
             case _, Level():
                 return self._list(state, event)
             case _, Hit():
@@ -77,9 +79,9 @@ class Dialog:
             case _, Command.GOODBYE:
                 return _enter(state, Ended(), Reply("goodbye", prompts.goodbye))
             case _, Command.RESTART:
-                return _enter(state, Asking(), Reply("prompt", prompts.restart))
+                return _enter(replace(state, context=Context()), Asking(), Reply("prompt", prompts.restart))
             case _, Command.OPERATOR if self._operator:
-                return _enter(state, Ended(), Reply("transfer", prompts.transfer, target=self._operator))
+                return _transfer(state, prompts.transfer, self._operator)
             case stage, Command.OPERATOR:
                 return _stay(
                     state, Reply("prompt", self._wording.reprompt(prompts.no_operator, stage), state.offered)
@@ -106,6 +108,8 @@ class Dialog:
             case Choosing(offered=offered), Command.YES | Pick():
                 say = prompts.choose_again.format(numbered=numbered(offered))
                 return _stay(state, Reply("clarify", say, offered))
+            case Choosing(otherwise=Findings() as findings), Command.NO | Command.NONE | Command.NEXT:
+                return self._present(state, findings)
             case Choosing(choices, first), Command.NO | Command.NONE | Command.MORE | Command.NEXT:
                 return self._offer(state, Choosing(choices, first + MOST_CHOICES))
 
@@ -127,6 +131,13 @@ class Dialog:
         return self._miss(state, prompts.not_understood)
 
     def _present(self, state: State, findings: Findings) -> Step:
+        if findings.route and prefers_route(findings):
+            choice = Choice(findings.route.name.replace("_", " "), findings.route)
+            return self._offer(
+                state, Choosing((choice,), otherwise=replace(findings, route=None, wants_person=False))
+            )
+        if findings.wants_person and self._operator:
+            return self.step(state, Command.OPERATOR)
         likely = worth_offering(findings)
         if not likely:
             return self._miss(state, self._prompts.not_found)
@@ -158,10 +169,13 @@ class Dialog:
         target = choices[place].target
         if isinstance(target, Hit):
             return self._answer(state, target, choices[:place] + choices[place + 1 :], opening)
+        if isinstance(target, Route):
+            return _transfer(state, self._prompts.transfer, target.target)
         return state, target
 
     def _answer(self, state: State, hit: Hit, others: tuple[Choice, ...], opening: str = "") -> Step:
         unread = hit.sentences[hit.lead :] + hit.sentences[: hit.lead]
+        state = replace(state, context=state.context.after_answer(hit.title))
         return self._read(state, Answered(hit, unread, others), _ANSWER_WORDS, opening)
 
     def _read(self, state: State, answered: Answered, most_words: int, opening: str = "") -> Step:
@@ -175,6 +189,8 @@ class Dialog:
 
     def _miss(self, state: State, ladder: Sequence[str]) -> Step:
         state = replace(state, misses=state.misses + 1, silences=0)
+        if self._operator and state.misses >= _MISSES_BEFORE_OPERATOR:
+            return _transfer(state, self._prompts.give_up, self._operator)
         return self._reprompt(state, "no_match", ladder, state.misses, self._prompts.miss_end)
 
     def _reprompt(
@@ -183,6 +199,10 @@ class Dialog:
         if failures > len(ladder):
             return _enter(state, Ended(), Reply("goodbye", last))
         return state, Reply(status, self._wording.reprompt(ladder[failures - 1], state.stage))
+
+
+def _transfer(state: State, say: str, target: str) -> Step:
+    return _enter(state, Ended(), Reply("transfer", say, target=target))
 
 
 def _enter(state: State, stage: Stage, reply: Reply) -> Step:

@@ -14,6 +14,8 @@ class Prompts:
     goodbye: str = "Thanks for calling. Goodbye."
 
     transfer: str = "One moment, I'll put you through."
+    confirm_route: str = "Shall I put you through to {name}?"
+    give_up: str = "I can't help with that myself, so I'll put you through to someone who can."
     transfer_failed: str = "Sorry, I couldn't put you through. What would you like to know?"
     no_operator: str = "Sorry, there is no one I can put you through to. {question}"
     busy: str = "Sorry, all lines are busy. Please call again in a moment."

@@ -1,10 +1,11 @@
 """The dialog's states, events and actions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
-from voiceapp.search.findings import Findings, Hit, Level
+from voiceapp.search.context import Context
+from voiceapp.search.findings import Findings, Hit, Level, Route
 
 MOST_CHOICES = 3  # More than a listener can hold in mind.
 
@@ -35,7 +36,7 @@ class Open:
 @dataclass(frozen=True)
 class Choice:
     name: str
-    target: Hit | Search | Browse | Open
+    target: Hit | Route | Search | Browse | Open
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,7 @@ class Choosing:
 
     choices: tuple[Choice, ...]
     first: int = 0  # Those before it have been turned down.
+    otherwise: Findings | None = None  # What to go on with once they all have.
 
     @property
     def offered(self) -> tuple[Choice, ...]:
@@ -154,6 +156,7 @@ class State:
     silences: int = 0  # These two count failures in a row.
     misses: int = 0
     knows_more: bool = False  # Whether the caller has been told about "more".
+    context: Context = field(default_factory=Context)
 
     @property
     def offered(self) -> tuple[Choice, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import Answered, Browse, Choice, Choosing, Open, Stage
-from voiceapp.search.findings import Hit
+from voiceapp.search.findings import Hit, Route
 
 _SHORT_NAME_WORDS = 7
 _NUMBERS = ("One", "Two", "Three")
@@ -28,6 +28,8 @@ class Wording:
             question = prompts.choose_again if wordy and len(choices) > 1 else prompts.browse
             more = f" {prompts.more_choices}" if stage.held_back else ""
             return question.format(numbered=numbered(choices), names=listed(choices).rstrip("?")) + more
+        if isinstance(choices[0].target, Route):
+            return prompts.confirm_route.format(name=choices[0].name)
         if len(choices) == 1:
             name = choices[0].name
             return (

@@ -197,3 +197,11 @@ def count_items(expansion: Expansion, unrolled: bool = False) -> int:
 def _log(probability: float) -> float:
     """A weight of zero makes a path unlikely, not illegal (SRGS 2.4.1)."""
     return math.log(max(probability, 1e-9))
+
+
+def word_choice(phrases: Iterable[str]) -> RuleNetwork:
+    """Any one of `phrases`, with its number as its value."""
+    numbered = (
+        Sequence((Token(phrase), Tag(str(n)))) for n, phrase in enumerate(phrases) if grammar_words(phrase)
+    )
+    return RuleNetwork(Rule(Alternatives(tuple(numbered))), "a list of phrases")

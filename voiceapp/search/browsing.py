@@ -1,11 +1,16 @@
 """Read a collection by its folders, one level at a time (SRI [0030]-[0031])."""
 
 import re
+from dataclasses import replace
 from itertools import chain, islice
+
+import numpy as np
 
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Hit, Level
 from voiceapp.search.passages import excerpt
+from voiceapp.search.query import Restriction
+from voiceapp.search.restrictions import allowed_passages
 
 _MOST_SENTENCES = 60
 _MOST_ENTRIES = 500
@@ -22,6 +27,13 @@ def level(index: Index, folder: int) -> Level:
     if len(inner) == 1 and not documents:  # There is nothing to ask.
         return level(index, *inner.values())
     return Level(inner, dict(reversed(documents.items())))
+
+
+def newest(index: Index, restriction: Restriction, count: int) -> list[Hit]:
+    """For a caller who asks for anything at all from a day or a folder."""
+    documents = np.unique(index.texts.documents[allowed_passages(restriction, index)])
+    latest = documents[np.argsort(-index.texts.days[documents], kind="stable")[:count]].tolist()
+    return [replace(open_document(index, each), probability=1 / len(documents)) for each in latest]
 
 
 def open_document(index: Index, document: int) -> Hit:

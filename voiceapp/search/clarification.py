@@ -14,13 +14,21 @@ MANAGEABLE_TERMS = 12  # [0125]
 _MOST_COMPARED = 40
 
 
-def longest_common_subsequence(first: Sequence[str], second: Sequence[str]) -> tuple[str, ...]:
-    """What [0119] defines, though the paper calls it a substring."""
+def longest_common_subsequence(
+    first: Sequence[str], second: Sequence[str], importance: Mapping[str, float] = {}
+) -> tuple[str, ...]:
+    """What [0119] defines, though the paper calls it a substring. Of several, the most important."""
+
+    def merit(common: tuple[str, ...]) -> tuple[int, float]:
+        return len(common), sum(importance.get(word, 0.0) for word in common)
+
     row: list[tuple[str, ...]] = [()] * (len(second) + 1)
     for word in first:
         above, row = row, [()]
         for place, other in enumerate(second):
-            row.append((*above[place], word) if word == other else max(above[place + 1], row[place], key=len))
+            row.append(
+                (*above[place], word) if word == other else max(above[place + 1], row[place], key=merit)
+            )
     return row[-1]
 
 
@@ -43,7 +51,7 @@ def clarify(search_terms: Mapping[str, int], terms: Terms) -> list[str]:
         return sum(
             fitness * importance[stem]
             for stems, fitness in stemmed
-            for stem in longest_common_subsequence(stems, own)
+            for stem in longest_common_subsequence(stems, own, importance)
         )
 
     return sorted(leaders, key=absolute_fitness, reverse=True)[:MANAGEABLE_TERMS]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from voiceapp.grammar.parser import Phrase
+
 
 @dataclass(frozen=True)
 class Hit:
@@ -20,12 +22,21 @@ class Hit:
 
 
 @dataclass(frozen=True)
+class Route:
+    name: str
+    target: str
+
+
+@dataclass(frozen=True)
 class Findings:
     query: str
     terms: tuple[str, ...] = ()
     hits: tuple[Hit, ...] = ()
     subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.
     doubtful: bool = False  # The recogniser may have forced other words into its grammar.
+    phrases: tuple[Phrase, ...] = ()
+    wants_person: bool = False
+    route: Route | None = None  # Where a router would send this caller.
 
 
 @dataclass(frozen=True)

@@ -11,17 +11,25 @@ from voiceapp.search.query import Query
 from voiceapp.search.ranking import rarity, sentence_cosines
 
 EXCERPT_WORDS = 60
+_TITLE_SHARE = 0.3
+_RARITY_WEIGHT = 0.25
 
 
 def sentence_scores(query: Query, index: Index, passage: int) -> NDArray[np.float64]:
-    """For each sentence, its cosine with the query plus the share of the query's rarity that it holds."""
-    weights = rarity(index.stems, query.keys(lexical.stems), len(index))
+    """For each sentence, its cosine with the query and the share of the query's rarity that it holds.
+
+    What the title says is true of every sentence, so it counts for none.
+    """
+    titled = set(lexical.stems(index.title_of(passage)).tolist())
+    keys = {key: weight for key, weight in query.keys(lexical.stems).items() if key not in titled}
+    weights = rarity(index.stems, keys, len(index))
     held = [
         sum(weights.get(key, 0.0) for key in set(lexical.stems(sentence).tolist()))
         for sentence in index.texts.sentences_of(passage)
     ]
     shares: NDArray[np.float64] = np.array(held) / (sum(weights.values()) or 1.0)
-    return shares + sentence_cosines(query, index, passage)
+    beyond_title = query.vector - _TITLE_SHARE * index.vectors.titles[passage]
+    return _RARITY_WEIGHT * shares + sentence_cosines(beyond_title, index, passage)
 
 
 def best_first(scores: NDArray[np.float64]) -> list[int]:

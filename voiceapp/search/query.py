@@ -7,12 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from voiceapp.grammar.parser import Phrase
 from voiceapp.index.lexical import View
 from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.text.stems import QUESTION_OPENERS, content_stems
-from voiceapp.text.words import words
+from voiceapp.text.stems import content_stems, is_question
 
 _LONGEST_TOPIC = 3  # Content words.
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """Which documents may be given at all."""
+
+    days: range | None = None  # Date ordinals.
+    folder: int | None = None
+    without: str = ""  # What the caller does not want.
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +29,25 @@ class Query:
     nbest: Sequence[Hypothesis]  # What each hypothesis asks about, without the phrase that carried it.
     terms: dict[str, int]  # The selected search terms and their fitness values.
     vector: NDArray[np.float32]
+    restriction: Restriction = Restriction()
+    # Topics joined by a connector. With "and", a passage on all of them is better than one on each.
+    parts: tuple["Query", ...] = ()
+    wants_all_parts: bool = False
+    earlier: "Query | None" = None  # What a follow-up follows.
+    wants_person: bool = False
+    phrases: tuple[Phrase, ...] = ()  # Those of the index's own rules.
 
     @property
     def text(self) -> str:
         return self.nbest[0].text
 
     @property
+    def full_text(self) -> str:
+        return f"{self.earlier.text} {self.text}" if self.earlier else self.text
+
+    @property
     def is_topic(self) -> bool:
-        """Whether it only names a subject, as "airport parking" does, and asks nothing about it."""
-        asks = not QUESTION_OPENERS.isdisjoint(words(self.text))
-        return not asks and 0 < len(content_stems(self.text)) <= _LONGEST_TOPIC
+        return not self.earlier and is_topic(self.text)
 
     def keys(self, view: View) -> dict[int, float]:
         """Each key with the probability that it was said."""
@@ -39,3 +57,8 @@ class Query:
             for key in set(view(hypothesis.text).tolist()):
                 keys[key] += hypothesis.confidence / total
         return keys
+
+
+def is_topic(text: str) -> bool:
+    """Whether it only names a subject, as "airport parking" does, and asks nothing about it."""
+    return not is_question(text) and 0 < len(content_stems(text)) <= _LONGEST_TOPIC

@@ -14,9 +14,11 @@ from voiceapp.index import lexical
 from voiceapp.index.index import Index
 from voiceapp.search.clarification import clarify, document_fitness
 from voiceapp.search.query import Query
+from voiceapp.search.restrictions import allowed_passages
 from voiceapp.storage.tables import Postings, run
 
 _SHORTLIST = 40
+_EARLIER_SHARE = 0.8  # How much the query that a follow-up follows still counts.
 
 _STEMS, _SPELLING, _SOUND = 1.5, 0.6, 0.7
 _PASSAGE_VECTOR, _SENTENCE_VECTOR = 8.5, 10.0
@@ -32,7 +34,24 @@ class Candidate(NamedTuple):
 
 
 def rank(query: Query, index: Index) -> list[Candidate]:
-    """The likeliest passages, best first."""
+    """The likeliest passages among those that the query allows, best first."""
+    scores, cosines = _score_all(query, index)
+    if query.earlier:
+        scores += _EARLIER_SHARE * _score_all(query.earlier, index)[0]
+    promise = scores + _SENTENCE_VECTOR * cosines
+    allowed = allowed_passages(query.restriction, index)
+    # Where titles are questions, each says exactly what its passage answers.
+    title_weight = index.by_question_share(_TITLE_VECTOR, _QUESTION_TITLE_VECTOR)
+    candidates = []
+    for passage in _top(np.where(allowed, promise, -np.inf), min(_SHORTLIST, int(allowed.sum()))):
+        title = float(index.vectors.titles[passage] @ query.vector)
+        sentence = float(sentence_cosines(query.vector, index, passage).max(initial=0))
+        score = scores[passage] + title_weight * title + _SENTENCE_VECTOR * sentence
+        candidates.append(Candidate(passage, float(score), max(float(cosines[passage]), title, sentence)))
+    return sorted(candidates, key=lambda candidate: -candidate.score)
+
+
+def _score_all(query: Query, index: Index) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     fitness = document_fitness(clarify(query.terms, index.terms), index)
     # einsum, because a BLAS product would wake a pool of threads that then spin.
     cosines = np.einsum("pd,d->p", index.vectors.passages, query.vector)
@@ -43,19 +62,11 @@ def rank(query: Query, index: Index) -> list[Candidate]:
         + (_TOPIC_FITNESS if query.is_topic else _QUESTION_FITNESS) * fitness / (fitness.max() or 1)
         + _PASSAGE_VECTOR * cosines
     )
-    # Where titles are questions, each says exactly what its passage answers.
-    title_weight = index.by_question_share(_TITLE_VECTOR, _QUESTION_TITLE_VECTOR)
-    candidates = []
-    for passage in _top(scores + _SENTENCE_VECTOR * cosines, _SHORTLIST):
-        title = float(index.vectors.titles[passage] @ query.vector)
-        sentence = float(sentence_cosines(query, index, passage).max(initial=0))
-        score = scores[passage] + title_weight * title + _SENTENCE_VECTOR * sentence
-        candidates.append(Candidate(passage, float(score), max(float(cosines[passage]), title, sentence)))
-    return sorted(candidates, key=lambda candidate: -candidate.score)
+    return scores, cosines
 
 
-def sentence_cosines(query: Query, index: Index, passage: int) -> NDArray[np.float32]:
-    return index.vectors.sentences[run(index.texts.sentence_offsets, passage)] @ query.vector
+def sentence_cosines(vector: NDArray[np.float32], index: Index, passage: int) -> NDArray[np.float32]:
+    return index.vectors.sentences[run(index.texts.sentence_offsets, passage)] @ vector
 
 
 def rarity(postings: Postings, keys: Mapping[int, float], passages: int) -> dict[int, float]:
@@ -71,4 +82,4 @@ def _bm25(postings: Postings, keys: Mapping[int, float], passages: int) -> NDArr
 
 
 def _top(scores: NDArray[Any], count: int) -> list[int]:
-    return sorted(np.argpartition(-scores, min(count, len(scores)) - 1)[:count].tolist())
+    return sorted(np.argpartition(-scores, count - 1)[:count].tolist())

@@ -14,6 +14,7 @@ from voiceapp.server import admin, audiosocket, monitoring, twilio
 from voiceapp.server import web as browser
 from voiceapp.server.access import OPTIONS, SWITCHBOARD
 from voiceapp.server.options import ServerOptions
+from voiceapp.server.watching import Watcher
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +35,7 @@ def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Applicatio
     return app
 
 
-async def serve(app: web.Application) -> None:
+async def serve(app: web.Application, watcher: Watcher | None = None) -> None:
     """On SIGTERM or Ctrl-C, calls under way finish first. A second signal stops at once."""
     switchboard, options = app[SWITCHBOARD], app[OPTIONS]
     async with AsyncExitStack() as listeners:
@@ -53,6 +54,8 @@ async def serve(app: web.Application) -> None:
             await web.TCPSite(runner, options.host, options.port).start()
         host = f"[{options.host}]" if ":" in options.host else options.host
         log.info("serving", extra={"fields": {"url": f"http://{host}:{runner.addresses[0][1]}/"}})
+        if watcher:
+            listeners.callback(asyncio.create_task(watcher.run()).cancel)
         await _signalled()
         log.info("closing", extra={"fields": {"calls": len(switchboard.lines)}})
         waits = [asyncio.create_task(switchboard.close()), asyncio.create_task(_signalled())]

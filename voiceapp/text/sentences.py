@@ -9,6 +9,9 @@ _BLANK_LINE = re.compile(r"\n\s*\n")
 _STOP = re.compile(rf"(?<![.?!…])([.?!…]+)[{re.escape(_CLOSERS)}]*(?:\[\w{{1,3}}\])* ")
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.)+[^\W\d_]")
 _LEADING_WORD = re.compile(r"[^\W\d_]+\.?")
+_SUBJECT = re.compile(
+    r"\w+ (?:\w+ )?(?:is|are|was|were) "
+)  # "Sunday hours are", unlike "Sunday at the hall".
 
 
 def _set(words: str) -> frozenset[str]:
@@ -70,7 +73,8 @@ def _ends_sentence(stop: re.Match[str], sentence_start: int) -> bool:
     leading = _LEADING_WORD.match(following)
     next_word = leading[0] if leading else ""
     if word.lower().lstrip("0123456789:.") in ("a.m", "p.m"):
-        return next_word.istitle() and next_word.rstrip(".") not in _AFTER_TIME
+        is_subject = _SUBJECT.match(line, stop.end()) is not None
+        return next_word.istitle() and (is_subject or next_word.rstrip(".") not in _AFTER_TIME)
     word = re.split("[-–—/(]", word)[-1]
     if word in _ABBREVIATIONS or (len(word) == 1 and word.isupper()) or _DOTTED.fullmatch(word):
         return next_word in _SENTENCE_STARTERS

@@ -1,0 +1,52 @@
+"""An index, made ready to be listened for and searched."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from voiceapp.dialog.listening import Listening
+from voiceapp.dialog.states import Stage
+from voiceapp.grammar.library import Library, RuleGrammar, Subgrammars
+from voiceapp.grammar.mixture import Mixture
+from voiceapp.grammar.walk import Grammar
+from voiceapp.index.index import Index
+from voiceapp.models.text import CrossEncoder, SentenceEncoder
+from voiceapp.recognition.recognizer import Hypothesis
+from voiceapp.search.analysis import Analyser
+from voiceapp.search.ranking import rank
+from voiceapp.search.searcher import Searcher
+from voiceapp.settings import Profile
+from voiceapp.text.words import words
+
+_SUBGRAMMARS = 25
+_PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
+_DECISIVE_LEAD = 5.0
+_CLOSE_CANDIDATES = {Profile.LIGHT: 4, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
+
+
+class Collection:
+    def __init__(
+        self, index: Index, library: Library, encoder: SentenceEncoder, reader: CrossEncoder, profile: Profile
+    ) -> None:
+        self.index = index
+        self.vocabulary = index.grammars.vocabulary()
+        self.word_list = index.additions.word_list()
+        self.analyser = Analyser(index, library, encoder)
+        self.searcher = Searcher(index, reader, _CLOSE_CANDIDATES[profile])
+        self._topic = index.grammars.topic()
+        self._store = library.store
+
+    def listening(self, stage: Stage, added: RuleGrammar, favoured: Subgrammars) -> Listening:
+        return Listening(stage, self._topic, added, {**self.analyser.subgrammars, **favoured})
+
+    def knows(self, text: str) -> bool:
+        return all(self.vocabulary.probability(word) for word in words(text))
+
+    def second_pass(self, grammar: Grammar, nbest: Sequence[Hypothesis]) -> Grammar | None:
+        """`grammar` with the subgrammars of the likely passages, unless they could change nothing."""
+        likely = rank(self.analyser.analyse(nbest), self.index)[:_SUBGRAMMARS]
+        scores = np.array([each.score for each in likely])
+        if not likely or ((scores[0] - scores[1:2] > _DECISIVE_LEAD).all() and self.knows(nbest[0].text)):
+            return None
+        subgrammars = [self.index.grammars.subgrammar(each.passage, self._store) for each in likely]
+        return Mixture(grammar, subgrammars, np.exp(_PRIOR_SCALE * (scores - scores[0])), self.vocabulary)

@@ -1,0 +1,57 @@
+"""The recognition passes over one utterance."""
+
+from dataclasses import dataclass
+
+from voiceapp.audio.endpointer import Utterance
+from voiceapp.call.collection import Collection
+from voiceapp.call.stopwatch import timed
+from voiceapp.dialog.listening import Listening
+from voiceapp.dialog.states import Command
+from voiceapp.grammar.walk import Grammar
+from voiceapp.lazy import lazy
+from voiceapp.recognition.recognizer import Decoder, Hypothesis, Recognizer, accepted, is_doubtful
+from voiceapp.text.words import words
+
+_LONGEST_COMMAND_WORDS = 3
+_FINAL_COMMANDS = (Command.GOODBYE, Command.NO, Command.OPERATOR)
+
+
+@dataclass
+class Ear:
+    """It can be opened as the caller starts, and its decoder fed as they speak."""
+
+    collection: Collection
+    listening: Listening
+    grammar: Grammar | None
+    recognizer: Recognizer
+    dropped: bool = False  # Set from outside when the outcome is no longer wanted.
+
+    @lazy
+    def decoder(self) -> Decoder:
+        return self.recognizer.listen(self.grammar)
+
+    def recognise(self, utterance: Utterance) -> list[Hypothesis]:
+        with timed("recognition"):
+            nbest = self.decoder.finish(utterance)
+        if self.dropped or not self.grammar or not accepted(nbest):
+            return nbest
+        if self.listening.command(nbest) or self.listening.phrases(nbest[0].text):
+            return nbest
+        with timed("second_pass"):
+            return self._as_command(nbest[0].text) or self._under_subgrammars(self.grammar, nbest) or nbest
+
+    def _as_command(self, text: str) -> list[Hypothesis]:
+        """A word or two give Whisper little to go on, so they get a pass under the commands alone."""
+        if len(words(text)) > _LONGEST_COMMAND_WORDS:
+            return []
+        nbest = self.decoder.again(self.listening.commands)
+        if not accepted(nbest):
+            return []
+        # A guess must not overrule a topic of the collection, nor hang up.
+        costly = self.collection.knows(text) or self.listening.command(nbest) in _FINAL_COMMANDS
+        return [] if costly and is_doubtful(nbest) else nbest
+
+    def _under_subgrammars(self, grammar: Grammar, nbest: list[Hypothesis]) -> list[Hypothesis]:
+        mixture = self.collection.second_pass(grammar, nbest)
+        again = self.decoder.again(mixture) if mixture and not self.dropped else []
+        return again if accepted(again) else []
