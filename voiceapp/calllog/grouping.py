@@ -1,0 +1,41 @@
+"""Group questions by meaning, so that one gap in the documents shows as one entry."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from voiceapp.calllog.reports import Row
+from voiceapp.models.text import DIMENSIONS
+from voiceapp.text.words import words
+
+_LEAST_SIMILARITY = 0.55
+
+
+def group_questions(turns: Iterable[Row], encode: Callable[[str], NDArray[np.float32]]) -> list[list[Row]]:
+    """Groups of wordings, those with most questions still to correct first.
+
+    Each wording is compared with a group's commonest, so that a chain of near misses cannot join two topics.
+    """
+    groups: list[list[Row]] = []
+    wordings = _wordings(turns)
+    leaders = np.zeros((len(wordings), DIMENSIONS), np.float32)
+    for wording in wordings:
+        vector = encode(" ".join(words(wording["corrected_text"] or wording["heard"])))
+        similarities = leaders[: len(groups)] @ vector
+        if groups and similarities.max() >= _LEAST_SIMILARITY:
+            groups[similarities.argmax()].append(wording)
+        else:
+            leaders[len(groups)] = vector
+            groups.append([wording])
+    return sorted(groups, key=lambda group: -sum(len(w["turns"]) for w in group if not w["corrected_text"]))
+
+
+def _wordings(turns: Iterable[Row]) -> list[Row]:
+    """Turns with the same words and the same correction, as the first of them with the ids of all."""
+    alike: dict[object, list[Row]] = defaultdict(list)
+    for turn in turns:
+        alike[tuple(words(turn["heard"])), turn["corrected_text"], turn["corrected_doc"]].append(turn)
+    commonest = sorted(alike.values(), key=len, reverse=True)
+    return [same[0] | {"turns": [turn["id"] for turn in same]} for same in commonest]

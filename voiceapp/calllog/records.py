@@ -1,0 +1,55 @@
+"""What the call log is told."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Outcome(StrEnum):
+    """What became of a question. Turns that ask none, such as "repeat", have no outcome."""
+
+    ANSWERED = "answered"  # At once, or after a choice.
+    OFFERED = "offered"  # The caller neither took a choice nor turned them down.
+    DECLINED = "declined"
+    NO_MATCH = "no_match"
+
+
+@dataclass(frozen=True)
+class Started:
+    call: str
+    channel: str
+    at: float
+
+
+@dataclass(frozen=True)
+class Exchanged:
+    call: str
+    number: int
+    at: float
+    status: str
+    heard: str
+    spoken: bool
+    reply: str
+    outcome: Outcome | None = None
+    doc: str | None = None
+    title: str | None = None
+
+
+@dataclass(frozen=True)
+class Settled:
+    """A later turn has shown what became of the question in turn `number`."""
+
+    call: str
+    number: int
+    outcome: Outcome
+    doc: str | None = None
+    title: str | None = None
+
+
+@dataclass(frozen=True)
+class Ended:
+    call: str
+    at: float
+    reason: str
+
+
+Record = Started | Exchanged | Settled | Ended
