@@ -63,3 +63,10 @@ def test_the_title_is_found_and_not_repeated(top):
 def test_a_folded_question_is_a_heading():
     page = "<h1>Pool</h1><details><summary>Is it warm?</summary>Yes.</details>"
     assert read_html(page).sections == (Section("Is it warm?", ("Yes.",)),)
+
+
+def test_menus_and_cookie_banners_go_but_a_page_about_cookies_stays():
+    links = "<ul>" + "".join(f"<li><a href=/{name}>{name}</a>" for name in ("Ginger", "Oat", "Nut")) + "</ul>"
+    banner = "<div id=CookieNotice>We use cookies. <a href=/ok>Accept</a></div>"
+    page = f"{links}{banner}<div class='menu cookies'><p>Our cookies are:</p>{links}</div>"
+    assert said(page) == ["Our cookies are:", "Ginger.", "Oat.", "Nut."]

@@ -39,7 +39,7 @@ def test_missing_fields_are_filled_in():
     [
         ('{"id": ', "not valid JSON"),
         ("[1]", "not a JSON object"),
-        ({"title": "A", "body": "B"}, 'no "text" field'),
+        ({"title": "A", "blurb": "B"}, 'no "text" field'),
         ({"text": {"en": "B"}}, '"text" is not text'),
         ({"id": 1, "text": " "}, "no words"),
     ],

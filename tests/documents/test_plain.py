@@ -1,3 +1,5 @@
+import pytest
+
 from voiceapp.documents.document import Section
 from voiceapp.documents.plain import read_plain
 
@@ -47,3 +49,23 @@ def test_a_title_needs_no_blank_line_after_it():
 def test_a_number_that_wraps_to_a_new_line_is_not_a_list_mark():
     text = "Hand the completed form to the clerk in room\n12. Then wait."
     assert read_plain(text).sections == (Section("", (text.replace("\n", " "),)),)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Fill in the form (you will find it in annex\n2) and hand it to the clerk.",
+        "Fill in the form (the blue one, Form B,\n1) and hand it to the clerk.",
+        "- Fill in the form and take it to the desk in room\n  2) where the clerk sits.",
+    ],
+)
+def test_a_wrapped_line_keeps_its_digit_and_bracket(text):
+    assert read_plain(text).sections == (Section("", (" ".join(text.lstrip("- ").split()),)),)
+
+
+def test_a_numbered_list_loses_its_marks():
+    assert read_plain("Bring:\n1) A towel\n2) A lock").sections[0].paragraphs == (
+        "Bring:",
+        "A towel.",
+        "A lock.",
+    )

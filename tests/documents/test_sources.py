@@ -33,6 +33,7 @@ def test_hidden_files_indexes_and_repeats_are_not_listed(tmp_path):
     write(
         tmp_path, "b.txt", "a/c.md", ".d.txt", ".git/e.txt", "ix/voiceapp-index.json", "ix/sub/f.txt", "g.png"
     )
+    write(tmp_path, "routes/voiceapp-router.json", "routes/h.txt")
     (tmp_path / "a/loop").symlink_to(tmp_path)
     assert find_files([tmp_path, tmp_path / "b.txt"]) == [tmp_path / "a/c.md", tmp_path / "b.txt"]
 
@@ -43,17 +44,20 @@ def test_clashing_ids_lose_no_document(tmp_path, caplog):
     assert "x#3" in caplog.text
 
 
-def test_bad_files_are_named_and_other_formats_summed_up(tmp_path, caplog):
+def test_bad_files_are_named_and_counted(tmp_path, caplog):
     write(tmp_path, "good.txt", "a.xyz", "b.XYZ", "c.png")
     write(tmp_path, "empty.md", text="")
     write(tmp_path, "binary.txt", text="\0\1\2\3")
     (tmp_path / "link.txt").symlink_to(tmp_path / "gone")
     assert [document.id for document in read_documents([tmp_path])] == ["good.txt"]
     causes = [
-        "1 .png, 2 .xyz",
+        "a.xyz: its format is not supported",
+        "b.XYZ: its format",
+        "c.png: its format",
         "binary.txt: it holds binary",
         "empty.md: it is empty",
         "link.txt: it is a broken",
+        "skipped: 6. Documents read: 1.",
     ]
     assert all(cause in message for cause, message in zip(causes, caplog.messages, strict=True))
 
@@ -66,7 +70,7 @@ def test_a_missing_or_empty_source_is_an_error(tmp_path):
 
 
 def test_listing_files_loads_no_parser():
-    parsers = {"lxml", "markdown_it", "charset_normalizer"}
+    parsers = {"lxml", "markdown_it", "charset_normalizer", "pypdfium2", "openpyxl", "feedparser", "striprtf"}
     code = f"import sys, voiceapp.documents.sources; assert not {parsers} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -31,13 +31,18 @@ _PLAUSIBLE = re.compile(
 
 def read_text(path: Path) -> str:
     """Decode a file, with every line end as a line feed. A guessed encoding is logged as a warning."""
-    text = _LINE_END.sub("\n", _decode(path.read_bytes(), path)).rstrip("\x00\x1a")
+    return decode(path.read_bytes(), str(path))
+
+
+def decode(raw: bytes, name: str, charset: str = "") -> str:
+    """`read_text` for bytes, with the `charset` that their sender declared, if any."""
+    text = _LINE_END.sub("\n", _decode(raw, name, charset)).rstrip("\x00\x1a")
     if len(_CONTROL.findall(text)) > len(text) / 50:
         raise InputError("it holds binary data, not text; save it as UTF-8 text")
     return text
 
 
-def _decode(raw: bytes, path: Path) -> str:
+def _decode(raw: bytes, name: str, charset: str) -> str:
     if encoding := _wide_encoding(raw):
         try:
             return raw.decode(encoding)
@@ -47,9 +52,10 @@ def _decode(raw: bytes, path: Path) -> str:
     # UTF-8 outranks a declaration: other encodings are hardly ever valid as it, and declarations go stale.
     with suppress(UnicodeDecodeError):
         return raw.decode("utf-8")
-    if declared := _DECLARATION.search(raw[:4096]):
+    declared = _DECLARATION.search(raw[:4096])
+    if charset := charset or (declared[1].decode() if declared else ""):
         with suppress(LookupError, UnicodeError):
-            encoding = codecs.lookup(declared[1].decode()).name
+            encoding = codecs.lookup(charset).name
             if not encoding.startswith("utf"):
                 # As in browsers: pages labelled Latin-1 use the Windows quotes and dashes.
                 return raw.decode("cp1252" if encoding in ("iso8859-1", "ascii") else encoding)
@@ -57,7 +63,7 @@ def _decode(raw: bytes, path: Path) -> str:
         raise InputError("it holds binary data, not text; save it as UTF-8 text")
     text, encoding = _guess(raw)
     logger.warning(
-        "%s is not UTF-8, so it was read as %s; if it sounds wrong, save it as UTF-8.", path, encoding
+        "%s is not UTF-8, so it was read as %s; if it sounds wrong, save it as UTF-8.", name, encoding
     )
     return text
 

@@ -8,7 +8,7 @@ from typing import Any
 from lxml import etree
 
 from voiceapp.documents.dates import parse_date
-from voiceapp.documents.outline import Block, Heading, Outline, outline, row_sentence, tidy
+from voiceapp.documents.outline import Block, Heading, Outline, is_sayable, outline, row_sentence, tidy
 from voiceapp.errors import InputError
 
 Element = Any  # lxml ships without types.
@@ -26,8 +26,12 @@ _LEFT_OUT_ROLES = _set("navigation contentinfo search menu menubar dialog alertd
 # Only whole names count, since a class such as "has-footer" marks a page's content.
 _LEFT_OUT_NAMES = _set(
     """nav navbar navigation footer site-footer breadcrumb breadcrumbs skip-link cookie-banner
-    headerlink mw-editsection"""
+    headerlink mw-editsection main-menu site-menu navheader navfooter toc table-of-contents
+    site-header pagination share-buttons sr-only visually-hidden"""
 )
+_CONSENT = re.compile(r"cookie|consent|gdpr|onetrust|cc-window", re.I)
+_MOST_BANNER_WORDS = 150
+_LEAST_MENU_LINKS = 3
 _BLOCKS = _set(
     """address article aside blockquote body button caption center dd details div dl dt fieldset figcaption
     figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr label legend li main nav ol p pre section summary
@@ -55,6 +59,8 @@ def read_html(text: str) -> Outline:
     """The title is the page's one `h1` or else its `<title>`, which often names the site as well."""
     page = _parse(text)
     title = tidy(page.findtext("head/title") or "").split(" | ")[0]
+    for menu in [element for element in page.iter("ul", "menu", "div") if _is_menu(element)]:
+        menu.tag = "nav"
     mains = [main for main in page.xpath("//main | //*[@role='main']") if not _is_left_out(main)]
     blocks = (_blocks(mains[0]) if mains else []) or _blocks(page)
     tops = [block.text for block in blocks if isinstance(block, Heading) and block.level == 1]
@@ -106,9 +112,31 @@ def _is_left_out(element: Element) -> bool:
         element.tag in _LEFT_OUT
         or element.get("role") in _LEFT_OUT_ROLES
         or not _LEFT_OUT_NAMES.isdisjoint(names.lower().split())
+        or _is_cookie_banner(element)
         or (is_hidden and not is_folded_answer)
         or (element.tag == "a" and element.get("href", "").startswith("#") and _is_footnote_mark(element))
     )
+
+
+def _is_cookie_banner(element: Element) -> bool:
+    """The name alone is not enough: a bakery has cookies too, and a clinic has consent forms."""
+    if not _CONSENT.search(" ".join(element.get(name, "") for name in ("class", "id", "aria-label"))):
+        return False
+    text = " ".join(element.itertext()).lower()
+    asks = re.search(r"\b(?:uses?|accept|allow|reject)\b[^.]{0,40}\bcookies\b", text)
+    return bool(asks) and len(text.split()) <= _MOST_BANNER_WORDS and element.find(".//h1") is None
+
+
+def _is_menu(element: Element) -> bool:
+    """Nothing but links, in a list that no sentence leads into or under a name that says so."""
+    is_named = "menu" in f"{element.get('class', '')} {element.get('id', '')}".lower()
+    if not (is_named or element.tag in ("ul", "menu")) or element.xpath("ancestor::main | ancestor::article"):
+        return False
+    if element.xpath("count(.//a[@href])") < _LEAST_MENU_LINKS:
+        return False
+    introduction = element.xpath("string(preceding-sibling::*[1][self::p or self::h2 or self::h3])")
+    unlinked = element.xpath(".//text()[not(ancestor::a)]")
+    return (is_named or not introduction) and not any(map(is_sayable, unlinked))
 
 
 def _is_footnote_mark(link: Element) -> bool:

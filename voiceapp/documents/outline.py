@@ -14,6 +14,7 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]"
 )
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+_MOST_HEADING_WORDS = 14
 _SAYABLE = re.compile(r"[^\W_]")
 _STOPPED = re.compile(r"[.?!:…。？！][\"'”’»)\]]*$")
 
@@ -45,6 +46,10 @@ def tidy(text: str) -> str:
 
 def is_sayable(text: str) -> bool:
     return _SAYABLE.search(text) is not None
+
+
+def could_be_heading(line: str) -> bool:
+    return len(line.split()) <= _MOST_HEADING_WORDS and not line.endswith(tuple(".,;:"))
 
 
 def as_sentence(text: str) -> str:

@@ -4,16 +4,24 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from voiceapp.documents.outline import Block, Heading, Outline, as_sentence, outline, row_sentence
+from voiceapp.documents.outline import (
+    Block,
+    Heading,
+    Outline,
+    as_sentence,
+    could_be_heading,
+    outline,
+    row_sentence,
+)
 
 _BLANK_LINE = re.compile(r"\n\s*\n|[\f\u2029]")
 _BULLET = re.compile(r"(?:[-*+–]|\d{1,2}[.)]|\(?[a-z]\))\s+|[•◦▪·‣]\s*")
+_NUMBER = re.compile(r"\d+")
 _RULE = re.compile(r"[-=~_*]{3,}")
 _HASHES = re.compile(r"(#{1,6}) +")
 _LABELLED = re.compile(r"[A-Z][^:.]{0,25}: ")
 _UNFINISHED = re.compile(r"(?:,|\b(?:a|an|and|at|by|for|from|in|is|of|on|or|the|to|with|Mrs?\.|Ms\.|Dr\.))$")
 _NARROWEST_WRAP, _WIDEST_WRAP = 38, 120  # In characters.
-_MOST_HEADING_WORDS = 14
 
 
 def read_plain(text: str) -> Outline:
@@ -23,7 +31,7 @@ def read_plain(text: str) -> Outline:
     for number, chunk in enumerate(chunks):
         first = chunk[0]
         alone, last = len(chunk) == 1, number == len(chunks) - 1
-        if isinstance(first, str) and _could_be_heading(first):
+        if isinstance(first, str) and could_be_heading(first):
             if number == 0 and not (alone and last):
                 chunk[0] = Heading(1, first)
             elif (alone and not last and not re.search(r"\d{3}|: ", first)) or (
@@ -39,19 +47,17 @@ def plain_blocks(text: str) -> list[Block]:
     return [block for part in _BLANK_LINE.split(text) for block in _blocks(part)]
 
 
-def _could_be_heading(line: str) -> bool:
-    return len(line.split()) <= _MOST_HEADING_WORDS and not line.endswith(tuple(".,;:"))
-
-
 def _blocks(chunk: str) -> Iterator[Block]:
     lines = [line.strip() for line in chunk.splitlines() if line.strip()]
     width = max(map(len, lines), default=0)
-    text, is_item = "", False
+    text, is_item, number = "", False, 0
     for previous, line in pairwise(["", *lines, ""]):
         bullet, hashes = _BULLET.match(line), _HASHES.match(line)
-        if not is_item and previous[-1:].isalnum() and re.match(r"(?!1\b)\d", line):
-            bullet = None  # No list starts at "12."; a sentence wrapped there.
-        if _RULE.fullmatch(line) and text == previous and _could_be_heading(text):
+        if bullet and text and _is_wrapped_number(line, text, number):
+            bullet = None
+        elif bullet and (digits := _NUMBER.match(line)):
+            number = int(digits[0])
+        if _RULE.fullmatch(line) and text == previous and could_be_heading(text):
             yield Heading(1 if line[0] == "=" else 2, text)
             text = ""
         elif (
@@ -72,6 +78,18 @@ def _blocks(chunk: str) -> Iterator[Block]:
                 text = ""
 
 
+def _is_wrapped_number(line: str, before: str, last_number: int) -> bool:
+    """Whether a line such as "2) and" only goes on with the sentence above it, and starts no list item."""
+    if re.match(r"\w{1,2}\)", line) and before.count("(") > before.count(")"):
+        return True
+    digits = _NUMBER.match(line)
+    if not digits or before.endswith(tuple(".:?!")):
+        return False
+    if int(digits[0]) == 1:
+        return bool(_UNFINISHED.search(before))
+    return int(digits[0]) != last_number + 1
+
+
 def _row(line: str) -> str:
     """Tabs between short pieces of text set out a table."""
     cells = line.split("\t")
@@ -82,13 +100,15 @@ def _wraps(previous: str, line: str, width: int) -> bool:
     """Whether the break before `line` is there only because the line above was full."""
     if line[0].islower() or _UNFINISHED.search(previous):
         return True
+    if _BULLET.match(line):  # It was found to be no list mark.
+        return True
     if _LABELLED.match(previous) and _LABELLED.match(line):
         return False
     if width > _WIDEST_WRAP and previous[-1].isalnum() and line[0].isdigit():
         return True
     if len(previous) > _WIDEST_WRAP:
         return False
-    if previous.endswith("?") and _could_be_heading(previous):
+    if previous.endswith("?") and could_be_heading(previous):
         return False
     with_next_word = len(previous) + 1 + len(line.split()[0])
     return with_next_word >= max(_NARROWEST_WRAP, 0.8 * width)

@@ -2,36 +2,29 @@
 
 import logging
 import os
-import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
-from pkgutil import resolve_name
 
-from voiceapp.documents.decoding import read_text
+from voiceapp.documents import limits
 from voiceapp.documents.document import Batch, Document
-from voiceapp.documents.outline import Outline, tidy, visible
+from voiceapp.documents.file import File
+from voiceapp.documents.formats import FORMATS, SUFFIXES, read_file, unsupported
 from voiceapp.errors import InputError
+from voiceapp.grammar.sources import is_url
 
 logger = logging.getLogger(__name__)
 
-# Readers are named, not imported: a start-up that only lists files should not load their parsers.
-_READERS = {
-    **dict.fromkeys((".txt", ".text"), "voiceapp.documents.plain:read_plain"),
-    **dict.fromkeys((".md", ".markdown"), "voiceapp.documents.markdown:read_markdown"),
-    **dict.fromkeys((".html", ".htm", ".xhtml"), "voiceapp.documents.html:read_html"),
-}
-_JSON_LINES = (".jsonl", ".ndjson")
-_FORMATS = ".txt, .md, .html or .jsonl"
-_INDEX_MARKER = "voiceapp-index.json"
+_OWN_FOLDER_MARKERS = {"voiceapp-index.json", "voiceapp-router.json"}
+_MOST_NAMED_UNSUPPORTED = 50  # A saved website brings thousands of pictures.
 _HIDDEN_PREFIXES = (".", "~$")  # The second marks Office's lock files.
 
 
 @dataclass
 class _Listing:
     files: dict[Path, PurePosixPath] = field(default_factory=dict)  # Each with its place in its source.
-    unsupported: Counter[str] = field(default_factory=Counter)
+    unsupported: list[Path] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
 
@@ -58,12 +51,9 @@ def documents_of(batches: Mapping[str, Batch]) -> list[Document]:
 
 def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) -> dict[str, Batch]:
     """Read what has changed since `earlier`. What cannot be read is logged as a warning and skipped."""
-    listing = _list([Path(source) for source in sources])
-    for problem in listing.problems:
-        logger.warning("Skipped %s.", problem)
-    if listing.unsupported:
-        counts = ", ".join(f"{count} {suffix}" for suffix, count in sorted(listing.unsupported.items()))
-        logger.warning("Skipped files in other formats (%s); to use them, save them as %s.", counts, _FORMATS)
+    listing = _list([Path(source) for source in sources if not is_url(str(source))])
+    _report(listing)
+    skipped = len(listing.problems) + len(listing.unsupported)
     batches: dict[str, Batch] = {}
     for path, place in sorted(listing.files.items()):
         origin, version = str(path.absolute()), f"{file_version(path)} {place}"
@@ -74,10 +64,38 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
             logger.warning("Skipped %s: %s; check that it can be opened.", path, error.strerror)
         except InputError as error:
             logger.warning("Skipped %s: %s.", path, error)
-    if not any(batch.documents for batch in batches.values()):
+        skipped += origin not in batches
+    for url in dict.fromkeys(filter(is_url, map(str, sources))):
+        from voiceapp.documents.web import read_site
+
+        site = read_site(url, earlier)
+        batches |= site.batches
+        skipped += site.failures
+    count = sum(len(batch.documents) for batch in batches.values())
+    if skipped:
+        logger.warning("Files or addresses skipped: %d. Documents read: %d.", skipped, count)
+    if not count:
         where = ", ".join(map(str, sources)) or "an empty list of sources"
-        raise InputError(f"No document could be read from {where}; give {_FORMATS} files that hold text.")
+        raise InputError(f"No document could be read from {where}; give {FORMATS} files that hold text.")
     return batches
+
+
+def _report(listing: _Listing) -> None:
+    for problem in listing.problems:
+        logger.warning("Skipped %s.", problem)
+    for path in listing.unsupported[:_MOST_NAMED_UNSUPPORTED]:
+        logger.warning("Skipped %s: %s.", path, unsupported(_suffix(path)))
+    if rest := Counter(map(_suffix, listing.unsupported[_MOST_NAMED_UNSUPPORTED:])):
+        counts = ", ".join(
+            f"{count} {suffix or 'without an extension'}" for suffix, count in sorted(rest.items())
+        )
+        logger.warning(
+            "Skipped more files in other formats (%s); to use them, save them as %s.", counts, FORMATS
+        )
+
+
+def _suffix(path: Path) -> str:
+    return ".mbox" if path.name == "mbox" else path.suffix.lower()  # Apple Mail exports under that name.
 
 
 def _list(sources: Sequence[Path]) -> _Listing:
@@ -98,14 +116,11 @@ def _list(sources: Sequence[Path]) -> _Listing:
             if (real_path := os.path.realpath(path)) in seen:
                 continue
             seen.add(real_path)
-            suffix = path.suffix.lower()
-            if suffix in _READERS or suffix in _JSON_LINES:
+            if _suffix(path) in SUFFIXES:
                 place = path.relative_to(source).as_posix() if is_folder else path.name
                 listing.files[path] = PurePosixPath(os.fsencode(place).decode(errors="replace"))
-            elif is_folder:
-                listing.unsupported[suffix or "without an extension"] += 1
             else:
-                listing.problems.append(f"{path}: its format is not supported; save it as {_FORMATS}")
+                listing.unsupported.append(path)
     return listing
 
 
@@ -116,7 +131,7 @@ def _walk(source: Path, problems: list[str]) -> Iterator[Path]:
     visited: set[str] = set()
     for folder, subfolders, names in os.walk(source, onerror=note, followlinks=True):
         real_path = os.path.realpath(folder)
-        if _INDEX_MARKER in names or real_path in visited:
+        if _OWN_FOLDER_MARKERS.intersection(names) or real_path in visited:
             subfolders.clear()
             continue
         visited.add(real_path)
@@ -127,27 +142,11 @@ def _walk(source: Path, problems: list[str]) -> Iterator[Path]:
 def _read(path: Path, place: PurePosixPath) -> list[Document]:
     if not path.is_file():  # Opening a pipe would wait for ever.
         raise InputError("it is a broken link or not a regular file; replace it with the document")
-    text, suffix, category = visible(read_text(path)), path.suffix.lower(), place.parent.parts
-    if not text.strip():
-        raise InputError("it is empty; add text or remove it")
-    if suffix in _JSON_LINES:
-        from voiceapp.documents.jsonl import read_jsonl
-
-        return list(read_jsonl(text, path, str(place), category))
-    reader: Callable[[str], Outline] = resolve_name(_READERS[suffix])
-    title, sections, date, own_category = reader(text)
-    if not title and not sections:
-        raise InputError("it has no text to read out; add some or remove it")
-    return [Document(str(place), title or _title_from_name(place), sections, own_category or category, date)]
-
-
-def _title_from_name(place: PurePosixPath) -> str:
-    name = place.stem
-    if name.lower() in ("index", "_index", "readme"):  # Such a page is about its folder.
-        name = place.parent.name or name
-    name = re.sub(r"^0\d*[-_. ]+(?=[^\W\d])", "", name)  # A number that only orders the files.
-    name = tidy(re.sub(r"[-_]|%20|(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)) or place.name
-    return name[0].upper() + name[1:]
+    limits.check_size(path.stat().st_size, limits.FILE_BYTES)
+    documents = read_file(File(path.read_bytes(), str(path), str(place), place), _suffix(path))
+    if not documents:
+        raise InputError("it holds no document that can be read; correct it or remove it")
+    return documents
 
 
 def _with_unique_ids(documents: list[Document]) -> list[Document]:

@@ -50,6 +50,29 @@ def read_numbered_table(path: Path, wanted: Columns, optional: Columns = ()) -> 
     return table
 
 
+def read_grid(text: str, likely: Columns) -> list[tuple[int, list[str]]]:
+    """All rows of a table that may lack the `likely` columns, each with the line that it starts on."""
+    if declared := _DECLARED_DELIMITER.match(text):
+        return list(_rows(text, declared[1], declared[0].count("\n")))
+
+    def evenness(delimiter: str) -> tuple[int, int]:
+        sample = csv.reader(io.StringIO(text[:50_000]), delimiter=delimiter, skipinitialspace=True)
+        widths = [
+            len(cells)
+            for cells in sample
+            if any(cells) and not any(cell.count('"') % 2 for cell in cells[1:])
+        ]
+        rows = max((widths.count(width) for width in set(widths) - {1}), default=0)
+        # Prose and numbers hold commas too, so another delimiter wins a tie.
+        return rows, (delimiter != ",") == bool(rows)
+
+    try:
+        delimiter, _, _ = _find_header(text, _DELIMITERS, likely)
+    except InputError:
+        delimiter = max(_DELIMITERS, key=evenness)
+    return list(_rows(text, delimiter, 0))
+
+
 def _find_header(text: str, delimiters: str, wanted: Columns) -> tuple[str, int, list[str]]:
     """The delimiter is whichever splits some early line into the wanted names."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if words(line[:1000])]

@@ -1,0 +1,142 @@
+import gzip
+import threading
+import time
+import zlib
+from contextlib import contextmanager
+from datetime import date
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from tests.documents.saving import as_pdf, as_rss
+from voiceapp.documents import limits
+from voiceapp.documents.sources import documents_of, read_sources
+from voiceapp.errors import InputError
+
+FEED = as_rss([("Pool shut", ["It leaks."]), ("New bus", ["It is red."])])
+
+
+class Handler(BaseHTTPRequestHandler):
+    """A page is its content, a status, a (location,) to redirect to, or seconds to stall."""
+
+    def do_GET(self):
+        page = self.server.pages.get(self.path, 404)
+        if isinstance(page, float):
+            time.sleep(page)
+            return
+        body = page.encode() if isinstance(page, str) else page if isinstance(page, bytes) else b""
+        tag = f'"{zlib.crc32(body)}"'
+        status = 302 if isinstance(page, tuple) else 200 if body else page
+        status = 304 if self.headers["If-None-Match"] == tag else status
+        self.server.statuses.append(status)
+        self.send_response(status)
+        self.send_header(*(("Location", page[0]) if status == 302 else ("ETag", tag)))
+        self.send_header("Content-Type", "text/html")
+        self.end_headers()
+        self.wfile.write(body if status == 200 else b"")
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def serving():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.pages, server.statuses, server.url = {}, [], f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
+@pytest.fixture
+def site():
+    with serving() as server:
+        yield server
+
+
+def titles(batches):
+    return [document.title for document in documents_of(batches)]
+
+
+def sitemap(*urls, root="urlset"):
+    return f"<{root} xmlns='urn:sitemap'>{''.join(f'<url><loc>{url}</loc></url>' for url in urls)}</{root}>"
+
+
+def test_an_unchanged_feed_is_not_sent_again(site):
+    site.pages["/"] = FEED
+    first = read_sources([site.url], {})
+    assert titles(first) == ["Pool shut", "New bus"]
+    assert read_sources([site.url], first) == first
+    site.pages["/"] = as_rss([("Pool open", ["It is mended."])])
+    assert titles(read_sources([site.url], first)) == ["Pool open"]
+    assert site.statuses == [200, 304, 200]
+
+
+def test_an_atom_entry_keeps_its_id_date_and_category(site):
+    site.pages["/"] = """<feed xmlns="http://www.w3.org/2005/Atom"><entry><id>urn:7</id><title>Pool</title>
+        <updated>2024-03-05T09:00:00Z</updated><category term="Sport"/>
+        <summary>Shut.</summary></entry></feed>"""
+    [document] = documents_of(read_sources([site.url], {}))
+    assert (document.id, document.date, document.category) == ("urn:7", date(2024, 3, 5), ("Sport",))
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        (503, "answered 503"),
+        (404, "answered 404"),
+        (0.0, "cannot be fetched"),
+        (2.0, "no whole reply"),
+        (FEED[:-60], "cut off"),
+        ("<h1>Back soon</h1>", "gives a web page"),
+        (gzip.compress(b" " * 2**21), "expands to over 1 MB"),
+        (("/",), "answered 302"),
+    ],
+    ids=range(8),
+)
+def test_a_feed_that_is_down_keeps_its_items(site, fault, cause, caplog, monkeypatch):
+    site.pages["/"] = FEED
+    first = read_sources([site.url], {})
+    site.pages["/"] = fault
+    monkeypatch.setattr(limits, "DOWNLOAD_S", 0.2 if fault == 2.0 else 30)
+    monkeypatch.setattr(limits, "DOWNLOAD_BYTES", 2**20)
+    assert read_sources([site.url], first) == first
+    assert cause in caplog.text
+
+
+def test_a_sitemap_follows_its_pages_through_changes_and_outages(site):
+    site.pages |= {
+        "/": sitemap(f"{site.url}/more.xml.gz", site.url, root="sitemapindex"),
+        "/more.xml.gz": gzip.compress(sitemap(f"{site.url}/pool", f"{site.url}/bus").encode()),
+        "/pool": "<h1>Pool</h1>Open.",
+        "/bus": as_pdf("Bus", ["It is red."]),
+    }
+    first = read_sources([site.url], {})
+    assert titles(first) == ["Pool", "Bus"]
+    site.pages |= {"/pool": "<h1>Baths</h1>Open.", "/bus": 404}
+    assert titles(read_sources([site.url], first)) == ["Baths"]
+    site.pages["/"] = 500
+    assert read_sources([site.url], first) == first
+
+
+def test_a_sitemap_leads_to_no_other_host_and_no_file(site, tmp_path):
+    (tmp_path / "a.txt").write_text("Private.")
+    local = (tmp_path / "a.txt").as_uri()
+    with serving() as other:
+        site.pages |= {"/pool": "<h1>Pool</h1>Open.", "/away": (other.url,), "/file": (local,)}
+        site.pages["/"] = sitemap(other.url, local, *(site.url + path for path in site.pages))
+        assert titles(read_sources([site.url], {})) == ["Pool"]
+        assert other.statuses == []
+    with pytest.raises(InputError, match="No document"):
+        read_sources([f"{site.url}/file"], {})
+
+
+def test_too_many_pages_are_refused_before_any_is_fetched(site, monkeypatch, caplog):
+    monkeypatch.setattr(limits, "SITE_PAGES", 2)
+    site.pages["/"] = sitemap(*(f"{site.url}/{number}" for number in range(3)))
+    with pytest.raises(InputError):
+        read_sources([site.url], {})
+    assert "more than 2 pages" in caplog.text
+    assert site.statuses == [200]

@@ -1,0 +1,53 @@
+"""Chooses the reader for a file."""
+
+import logging
+from pkgutil import resolve_name
+
+from voiceapp.documents.document import Document
+from voiceapp.documents.file import File
+from voiceapp.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+FORMATS = ".txt, .md, .html, .pdf, .docx, .csv or .jsonl"
+# Readers are named, not imported: a start-up that only lists files should not load their parsers.
+_TEXT_READERS = {  # From text to an Outline.
+    **dict.fromkeys((".txt", ".text"), "plain:read_plain"),
+    **dict.fromkeys((".md", ".markdown"), "markdown:read_markdown"),
+    **dict.fromkeys((".html", ".htm", ".xhtml"), "html:read_html"),
+}
+_FILE_READERS = {  # From a File to its Documents.
+    **dict.fromkeys((".json", ".jsonl", ".ndjson"), "jsonl:read_json"),
+    **dict.fromkeys((".csv", ".tsv"), "sheets:read_csv"),
+    **dict.fromkeys((".xlsx", ".xlsm"), "sheets:read_xlsx"),
+    **dict.fromkeys((".xml", ".rss", ".atom"), "xml:read_xml"),
+    ".pdf": "pdf:read_pdf",
+    ".docx": "docx:read_docx",
+    ".rtf": "rtf:read_rtf",
+    ".eml": "mail:read_eml",
+    ".mbox": "mail:read_mbox",
+}
+SUFFIXES = frozenset(_TEXT_READERS | _FILE_READERS)
+_SIGNATURES = {b"%PDF-": ".pdf", b"{\\rtf": ".rtf"}  # These outrank the name.
+
+
+def read_file(file: File, suffix: str) -> list[Document]:
+    if not file.content:
+        raise InputError("it is empty; add text or remove it")
+    suffix = _SIGNATURES.get(file.content[:5], suffix)
+    if suffix not in SUFFIXES:
+        raise InputError(unsupported(suffix))
+    reader = resolve_name(f"voiceapp.documents.{(_TEXT_READERS | _FILE_READERS)[suffix]}")
+    try:
+        return [file.document(reader(file.text()))] if suffix in _TEXT_READERS else list(reader(file))
+    except InputError:
+        raise
+    except Exception as error:  # Parsers fail on damaged files in any way, and one must not stop the rest.
+        logger.debug("The reader of %s failed.", file.name, exc_info=True)
+        cause = f"{type(error).__name__}: {str(error)[:100]}"
+        raise InputError(f"it is damaged ({cause}); open it and save it again") from error
+
+
+def unsupported(suffix: str) -> str:
+    cures = dict.fromkeys((".doc", ".odt", ".pages"), ".docx") | dict.fromkeys((".xls", ".ods"), ".xlsx")
+    return f"its format is not supported; save it as {cures.get(suffix, FORMATS)}"

@@ -1,0 +1,31 @@
+"""How much one source may hold. Each limit is far above what people bring, and is checked early."""
+
+from voiceapp.errors import InputError
+
+FILE_BYTES = 256 * 2**20
+EXPANDED_BYTES = 512 * 2**20  # Of one DOCX or XLSX file, unzipped.
+ARCHIVE_MEMBERS = 20_000
+NESTING = 200
+PDF_PAGES = 10_000
+TABLE_CELLS = 10_000_000
+DOWNLOAD_BYTES = 64 * 2**20
+DOWNLOAD_S = 30.0
+SITE_S = 900.0
+SITE_PAGES = 10_000
+SITEMAP_DEPTH = 3
+FEED_ITEMS = 10_000
+
+
+def check_count(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise InputError(f"it has more than {most:,} {things}; split it into smaller parts")
+
+
+def check_size(size_bytes: int, most_bytes: int, verb: str = "is") -> None:
+    if size_bytes > most_bytes:
+        raise InputError(f"it {verb} over {most_bytes >> 20} MB; split it into smaller parts")
+
+
+def check_nesting(depth: int) -> None:
+    if depth > NESTING:
+        raise InputError(f"it is nested more than {NESTING} levels deep; save it in a flatter form")

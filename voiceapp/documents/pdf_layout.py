@@ -1,0 +1,132 @@
+"""Puts the pieces of text on a PDF's pages into reading order, without running headers and footers."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from statistics import median
+
+_PAGE_NUMBER = re.compile(
+    r"\W*(?:page )?(?:\d{1,4}|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))(?: ?(?:of|/) ?\d+)?\W*", re.I
+)
+_MOST_COLUMN_SPLITS = 3
+
+
+@dataclass(slots=True)
+class Run:
+    """Words that follow each other on a line. Lengths are in points, and `baseline` grows down the page."""
+
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    is_bold: bool = False
+    is_code: bool = False
+
+    def extend(self, word: "Run") -> None:
+        if len(word.text) >= len(self.text):  # Not the type of a leading bullet or note mark.
+            self.size, self.baseline = word.size, word.baseline
+        self.text += word.text if word.text in (".", ",") else f" {word.text}"
+        self.right = word.right
+        self.is_bold &= word.is_bold
+        self.is_code &= word.is_code
+
+
+Line = list[Run]  # More than one where wide gaps part them, as in a table.
+Column = list[Line]
+
+
+def text_of(line: Line) -> str:
+    return " ".join(run.text for run in line)
+
+
+def body_size(runs: Iterable[Run]) -> float:
+    sizes: Counter[float] = Counter()
+    for run in runs:
+        sizes[run.size] += len(run.text)
+    return max(sizes, key=sizes.__getitem__, default=10)
+
+
+def reading_order(pages: list[list[Run]]) -> list[Column]:
+    size = body_size(run for page in pages for run in page)
+    lined = [_lines(page) for page in pages]
+    for edge in (0, -1, 0, -1):  # A header or footer may have two lines.
+        _drop_running(lined, edge, size)
+    return [column for page in lined for column in _columns(page, _MOST_COLUMN_SPLITS) if column]
+
+
+def _lines(runs: Iterable[Run]) -> Column:
+    lines: Column = []
+    for run in sorted(runs, key=lambda run: run.baseline):
+        if lines and run.baseline - lines[-1][0].baseline < 0.45 * max(run.size, lines[-1][0].size):
+            lines[-1].append(run)
+        else:
+            lines.append([run])
+    return [sorted(line, key=lambda run: run.left) for line in lines]
+
+
+def _drop_running(pages: list[Column], edge: int, size: float) -> None:
+    """A header names its chapter, so it is known by its place: one where most lines repeat."""
+    places: defaultdict[int, list[Column]] = defaultdict(list)
+    for page in filter(None, pages):
+        line, inner = page[edge], (page[1:3] if edge == 0 else page[-3:-1])
+        heights = sorted(each[0].baseline for each in (line, *inner))
+        stands_apart = not inner or heights[-1] - heights[0] > 1.6 * size * len(inner)
+        if stands_apart and line[0].size <= 1.15 * size:
+            places[round(line[0].baseline / 3)].append(page)
+    filled = sum(map(bool, pages))
+    for group in places.values():
+        texts = [text_of(page[edge]) for page in group]
+        counts = Counter(map(_constant_part, texts))
+        repeats = sum(count for count in counts.values() if count > 1)
+        is_running = repeats > len(group) / 2 and repeats >= filled / 3
+        for page, text in zip(group, texts, strict=True):
+            if is_running or _PAGE_NUMBER.fullmatch(text.replace("$", "S")):
+                del page[edge]
+
+
+def _constant_part(text: str) -> str:
+    if re.match(r"(?:\d+ )?(?:chapter|appendix|part) \w+[.:]", text, re.I):
+        return "chapter"
+    # Sentences that differ in a figure, as on a page for each fee, are content.
+    return text if text.endswith(".") else re.sub(r"\d+", "", text).strip()
+
+
+def _columns(lines: Column, splits: int) -> Iterator[Column]:
+    """Lines that cross the gutter, such as a title, cut the page into bands, each read left then right."""
+    gutter = _gutter(lines) if splits else None
+    if gutter is None:
+        yield lines
+        return
+    whole: Column = []
+    band: Column = []
+    for line in [*lines, []]:
+        if line and not any(run.left < gutter < run.right for run in line):
+            band.append(line)
+            continue
+        left = [run for each in band for run in each if run.left < gutter]
+        right = [run for each in band for run in each if run.left >= gutter]
+        if _is_prose(left) and _is_prose(right):
+            yield whole
+            yield from _columns(_lines(left), splits - 1)
+            yield from _columns(_lines(right), splits - 1)
+            whole, band = [], []
+        whole += [*band, line] if line else band
+        band = []
+    yield whole
+
+
+def _gutter(lines: Column) -> float | None:
+    runs = [run for line in lines for run in line]
+    starts = Counter(round(run.left) for run in runs)
+    candidates = [start - 2.0 for start, count in starts.most_common(8) if count > 1]
+    candidates = [x for x in candidates if _is_prose([run for run in runs if run.right < x])]
+    return min(candidates, key=lambda x: (sum(run.left < x < run.right for run in runs), x), default=None)
+
+
+def _is_prose(runs: list[Run]) -> bool:
+    """As against a table's column, whose cells are short, and do not run on from line to line."""
+    if len(runs) < 2 or median(len(run.text.split()) for run in runs) < 3:
+        return False
+    return sum(run.text[0].islower() for run in runs) >= len(runs) / 5
