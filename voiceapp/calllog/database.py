@@ -112,4 +112,6 @@ def _connected(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 def _damaged(path: Path) -> InputError:
-    return InputError(f"The call log {path} is damaged. Restore it from a copy, or move it away to start anew.")
+    return InputError(
+        f"The call log {path} is damaged. Restore it from a copy, or move it away to start anew."
+    )

@@ -8,6 +8,7 @@ class Outcome(StrEnum):
     """What became of a question. Turns that ask none, such as "repeat", have no outcome."""
 
     ANSWERED = "answered"  # At once, or after a choice.
+    TRANSFERRED = "transferred"  # As the caller wished.
     OFFERED = "offered"  # The caller neither took a choice nor turned them down.
     DECLINED = "declined"
     NO_MATCH = "no_match"

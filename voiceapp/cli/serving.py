@@ -47,6 +47,12 @@ def serve(
     ] = None,
     max_calls: Annotated[int | None, Option(min=1, help="Further callers get busy.")] = None,
     record: Annotated[Path | None, Option(metavar="FOLDER", help="Save what callers say.")] = None,
+    call_log: Annotated[
+        Path | None, Option(metavar="FILE", help="Log calls in this SQLite file, to see them at /admin.")
+    ] = None,
+    retention_days: Annotated[
+        int, Option(min=1, max=36_500, metavar="N", help="How long the call log keeps a call.")
+    ] = 30,
     watch: Annotated[bool, Option("--watch", help="Index again whenever the documents change.")] = False,
     feed_interval_s: Annotated[
         float, Option("--feed-interval", min=1, metavar="SECONDS", help="How often --watch fetches URLs.")
@@ -64,8 +70,9 @@ def serve(
     import asyncio
 
     from voiceapp.call.switchboard import Switchboard
+    from voiceapp.calllog.writer import CallLog
     from voiceapp.index.opening import index_folder
-    from voiceapp.server import app, monitoring
+    from voiceapp.server import app, monitoring, operating
     from voiceapp.server.options import ServerOptions
     from voiceapp.server.watching import Watcher
 
@@ -85,6 +92,7 @@ def serve(
         sip_password=os.environ.get("VOICEAPP_SIP_PASSWORD"),
     )
     observers = [monitoring.Monitor(), *([monitoring.Recorder(record)] if record else [])]
+    log = CallLog(call_log, retention_days) if call_log else None
     agent = open_agent(index, hearing, binding, settings, router)
     limits = replace(agent.config.limits, max_calls=max_calls or agent.config.limits.max_calls)
     agent.config = config = replace(agent.config, limits=limits)
@@ -98,4 +106,7 @@ def serve(
     watcher = (
         Watcher(switchboard, index_folder(index or bundled("sample")), feed_interval_s) if watch else None
     )
-    asyncio.run(app.serve(app.make_app(switchboard, options), watcher))
+    application = app.make_app(switchboard, options)
+    if log:
+        operating.keep_log(application, log)
+    asyncio.run(app.serve(application, watcher))

@@ -6,6 +6,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
+from voiceapp.calllog.corrections import corrections_version
+from voiceapp.calllog.database import is_database
 from voiceapp.documents.sources import file_version, find_files
 from voiceapp.errors import InputError
 from voiceapp.grammar.sources import is_url
@@ -61,9 +63,12 @@ def index_folder(name: str | Path) -> Path:
 
 
 def sources_stamp(recipe: Recipe) -> str:
-    """Changes when any local file of the recipe does."""
+    """Changes when any local file of the recipe does; for a call log, when its corrections do."""
     files = find_files([Path(each) for each in recipe.sources if not is_url(each)]) + recipe.extra_files
-    return _digest([RELEASE, *(f"{file.absolute()} {file_version(file)}" for file in files)])
+    versions = {file: file_version(file) for file in files}
+    if recipe.transcripts and is_database(call_log := Path(recipe.transcripts)):
+        versions[call_log] = corrections_version(call_log)
+    return _digest([RELEASE, *(f"{file.absolute()} {versions[file]}" for file in files)])
 
 
 def _digest(lines: list[str]) -> str:

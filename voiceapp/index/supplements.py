@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from voiceapp.documents.tables import read_table
+from voiceapp.calllog.corrections import dated_transcripts
+from voiceapp.calllog.database import is_database
 from voiceapp.errors import InputError
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.library import Library
 from voiceapp.index.recipe import Recipe
-from voiceapp.learning.transcripts import Transcript, read_transcripts
+from voiceapp.learning.transcripts import Transcript, read_transcripts, weigh_by_age
 from voiceapp.text.wordlist import Entry
 
 
@@ -22,10 +24,14 @@ class Supplements:
 
 def read_supplements(recipe: Recipe) -> Supplements:
     return Supplements(
-        tuple(read_transcripts(Path(recipe.transcripts))) if recipe.transcripts else (),
+        tuple(_read_transcripts(Path(recipe.transcripts))) if recipe.transcripts else (),
         tuple(_read_rules(Path(each)) for each in recipe.rules),
         tuple(_read_words(Path(recipe.words))) if recipe.words else (),
     )
+
+
+def _read_transcripts(path: Path) -> list[Transcript]:
+    return weigh_by_age(dated_transcripts(path)) if is_database(path) else read_transcripts(path)
 
 
 def _read_rules(path: Path) -> bytes:

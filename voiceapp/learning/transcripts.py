@@ -32,7 +32,11 @@ def read_transcripts(path: Path) -> list[Transcript]:
     except (OSError, InputError) as error:
         cause = f"{error.strerror}; check the path" if isinstance(error, OSError) else error
         raise InputError(f"Cannot read the transcripts in {path}: {cause}.") from None
-    dated = [(day, said) for day, text in map(_split_date, lines) if (said := tuple(words(text)))]
+    return weigh_by_age(map(_split_date, lines))
+
+
+def weigh_by_age(texts: Iterable[tuple[date | None, str]]) -> list[Transcript]:
+    dated = [(day, said) for day, text in texts if (said := tuple(words(text)))]
     newest = max((day for day, _ in dated if day), default=date.min)
     return [
         Transcript(said, 0.5 ** ((newest - (day or newest)).days / _HALF_LIFE_DAYS)) for day, said in dated

@@ -10,7 +10,7 @@ from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
-from voiceapp.server import admin, audiosocket, monitoring, twilio
+from voiceapp.server import admin, audiosocket, monitoring, operating, twilio
 from voiceapp.server import web as browser
 from voiceapp.server.access import OPTIONS, SWITCHBOARD
 from voiceapp.server.options import ServerOptions
@@ -27,6 +27,7 @@ def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Applicatio
     for routes in (
         monitoring,
         admin,
+        operating,
         browser,
         audiosocket,
         twilio,

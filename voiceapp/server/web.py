@@ -31,7 +31,7 @@ _PING_S = 20.0  # Finds a peer that has vanished, and keeps proxies from closing
 _UPLOAD_S = 60.0
 
 _STATIC = Path(__file__).with_name("static")
-_PAGES = {"index.html": "/", "kiosk.html": "/kiosk"}
+_PAGES = {"index.html": "/", "kiosk.html": "/kiosk", "admin.html": "/admin"}
 # Not left to `mimetypes`: on Windows the registry may call a script plain text, which browsers refuse.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {

@@ -1,0 +1,70 @@
+// The entries of the two lists: a group of unanswered questions, and a call.
+
+import { OUTCOMES, counted, dot, element, facts, moment } from "./admin-parts.js";
+
+const CHANNELS = { websocket: "Web", query: "Query", sip: "SIP", twilio: "Twilio", audiosocket: "Asterisk" };
+const ENDINGS = {
+  hung_up: "hung up",
+  goodbye: "said goodbye",
+  transfer: "transferred",
+  idle: "fell silent",
+  too_long: "reached the time limit",
+  shutdown: "ended by shutdown",
+  error: "failed",
+};
+const MOST_DOTS = 5;
+
+const asked = (wordings) => wordings.reduce((count, each) => count + each.turns.length, 0);
+
+export function groupEntry(wordings, edit) {
+  const [first] = wordings;
+  const open = asked(wordings.filter((each) => !each.corrected_text));
+  const corrected = asked(wordings) - open;
+  const note = facts(
+    wordings.length > 1 && counted(wordings.length, "wording"),
+    `last ${moment(Math.max(...wordings.map((each) => each.at)))}`,
+    corrected && `${corrected} corrected`,
+  );
+  const rows = wordings.map((each) => {
+    const outcome = element("small", "", dot(each.outcome), facts(OUTCOMES[each.outcome], counted(each.turns.length, "time")));
+    return row(each, [outcome], edit);
+  });
+  const count = element("span", open ? "count" : "count done", String(asked(wordings)));
+  return entry(`group-${first.id}`, [count, heading(first.corrected_text ?? first.heard, note)], rows);
+}
+
+export function callEntry(call, edit) {
+  const questions = call.turns.filter((turn) => turn.outcome);
+  const ending = call.live ? "under way" : call.channel !== "query" && (ENDINGS[call.reason] ?? call.reason ?? "cut off");
+  const note = facts(moment(call.started), CHANNELS[call.channel] ?? call.channel, counted(call.turns.length, "turn"), ending);
+  const first = questions[0] ?? call.turns.find((turn) => turn.heard);
+  const rows = call.turns.map((turn) => {
+    const outcome = turn.outcome && element("small", "", dot(turn.outcome), facts(OUTCOMES[turn.outcome], turn.title));
+    return row({ ...turn, turns: [turn.id] }, [element("p", "", turn.reply), outcome], edit);
+  });
+  const dots = element("span", "dots", ...questions.slice(0, MOST_DOTS).map((turn) => dot(turn.outcome)));
+  return entry(`call-${call.id}`, [heading(first?.heard ?? "Nothing was asked", note), dots], rows);
+}
+
+const heading = (text, note) => element("span", "grow", element("span", "", text), element("small", "", note));
+
+function entry(id, summary, rows) {
+  const list = rows.length && element("ul", "", ...rows);
+  return Object.assign(element("details", "", element("summary", "", ...summary), list), { id });
+}
+
+function row(question, details, edit) {
+  const { heard, corrected_text: text, corrected_title: title } = question;
+  const said = heard ? element("p", "said", heard) : element("small", "", wordless(question));
+  const changes = facts(text !== heard && `Corrected to “${text}”`, title && `Right document: ${title}`);
+  const correction = text && element("small", "correction", changes || "Transcript confirmed");
+  const button = heard && element("button", "quiet", text ? "Edit" : "Correct");
+  if (button) button.onclick = () => edit(question);
+  return element("li", "", element("div", "grow", said, ...details, correction), button);
+}
+
+function wordless({ spoken, status }) {
+  if (status === "no_speech") return "Silence";
+  if (spoken) return "No words made out";
+  return status === "goodbye" ? "No words" : "Key press";
+}

@@ -1,0 +1,30 @@
+// What the parts of the operator's page share.
+
+export const OUTCOMES = {
+  answered: "Answered",
+  transferred: "Put through",
+  offered: "No choice made",
+  declined: "Turned down",
+  no_match: "No match",
+};
+
+export const byId = (id) => document.getElementById(id);
+
+/** Strings become text, never markup. Empty parts are left out. */
+export function element(tag, className, ...parts) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  for (const part of parts.filter(Boolean)) {
+    made.append(part instanceof Node ? part : Object.assign(new Text(), { textContent: part }));
+  }
+  return made;
+}
+
+export const dot = (outcome) => Object.assign(element("i", `dot ${outcome}`), { title: OUTCOMES[outcome] });
+
+export const counted = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
+
+export const facts = (...parts) => parts.filter(Boolean).join(" · ");
+
+const MOMENT = new Intl.DateTimeFormat([], { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" });
+export const moment = (seconds) => MOMENT.format(seconds * 1000);
