@@ -1,12 +1,14 @@
 """The commands that use a grammar on its own: `recognize` and `grammar parse`."""
 
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from voiceapp.cli.options import AllowedHosts, GrammarMemory, Json, Recordings, Texts, inputs, with_hearing
 from voiceapp.cli.output import print_match
+from voiceapp.errors import InputError
 from voiceapp.settings import Hearing
 
 if TYPE_CHECKING:
@@ -18,6 +20,10 @@ GrammarArgument = Annotated[
 Stats = Annotated[
     bool, Option("--stats", help="Show expansions, evictions and resident bytes after each input.")
 ]
+Spot = Annotated[bool, Option("--spot", help="Find the grammar's phrases among any other words.")]
+Examples = Annotated[
+    Path | None, Option(metavar="FILE", help="With --spot: sentences like those expected, one a line.")
+]
 
 
 @with_hearing
@@ -25,19 +31,29 @@ def recognize(
     grammar: GrammarArgument,
     recordings: Recordings,
     hearing: Hearing,
+    spot: Spot = False,
+    examples: Examples = None,
     stats: Stats = False,
     as_json: Json = False,
 ) -> None:
     """Listen to recordings under a grammar."""
     from voiceapp.audio.endpointer import find_speech
     from voiceapp.audio.files import read_turn
+    from voiceapp.learning.phrase_model import phrase_model, read_examples
     from voiceapp.recognition.engines import open_recognizer
-    from voiceapp.recognition.match import match_speech
+    from voiceapp.recognition.match import match_speech, spot_speech
 
+    if examples and not spot:
+        raise InputError("--examples only serves to spot phrases; add --spot, or leave it out")
     grammars = _open(grammar, hearing)
+    model = phrase_model(grammars.snapshot(), read_examples(examples) if examples else ()) if spot else None
     recognizer = open_recognizer(hearing)
     for path in inputs(recordings):
-        print_match(match_speech(grammars.snapshot(), find_speech(read_turn(path)), recognizer), as_json)
+        rules, utterance = grammars.snapshot(), find_speech(read_turn(path))
+        if model:
+            print_match(spot_speech(rules, model, utterance, recognizer), as_json)
+        else:
+            print_match(match_speech(rules, utterance, recognizer), as_json)
         if stats:
             _print_stats(grammars)
 
@@ -45,19 +61,20 @@ def recognize(
 def parse(
     grammar: GrammarArgument,
     texts: Texts,
+    spot: Spot = False,
     grammar_memory_mb: GrammarMemory = Hearing.grammar_memory_mb,
     allowed_hosts: AllowedHosts = None,
     stats: Stats = False,
     as_json: Json = False,
 ) -> None:
     """Check text against a grammar."""
-    from voiceapp.recognition.match import match_text
+    from voiceapp.recognition.match import match_text, spot_text
 
     grammars = _open(
         grammar, Hearing(grammar_memory_mb=grammar_memory_mb, allowed_hosts=tuple(allowed_hosts or ()))
     )
     for text in inputs(texts):
-        print_match(match_text(grammars.snapshot(), text), as_json)
+        print_match((spot_text if spot else match_text)(grammars.snapshot(), text), as_json)
         if stats:
             _print_stats(grammars)
 

@@ -23,6 +23,7 @@ from voiceapp.grammar.mixture import Mixture
 from voiceapp.grammar.network import END, START, Network
 from voiceapp.grammar.pairs import WordGraph
 from voiceapp.grammar.rules import Reference
+from voiceapp.grammar.scaled import ScaledGrammar
 from voiceapp.grammar.walk import Grammar
 
 MAX_ARCS = 200_000  # In all the written rules that the root can reach.
@@ -54,6 +55,8 @@ def _phrases(grammar: Grammar) -> list[str]:
             return _phrases(grammar.grammar) + _bigram_phrases(grammar.transitions, grammar.lexicon)
         case OpenGrammar():
             return _phrases(grammar.grammar) + _words(grammar.vocabulary.lexicon)
+        case ScaledGrammar():
+            return (_phrases(grammar.rules) if grammar.rules else []) + list(grammar.examples)
         case RuleGrammar():
             return _rule_phrases(grammar.root())
     raise TypeError(f"A {type(grammar).__name__} has no phrase list")

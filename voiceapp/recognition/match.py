@@ -6,6 +6,8 @@ from typing import Any, Literal
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.grammar.library import RuleGrammar
 from voiceapp.grammar.parser import Phrase
+from voiceapp.grammar.spotting import spot
+from voiceapp.grammar.walk import Grammar
 from voiceapp.recognition.recognizer import Hypothesis, Recognizer, accepted, rounded
 
 
@@ -33,3 +35,22 @@ def match_speech(grammar: RuleGrammar, utterance: Utterance | None, recognizer: 
     nbest = recognizer.listen(grammar).finish(utterance)
     phrases = grammar.parse(nbest[0].text) if accepted(nbest) else None
     return Match("no_match" if phrases is None else "match", rounded(nbest), tuple(phrases or ()))
+
+
+def spot_text(grammar: RuleGrammar, text: str) -> Match:
+    return _spotted(grammar, (Hypothesis(text, 1.0),))
+
+
+def spot_speech(
+    grammar: RuleGrammar, model: Grammar | None, utterance: Utterance | None, recognizer: Recognizer
+) -> Match:
+    """Listen under the language `model`, and find the phrases of `grammar` in what was heard."""
+    if utterance is None:
+        return Match("no_speech")
+    return _spotted(grammar, rounded(recognizer.listen(model).finish(utterance)))
+
+
+def _spotted(grammar: RuleGrammar, nbest: tuple[Hypothesis, ...]) -> Match:
+    found = spot(grammar, nbest[0].text) if nbest else []
+    phrases = tuple(phrase for each in found for phrase in each.phrases)
+    return Match("match" if phrases else "no_match", nbest, phrases)

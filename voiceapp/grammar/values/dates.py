@@ -40,7 +40,9 @@ def days(text: str, today: date) -> str | None:
         found = _days(figures, today)
     except (ValueError, OverflowError):
         raise ImpossibleValue(text) from None
-    return "/".join(map(str, found)) if isinstance(found, tuple) else found and str(found)
+    if isinstance(found, tuple):
+        return "/".join(map(str, found))
+    return None if found is None else str(found)
 
 
 def _days(figures: str, today: date) -> Days | None:

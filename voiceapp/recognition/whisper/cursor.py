@@ -98,5 +98,7 @@ class Cursor:
             letters = letters.lstrip("'")  # An opening quote.
         if not letters:
             return self
+        if "''" in self.partial + letters:  # They cost the grammar nothing, so a search could loop on them.
+            return None
         cursor = Cursor(self._state, self._scale, self._weight, self.words, self.partial + letters)
         return cursor if cursor.score > IMPOSSIBLE else None

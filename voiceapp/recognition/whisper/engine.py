@@ -1,5 +1,6 @@
 """The Whisper `Recognizer`."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,11 +12,13 @@ from voiceapp.recognition.recognizer import Hypothesis
 from voiceapp.recognition.whisper.beam import BeamSearch, Transcript
 from voiceapp.recognition.whisper.model import PrefixTree, WhisperModel
 from voiceapp.settings import Profile
+from voiceapp.text.words import words
 
 _MODELS = {Profile.LIGHT: "whisper-tiny", Profile.DEFAULT: "whisper-base", Profile.ACCURATE: "whisper-small"}
 _BEAM_WIDTH = 5
 _STRICT_BEAM_WIDTH = 8  # A strict grammar has dead ends.
 _NBEST = 5
+_FIGURE = re.compile(r"([$£€]?\b\d+(?:[.:/]\d+)+\b|[$£€]\d+\b|(?<!\S)-\d+(?:\.\d+)?\b)")
 
 # How much likelier, in log probability, the free transcript may be before the grammar's is rejected.
 _ALLOWANCE, _ALLOWANCE_PER_WORD = 4.0, 2.0
@@ -57,8 +60,7 @@ class WhisperDecoder:
         confidences = np.exp(scores - np.logaddexp.reduce(scores))
         if strict:
             confidences *= self._chance_in_grammar(transcripts[0])
-        # Forced into a grammar, Whisper punctuates at random.
-        texts = (" ".join(each.words) if strict else each.text for each in transcripts)
+        texts = (_unpunctuated(each) if strict else each.text for each in transcripts)
         return list(map(Hypothesis, texts, confidences.tolist()))
 
     def _search(self, grammar: Grammar | None, width: int) -> list[Transcript]:
@@ -71,3 +73,10 @@ class WhisperDecoder:
             return 0.5
         allowance = _ALLOWANCE + _ALLOWANCE_PER_WORD * min(len(best.words), len(free[0].words))
         return float(np.exp(-np.logaddexp(0, (free[0].acoustic - best.acoustic - allowance) / _SOFTNESS)))
+
+
+def _unpunctuated(transcript: Transcript) -> str:
+    """Forced into a grammar, Whisper punctuates at random. But the signs of "$4.50" carry its value."""
+    pieces = _FIGURE.split(transcript.text)
+    text = " ".join(w for n, piece in enumerate(pieces) for w in ([piece] if n % 2 else words(piece)))
+    return text if tuple(words(text)) == transcript.words else " ".join(transcript.words)

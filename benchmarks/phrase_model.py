@@ -1,0 +1,123 @@
+"""Orders over the phone: phrase rules inside an n-gram, against a word n-gram and against no grammar.
+
+DATA holds kitchen.flac, and in orders/ the rules (parts.gram), the example sentences (examples.txt)
+and the recordings with their slots (labels.jsonl). Whatever was listened with, the same rules are
+spotted in the transcript afterwards.
+"""
+
+import argparse
+import json
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from voiceapp.audio.endpointer import Utterance, find_speech
+from voiceapp.audio.files import read_audio
+from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
+from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Samples
+from voiceapp.grammar.library import Library
+from voiceapp.learning.phrase_model import phrase_model, read_examples
+from voiceapp.recognition.engines import open_recognizer
+from voiceapp.recognition.match import spot_speech
+from voiceapp.settings import Hearing
+
+FEW_EXAMPLES = 10
+_SNR_DB = 12
+_FRAME_SAMPLES = 2048
+_PHONE_RATE_HZ = 8000
+_PHONE_BAND_HZ = (300, 3400)
+
+
+@dataclass(frozen=True)
+class Row:
+    model: str
+    examples: int
+    orders: int
+    orders_right: float  # With every slot found.
+    slots_found: float
+    slots_invented: int
+    cpu_s_each: float
+
+
+def over_the_phone(path: Path, noise: Samples, seed: int) -> Utterance | None:
+    speech = read_audio(path).resampled(SPEECH_RATE_HZ).samples
+    behind = np.resize(np.roll(noise, np.random.default_rng(seed).integers(len(noise))), len(speech))
+    mixed = speech + behind * (_peak_level(speech) / _peak_level(behind) * 10 ** (-_SNR_DB / 20))
+    narrow = Audio(mixed * (0.5 / np.abs(mixed).max()), SPEECH_RATE_HZ).resampled(_PHONE_RATE_HZ).samples
+    frequencies_hz = np.fft.rfftfreq(len(narrow), 1 / _PHONE_RATE_HZ)
+    passed = frequencies_hz == frequencies_hz.clip(*_PHONE_BAND_HZ)
+    line = np.fft.irfft(np.fft.rfft(narrow) * passed, len(narrow)).astype(np.float32)
+    return find_speech(Audio(decode_mulaw(encode_mulaw(line)), _PHONE_RATE_HZ).resampled(SPEECH_RATE_HZ))
+
+
+def _peak_level(samples: Samples) -> float:
+    frames = np.array_split(samples, max(len(samples) // _FRAME_SAMPLES, 1))
+    return max(float(frame.std()) for frame in frames)
+
+
+def run(data: Path, limit: int | None) -> Iterator[Row]:
+    folder = data / "orders"
+    lines = (folder / "labels.jsonl").read_text(encoding="utf-8").splitlines()
+    labels = [json.loads(line) for line in lines[:limit]]
+    noise = read_audio(data / "kitchen.flac").resampled(SPEECH_RATE_HZ).samples
+    clips = [over_the_phone(folder / label["audio"], noise, seed) for seed, label in enumerate(labels)]
+    truths = [set(label["slots"].items()) for label in labels]
+    slot_names = {name for truth in truths for name, _ in truth}
+    rules, examples = Library().open(str(folder / "parts.gram")), read_examples(folder / "examples.txt")
+    few = examples[:: max(len(examples) // FEW_EXAMPLES, 1)][:FEW_EXAMPLES]
+    recognizer = open_recognizer(Hearing())
+    for name, inside, sentences in (
+        ("phrase model", rules, examples),
+        ("word n-gram", None, examples),
+        ("phrase model", rules, few),
+        ("word n-gram", None, few),
+        ("no grammar", None, []),
+    ):
+        model = phrase_model(inside, sentences) if sentences else None
+        began = time.process_time()
+        matches = [spot_speech(rules, model, clip, recognizer) for clip in clips]
+        cpu_s = time.process_time() - began
+        heard = [{(p.rule, p.text) for p in match.phrases if p.rule in slot_names} for match in matches]
+        pairs = list(zip(heard, truths, strict=True))
+        yield Row(
+            name,
+            len(sentences),
+            len(clips),
+            sum(found >= truth for found, truth in pairs) / len(clips),
+            sum(len(found & truth) for found, truth in pairs) / sum(map(len, truths)),
+            sum(len(found - truth) for found, truth in pairs),
+            cpu_s / len(clips),
+        )
+
+
+def table(rows: Sequence[Row]) -> str:
+    lines = [
+        "| model | examples | orders | every slot right | slots found | slots invented | CPU s each |",
+        "|---|" + "--:|" * 6,
+    ]
+    lines += (
+        f"| {row.model} | {row.examples} | {row.orders} | {row.orders_right:.2f} | {row.slots_found:.2f} "
+        f"| {row.slots_invented} | {row.cpu_s_each:.2f} |"
+        for row in rows
+    )
+    return "\n".join(lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER")
+    parser.add_argument("--limit", type=int, metavar="N", help="Use only the first N orders.")
+    arguments = parser.parse_args()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    rows = list(run(arguments.data, arguments.limit))
+    report = json.dumps([asdict(row) for row in rows], indent=2)
+    (arguments.out / "phrase_model.json").write_text(report + "\n", encoding="utf-8")
+    print(table(rows))
+
+
+if __name__ == "__main__":
+    main()
