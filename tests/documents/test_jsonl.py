@@ -58,3 +58,9 @@ def test_a_file_of_bad_lines_does_not_flood_the_log(caplog):
 
 def test_markup_is_taken_out_of_a_title():
     assert read({"title": "<b>Fish</b> &amp; chips"})[0].title == "Fish & chips"
+
+
+def test_an_odd_optional_field_does_not_lose_the_line():
+    line = {"title": "Menu", "question": "Why?", "text": "Hi.", "published": True, "topic": {"name": "Food"}}
+    [document] = read(line)
+    assert (document.title, document.date, document.category) == ("Menu", None, ("Food",))

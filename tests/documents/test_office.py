@@ -80,3 +80,15 @@ def test_encrypted_and_swollen_archives_are_refused(suffix, monkeypatch):
     monkeypatch.setattr(limits, "EXPANDED_BYTES", 2**20)
     with pytest.raises(InputError, match="expands to over 1 MB"):
         read(suffix, as_docx("Pool", ["a" * 2**20]))
+
+
+def test_a_header_of_two_rows_labels_cells_without_their_markup_or_errors():
+    text = "Place,,Fee\nTown,Hall,adult\n<b>Ashby</b>,East,4.5E+00\nBly,#N/A,3"
+    assert said(read(".csv", text)[0]) == [
+        "Place Town: Ashby, Place Hall: East, Fee adult: 4.5.",
+        "Place Town: Bly, Fee adult: 3.",
+    ]
+
+
+def test_a_header_alone_is_no_document():
+    assert read(".csv", "Question,Answer") == []

@@ -78,3 +78,11 @@ def test_listing_files_loads_no_parser():
 def test_invisible_characters_do_not_hide_markup(tmp_path):
     write(tmp_path, "a.md", text="\x1b[32m#\xa0Pool\x1b[0m\n\nSome te\xadxt.\0\n" + "\n" * 50)
     assert read_documents([tmp_path]) == [Document("a.md", "Pool", BODY)]
+
+
+def test_a_file_past_the_size_limit_is_named(tmp_path, caplog):
+    write(tmp_path, "good.txt")
+    with (tmp_path / "huge.txt").open("wb") as huge:
+        huge.truncate(257 * 2**20)
+    assert len(read_documents([tmp_path])) == 1
+    assert "huge.txt: it is over 256 MB" in caplog.text

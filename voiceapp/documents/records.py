@@ -39,7 +39,8 @@ def field_name(label: str) -> str:
 def known_fields(record: Mapping[str, Any]) -> dict[str, Any]:
     """The values that `record` has for `FIELDS`, under their first names."""
     plain = {field_name(label): value for label, value in record.items()}
-    return {key: plain[name] for key, names in FIELDS.items() for name in reversed(names) if name in plain}
+    known = {key: plain[name] for key, names in FIELDS.items() for name in reversed(names) if name in plain}
+    return known | {"title": plain["title"]} if {"title", "text"} <= plain.keys() else known
 
 
 def read_each(
@@ -69,17 +70,20 @@ def record_document(given_record: Any, default_id: str, default_category: tuple[
     text = record.get("text")
     paragraphs = text if isinstance(text, list) else [text]
     blocks = marked_up_blocks("\n\n".join(_string(paragraph, "text") for paragraph in paragraphs))
-    title, sections, *_ = outline(blocks, _title(_string(record.get("title"), "title")))
+    title, sections, *_ = outline(blocks, one_line(_string(record.get("title"), "title")))
     if not title and not sections:
         raise InputError('it has no words; fill in its "text"')
     if not title:
         opening = sections[0].heading or split_sentences(sections[0].paragraphs[0])[0]
         title = " ".join(opening.split()[:_TITLE_WORDS]).rstrip(".,;:")
     given = record.get("category")
-    names = given if isinstance(given, list) else _string(given, "category").split("/")
+    names = given if isinstance(given, list) else given.split("/") if isinstance(given, str) else [given]
+    # An odd category is no reason to lose the document.
+    names = [name.get("name") if isinstance(name, dict) else name for name in names]
+    names = [name for name in names if not isinstance(name, list | dict | bool)]
     category = tuple(filter(None, (tidy(_string(name, "category")) for name in names)))
     document_id = _string(record.get("id"), "id").encode(errors="replace").decode().strip()
-    date = parse_date(_string(record.get("date"), "date"))
+    date = parse_date(str(record.get("date", "")))
     return Document(document_id or default_id, title, sections, category or default_category, date)
 
 
@@ -104,7 +108,8 @@ def marked_up_blocks(text: str) -> list[Block]:
     return plain_blocks(_unescape(text))
 
 
-def _title(text: str) -> str:
+def one_line(text: str) -> str:
+    """Without its markup."""
     if _HTML.search(text) or _MARKDOWN.search(text):
         return " ".join(block if isinstance(block, str) else block.text for block in marked_up_blocks(text))
     return _unescape(text)

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 from voiceapp.documents import limits
@@ -12,13 +13,15 @@ from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
 from voiceapp.documents.office import open_archive
 from voiceapp.documents.outline import Block, Heading, is_sayable, outline, row_sentence
-from voiceapp.documents.records import FIELDS, known_fields, read_each, record_document
+from voiceapp.documents.records import FIELDS, known_fields, one_line, read_each, record_document
 from voiceapp.documents.tables import read_grid
 from voiceapp.errors import InputError
 
 Rows = list[tuple[int, list[str]]]  # Each with its number.
 
 _MOST_TITLE_ROWS = 20
+_EXPONENT = re.compile(r"-?\d(?:\.\d+)?E[-+]\d\d")
+_NO_VALUE = re.compile(r"NaN|NULL|#N/A|#[A-Z/0]+[!?]")
 
 
 def read_csv(file: File) -> Iterator[Document]:
@@ -71,15 +74,18 @@ def _documents(sheets: dict[str, Rows], file: File) -> Iterator[Document]:
     blocks: list[Block] = []
     for name, all_rows in sheets.items():
         rows = [(number, cells) for number, cells in all_rows if any(map(is_sayable, cells))]
-        if questions := _questions(rows):
+        if (questions := _questions(rows)) is not None:
             yield from _answers(questions, name, file)
         elif rows:
-            blocks += [Heading(2, name), *_labelled([cells for _, cells in rows], level=3 if name else 1)]
+            blocks += [
+                Heading(2, name),
+                *_labelled([list(map(_plain, cells)) for _, cells in rows], level=3 if name else 1),
+            ]
     if blocks:
         yield file.document(outline(blocks, "" if "" in sheets else file.title))
 
 
-def _questions(rows: Rows) -> list[tuple[int, dict[str, str]]]:
+def _questions(rows: Rows) -> list[tuple[int, dict[str, str]]] | None:
     for at, (_, header) in enumerate(rows[:_MOST_TITLE_ROWS]):
         places = known_fields({label: place for place, label in reversed(list(enumerate(header)))})
         if {"title", "text"} <= places.keys():
@@ -97,7 +103,7 @@ def _questions(rows: Rows) -> list[tuple[int, dict[str, str]]]:
     if asked > len(pairs) / 2 and all(len(pair) == 2 for _, pair in pairs):  # No header that is known.
         first = 0 if pairs[0][1][0].endswith("?") else 1
         return [(number, {"title": title, "text": text}) for number, (title, text) in pairs[first:]]
-    return []
+    return None
 
 
 def _overflow(cells: list[str], header: list[str]) -> dict[str, str]:
@@ -123,12 +129,26 @@ def _answers(questions: list[tuple[int, dict[str, str]]], sheet: str, file: File
     return read_each(questions, read, f"{file.name}, sheet {sheet}" if sheet else file.name, "row")
 
 
+def _plain(cell: str) -> str:
+    if _EXPONENT.fullmatch(cell):
+        return f"{float(cell):.15g}"
+    return "" if _NO_VALUE.fullmatch(cell) else one_line(cell)
+
+
 def _labelled(rows: list[list[str]], level: int) -> Iterator[Block]:
     counts = [sum(map(bool, cells)) for cells in rows]
+    if not any(counts):
+        return
     start = next(at for at, count in enumerate(counts) if count > max(counts) / 2)
     for at, cells in enumerate(rows[:start]):
         yield row_sentence((), cells) if at else Heading(level, " ".join(cells))
     labels = rows[start]
+    # A header that leaves gaps after a merged cell, over a row that fills them, has a second row.
+    below = rows[start + 1] if start + 2 < len(rows) else []
+    if labels[0] and counts[start] < len(below) and all(below) and not re.search(r"\d", "".join(below)):
+        padded = labels + [""] * len(below)
+        groups = accumulate(padded, lambda left, label: label or left)
+        labels, start = [f"{group} {label}" for group, label in zip(groups, below, strict=False)], start + 1
     has_figures = any(re.fullmatch(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", cell) for cell in labels)
     if has_figures or max(counts) == 1 or start == len(rows) - 1:
         yield row_sentence((), labels)
