@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import Any
 
 from voiceapp.documents import limits
@@ -146,8 +145,7 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Block]:
     # A header that leaves gaps after a merged cell, over a row that fills them, has a second row.
     below = rows[start + 1] if start + 2 < len(rows) else []
     if labels[0] and counts[start] < len(below) and all(below) and not re.search(r"\d", "".join(below)):
-        padded = labels + [""] * len(below)
-        groups = accumulate(padded, lambda left, label: label or left)
+        groups = [next(filter(None, reversed(labels[: at + 1]))) for at in range(len(below))]
         labels, start = [f"{group} {label}" for group, label in zip(groups, below, strict=False)], start + 1
     has_figures = any(re.fullmatch(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", cell) for cell in labels)
     if has_figures or max(counts) == 1 or start == len(rows) - 1:
