@@ -34,6 +34,10 @@ def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -
     stamp = sources_stamp(recipe)  # Taken first, so that a file saved during the build counts as new.
     supplements = read_supplements(recipe)
     batches = read_sources(recipe.sources, earlier.batches)
+    for file in recipe.extra_files:  # They may lie among the documents, but are none.
+        batches.pop(str(file.absolute()), None)
+    if not any(batch.documents for batch in batches.values()):
+        raise InputError("There are only transcripts, rules or word lists here. Add some documents.")
     INDEX.write(build(batches, recipe, stamp, supplements, earlier, progress), folder)
     return INDEX.read(folder)
 
