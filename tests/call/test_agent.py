@@ -74,3 +74,24 @@ def test_what_the_documents_do_not_cover_is_no_match(agent, text):
 def test_a_question_after_a_full_stop_is_still_heard(agent):
     turn = spoken(agent, "Hello. I have a question. How much is a dog license?")
     assert turn.results[0].title == "Dog licenses"
+
+
+@pytest.mark.parametrize(
+    ("turns", "opening"),
+    [
+        (["do I need a permit for a fence"], "A fence permit costs $45 and is required"),
+        (["property tax", "how do I pay"], "Pay at pay.example.org, or mail a check to the Tax"),
+        (["the airport", "thanks"], "Do you mean Airport bus"),
+        (["when does bus route 17 run", "two"], "Do you mean Bus route 42?"),
+    ],
+)
+def test_a_reply_fits_what_came_before(agent, turns, opening):
+    assert typed(agent, *turns).say.startswith(opening)
+
+
+def test_a_pronoun_may_mean_the_document_being_confirmed(agent):
+    assert "Drop-off is free" in typed(agent, "where do I get rid of old paint", "is it free").say
+
+
+def test_yes_takes_up_the_offer_of_more(agent):
+    assert typed(agent, "airport bus", "yes").say == typed(agent, "airport bus", "more").say

@@ -105,9 +105,11 @@ class Dialog:
                 return self._follow(state, choices, place)
             case Choosing(choices, first, offered=(_,)), Command.YES | Command.MORE:
                 return self._follow(state, choices, first)
-            case Choosing(offered=offered), Command.YES | Pick():
+            case Choosing(offered=(_, _, *_) as offered), Command.YES | Pick():
                 say = prompts.choose_again.format(numbered=numbered(offered))
                 return _stay(state, Reply("clarify", say, offered))
+            case Choosing() as stage, Pick() | Command.THANKS:
+                return _stay(state, Reply("clarify", self._wording.question(stage), state.offered))
             case Choosing(otherwise=Findings() as findings), Command.NO | Command.NONE | Command.NEXT:
                 return self._present(state, findings)
             case Choosing(choices, first), Command.NO | Command.NONE | Command.MORE | Command.NEXT:
@@ -115,13 +117,15 @@ class Dialog:
 
             case Answered(_, unread) as answered, Command.MORE if unread:
                 return self._read(state, answered, _MORE_WORDS)
+            case Answered() as answered, Command.YES if state.reply.say.endswith(prompts.offer_more):
+                return self._read(state, answered, _MORE_WORDS)
             case Answered(others=others), Command.NEXT if others:
                 return self._follow(state, others, 0, opening=f"{sentence(others[0].name)} ")
             case Answered(), Command.MORE | Command.NEXT:
                 return _stay(state, Reply("prompt", prompts.nothing_more))
             case Answered(others=others), Command.NONE:
                 return self._offer(state, Choosing(others))
-            case Answered(), Command.THANKS:
+            case _, Command.THANKS:
                 return _stay(state, Reply("prompt", prompts.welcome))
             case Answered() | Asking(), Command.NO:
                 return _enter(state, Ended(), Reply("goodbye", prompts.goodbye))
@@ -143,6 +147,8 @@ class Dialog:
             return self._miss(state, self._prompts.not_found)
         if is_sure(findings):
             return self._answer(state, likely[0], name_hits(likely[1:]))
+        if len(likely) == 1:  # "It" may mean the document that is only being confirmed.
+            state = replace(state, context=state.context.after_answer(likely[0].title))
         first, rest = likely[:MOST_CHOICES], likely[MOST_CHOICES:]
         titles_differ = len({hit.title for hit in first}) == len(first)
         narrowed = any(choice.target == Search(findings.query) for choice in state.offered)

@@ -19,6 +19,7 @@ from voiceapp.search.forms import FormParser
 from voiceapp.search.query import Query, Restriction, is_topic
 from voiceapp.search.restrictions import split_off_date
 from voiceapp.search.selection import select_terms
+from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import content_stems, is_question
 from voiceapp.text.words import words
 
@@ -78,11 +79,11 @@ class Analyser:
         query = self._query(
             [replace(each, text=text) for each, text in zip(contents, written, strict=True)], restriction
         )
-        follows = (
-            "follow_up" in form.parts
-            and context.query not in ("", query.text)
-            and not is_question(query.text)
-        )
+        elliptical = "follow_up" in form.parts and not is_question(query.text)
+        subjectless = (
+            bool(context.subject) and is_question(query.text) and not key_terms(query.text)
+        )  # "How do I pay?"
+        follows = (elliptical or subjectless) and context.query not in ("", query.text)
         earlier = self._query([Hypothesis(f"{context.query} {context.subject}", 1.0)]) if follows else None
         query = replace(query, earlier=earlier, wants_person="person" in form.parts, phrases=phrases[0])
         return self._with_parts(query)

@@ -14,7 +14,8 @@ from voiceapp.search.naming import subtopics, telling_terms
 from voiceapp.search.passages import best_first, excerpt, sentence_scores
 from voiceapp.search.query import Query, Restriction
 from voiceapp.search.ranking import Candidate, rank
-from voiceapp.text.stems import content_stems
+from voiceapp.text.stems import QUESTION_WORDS, content_stems
+from voiceapp.text.words import words
 
 RESULTS = 10
 
@@ -30,6 +31,7 @@ _SENTENCE_WEIGHT = 8.0
 
 _NEUTRAL_SIMILARITY, _SIMILARITY_WEIGHT = 0.5, 25.0
 _SAME_QUESTION = 0.6  # The cosine above which a title asks what the caller asks.
+_LIGHT_VERBS = frozenset(("need", "get", "want"))
 _NAMED_HITS = 6
 
 
@@ -96,7 +98,9 @@ class Searcher:
         return self._reader.relevance(query.full_text, f"{self.index.title_of(passage)}. {text}")
 
     def _hit(self, query: Query, reading: _Reading, probability: float, place: int) -> Hit:
-        passage = reading.candidate.passage
+        passage, texts = reading.candidate.passage, self.index.texts
+        if _asks_only_about(query, texts.titles[texts.documents[passage]]):
+            passage = texts.passages_of(int(texts.documents[passage])).start
         own = self.index.texts.sentences_of(passage)
         order = self._sentence_order(query, passage, own, carefully=place == 0)
         relevance = reading.logit + _SIMILARITY_WEIGHT * (reading.candidate.similarity - _NEUTRAL_SIMILARITY)
@@ -112,7 +116,7 @@ class Searcher:
     def _sentence_order(self, query: Query, passage: int, sentences: list[str], carefully: bool) -> list[int]:
         title = self.index.title_of(passage)
         same_question = "?" in title and self.index.vectors.titles[passage] @ query.vector > _SAME_QUESTION
-        if same_question or (query.is_topic and set(content_stems(query.text)) <= set(content_stems(title))):
+        if same_question or _asks_only_about(query, title):
             return list(range(len(sentences)))  # The author's own opening is the answer.
         scores = _SENTENCE_WEIGHT * sentence_scores(query, self.index, passage)
         order = best_first(scores)
@@ -132,6 +136,13 @@ class Searcher:
             return False
         held = set(content_stems(" ".join([self.index.title_of(passage), *sentences])))
         return not numbers <= held or asked.isdisjoint(held)
+
+
+def _asks_only_about(query: Query, title: str) -> bool:
+    """As "fence permits" and "do I need a fence permit" do, unlike "how much is a fence permit"."""
+    asked = set(content_stems(query.text)) - _LIGHT_VERBS
+    general = not query.earlier and QUESTION_WORDS.isdisjoint(words(query.text))
+    return general and bool(asked) and asked <= set(content_stems(title))
 
 
 def _covers(hit: Hit, parts: Sequence[Query]) -> bool:
