@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 
 from voiceapp.calllog.reports import Row
 from voiceapp.models.text import DIMENSIONS
+from voiceapp.text.stems import QUESTION_OPENERS, STOP_WORDS
 from voiceapp.text.words import words
+
+Encode = Callable[[str], NDArray[np.float32]]
 
 _LEAST_SIMILARITY = 0.55
 
 
-def group_questions(turns: Iterable[Row], encode: Callable[[str], NDArray[np.float32]]) -> list[list[Row]]:
+def group_questions(turns: Iterable[Row], encode: Encode) -> list[list[Row]]:
     """Groups of wordings, those with most questions still to correct first.
 
     Each wording is compared with a group's commonest, so that a chain of near misses cannot join two topics.
@@ -22,7 +25,7 @@ def group_questions(turns: Iterable[Row], encode: Callable[[str], NDArray[np.flo
     wordings = _wordings(turns)
     leaders = np.zeros((len(wordings), DIMENSIONS), np.float32)
     for wording in wordings:
-        vector = encode(" ".join(words(wording["corrected_text"] or wording["heard"])))
+        vector = _meaning(wording["corrected_text"] or wording["heard"], encode)
         similarities = leaders[: len(groups)] @ vector
         if groups and similarities.max() >= _LEAST_SIMILARITY:
             groups[similarities.argmax()].append(wording)
@@ -30,6 +33,14 @@ def group_questions(turns: Iterable[Row], encode: Callable[[str], NDArray[np.flo
             leaders[len(groups)] = vector
             groups.append([wording])
     return sorted(groups, key=lambda group: -sum(len(w["turns"]) for w in group if not w["corrected_text"]))
+
+
+def _meaning(question: str, encode: Encode) -> NDArray[np.float32]:
+    """Whole questions group too much by form ("where can I"), and bare topic words lose their sense."""
+    said = words(question)
+    topic = [word for word in said if word not in STOP_WORDS and word not in QUESTION_OPENERS]
+    vector = encode(" ".join(said)) + encode(" ".join(topic or said))
+    return np.asarray(vector / np.linalg.norm(vector), np.float32)
 
 
 def _wordings(turns: Iterable[Row]) -> list[Row]:

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from voiceapp.documents.tables import read_table
 from voiceapp.calllog.corrections import dated_transcripts
 from voiceapp.calllog.database import is_database
+from voiceapp.documents.tables import read_table
 from voiceapp.errors import InputError
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.library import Library

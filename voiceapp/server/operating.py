@@ -167,6 +167,6 @@ def _title_of(texts: Texts, doc: str) -> str:
 _encoder = cache(SentenceEncoder)  # Loaded only if an operator looks.
 
 
-@lru_cache(maxsize=2 * reports.MOST_UNANSWERED)
+@lru_cache(maxsize=4 * reports.MOST_UNANSWERED)
 def _vector(text: str) -> NDArray[np.float32]:
     return _encoder().encode(text)

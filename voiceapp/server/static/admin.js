@@ -87,9 +87,9 @@ function showCalls() {
 
 function showGroups() {
   fill(byId("groups"), groups.groups.slice(0, groupsShown).map((group) => groupEntry(group, edit)));
-  const note = groups.complete ? "Grouped by meaning." : "The newest only, grouped by meaning.";
+  const note = groups.complete ? "Grouped by meaning" : "The newest only, grouped by meaning";
   byId("unanswered-note").textContent = groups.groups.length
-    ? `${note} Most still to correct first.`
+    ? `${note}, the most asked first. Corrected ones move down.`
     : "No unanswered questions in this period.";
   byId("more-groups").hidden = groups.groups.length <= groupsShown;
 }
