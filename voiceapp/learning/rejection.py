@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from voiceapp.learning.classifier import Classifier
 from voiceapp.learning.evidence import Evidence
 
+_CONTENDERS = 3
+_LIKENESS_IN_RANKING = 0.5  # Enough to settle a close call.
 _LIKENESS_WEIGHT = 2.0
 _OTHER_WEIGHT = 0.5
 _FALSE_REJECTIONS = 0.04  # The share of held-out requests to give up, with nothing to weigh them against.
@@ -29,13 +31,15 @@ def judge(
 ) -> Verdict:
     """Any class after the routes is `other`."""
     margins, other = np.split(classifier.margins(request, vector), [route_count])
-    best = int(margins.argmax())
+    is_other = bool(other.size and other[0] > margins.max())
     # A margin only compares the routes. Whether the request is like any of them takes the examples.
-    confidence = margins[best] + _LIKENESS_WEIGHT * classifier.likeness(vector, best)
-    rival = other.max(initial=-1)
-    return Verdict(
-        margins, float(confidence - _OTHER_WEIGHT * rival), bool(other.size and rival > margins[best])
-    )
+    contenders = (-margins).argsort(kind="stable")[:_CONTENDERS]
+    likeness = np.zeros_like(margins)
+    likeness[contenders] = [classifier.likeness(vector, number) for number in contenders]
+    ranking = margins + _LIKENESS_IN_RANKING * likeness
+    best = ranking.argmax()
+    confidence = margins[best] + _LIKENESS_WEIGHT * likeness[best] - _OTHER_WEIGHT * other.max(initial=-1)
+    return Verdict(ranking, float(confidence), is_other)
 
 
 @dataclass(frozen=True)
