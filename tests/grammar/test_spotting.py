@@ -27,6 +27,7 @@ TODAY = date(2026, 3, 11)
         ("date", "we sat on the second floor", {}),
         ("date", "news in March 2020", {"March 2020": "2020-03-01/2020-03-31"}),
         ("date", "in February 30th or tomorrow", {"tomorrow": "2026-03-12"}),
+        ("date", "the 32nd of March 2020", {}),
         ("date", "tomorrow 7 pm", {"tomorrow": "2026-03-12"}),
         ("money", "2 cafés cost $4.50.", {"$4.50": "4.50 USD"}),
         ("number", "rooms 2, 3 and forty-two", {"2": "2", "3": "3", "forty-two": "42"}),
