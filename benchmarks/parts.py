@@ -21,7 +21,13 @@ _RANKERS = {
     "spelling n-grams": ("_SPELLING",),
     "sound n-grams": ("_SOUND",),
     "document fitness": ("_TOPIC_FITNESS", "_QUESTION_FITNESS"),
-    "MiniLM vectors": ("_PASSAGE_VECTOR", "_SENTENCE_VECTOR", "_TITLE_VECTOR", "_QUESTION_TITLE_VECTOR"),
+    "MiniLM vectors": (
+        "_PASSAGE_VECTOR",
+        "_QUESTION_PASSAGE_VECTOR",
+        "_SENTENCE_VECTOR",
+        "_TITLE_VECTOR",
+        "_QUESTION_TITLE_VECTOR",
+    ),
 }
 
 

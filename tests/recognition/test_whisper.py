@@ -29,13 +29,13 @@ def test_a_long_pause_neither_ends_the_transcript_nor_repeats_it(agent):
 
 def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know(tmp_path):
 
-    text = "The Gosforth ferry sails at noon. The Gosforth ferry carries cars."
-    index = index_of(tmp_path, {"Gosforth ferry": text}, bundled("sample"))
-    question = utterance(speech("When does the Gosforth ferry sail?"))
+    text = "The Jesmond ferry sails at noon. The Jesmond ferry carries cars."
+    index = index_of(tmp_path, {"Jesmond ferry": text}, bundled("sample"))
+    question = utterance(speech("When does the Jesmond ferry sail?"))
 
     def heard(binding):
         agent = Agent(index, binding=binding)
         return words(agent.hear(agent.greet()[0], question)[1].nbest[0].text)
 
-    assert "gosforth" not in heard(Binding.OFF)
-    assert "gosforth" in heard(Binding.OPEN)
+    assert "jesmond" not in heard(Binding.OFF)
+    assert "jesmond" in heard(Binding.OPEN)

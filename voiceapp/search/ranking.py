@@ -21,7 +21,8 @@ _SHORTLIST = 40
 _EARLIER_SHARE = 0.8  # How much the query that a follow-up follows still counts.
 
 _STEMS, _SPELLING, _SOUND = 1.5, 0.6, 0.7
-_PASSAGE_VECTOR, _SENTENCE_VECTOR = 8.5, 10.0
+_SENTENCE_VECTOR = 10.0
+_PASSAGE_VECTOR, _QUESTION_PASSAGE_VECTOR = 8.5, 22.0
 _TITLE_VECTOR, _QUESTION_TITLE_VECTOR = 3.0, 16.0
 # Fitness says what a passage is about. That decides a topic, but hardly which passage answers a question.
 _TOPIC_FITNESS, _QUESTION_FITNESS = 2.0, 0.1
@@ -60,7 +61,7 @@ def _score_all(query: Query, index: Index) -> tuple[NDArray[np.float32], NDArray
         + _SPELLING * _bm25(index.spelling, query.keys(lexical.spelling), len(index))
         + _SOUND * _bm25(index.sound, query.keys(lexical.sound), len(index))
         + (_TOPIC_FITNESS if query.is_topic else _QUESTION_FITNESS) * fitness / (fitness.max() or 1)
-        + _PASSAGE_VECTOR * cosines
+        + index.by_question_share(_PASSAGE_VECTOR, _QUESTION_PASSAGE_VECTOR) * cosines
     )
     return scores, cosines
 
