@@ -4,8 +4,6 @@ The directory has a file of 500 people for each town, and a caller names the tow
 "in Ashford call Mary Blackwood".
 """
 
-import argparse
-import json
 import random
 import resource
 import sys
@@ -19,6 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
+from benchmarks.report import parser, publish
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_turn, write_wav
 from voiceapp.grammar.library import Library, RuleGrammar
@@ -156,35 +155,20 @@ def run(entries: int) -> list[Row]:
         ]
 
 
-def table(rows: list[Row]) -> str:
-    lines = [
-        "| entries | expansion | CPU s to open | outside: peak MB | CPU s each | right "
-        "| inside: peak MB | CPU s each | right | grammar MB resident |",
-        "|--:|---|" + "--:|" * 8,
-    ]
-    for row in rows:
-        heard = " | ".join(
-            f"{each.peak_mb:.0f} | {each.cpu_s_each:.2f} | {each.right}/{each.utterances}"
-            for each in (row.outside, row.inside)
-        )
-        lines.append(
-            f"| {row.entries:,} | {row.expansion} | {row.opening_cpu_s:.2f} | {heard} "
-            f"| {row.inside.resident_grammar_mb:.1f} |"
-        )
-    return "\n".join(lines)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER")
-    parser.add_argument("--sizes", type=int, nargs="+", choices=SIZES, default=SIZES)
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    rows = [row for entries in arguments.sizes for row in run(entries)]
-    report = json.dumps([asdict(row) for row in rows], indent=2)
-    (arguments.out / "grammar_size.json").write_text(report + "\n", encoding="utf-8")
-    print(table(rows))
+def flattened(row: Row) -> dict[str, object]:
+    fields = asdict(row)
+    heard = {
+        f"{where}_{name}": value
+        for where in ("outside", "inside")
+        for name, value in fields.pop(where).items()
+    }
+    return fields | heard
 
 
 if __name__ == "__main__":
-    main()
+    command = parser(__doc__)
+    command.add_argument("--sizes", type=int, nargs="+", choices=SIZES, default=SIZES)
+    arguments = command.parse_args()
+    publish(
+        "grammar_size", (flattened(row) for entries in arguments.sizes for row in run(entries)), arguments.out
+    )

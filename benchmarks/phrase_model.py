@@ -5,15 +5,15 @@ and the recordings with their slots (labels.jsonl). Whatever was listened with, 
 spotted in the transcript afterwards.
 """
 
-import argparse
 import json
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.report import parser, publish
 from voiceapp.audio.endpointer import Utterance, find_speech
 from voiceapp.audio.files import read_audio
 from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
@@ -93,31 +93,8 @@ def run(data: Path, limit: int | None) -> Iterator[Row]:
         )
 
 
-def table(rows: Sequence[Row]) -> str:
-    lines = [
-        "| model | examples | orders | every slot right | slots found | slots invented | CPU s each |",
-        "|---|" + "--:|" * 6,
-    ]
-    lines += (
-        f"| {row.model} | {row.examples} | {row.orders} | {row.orders_right:.2f} | {row.slots_found:.2f} "
-        f"| {row.slots_invented} | {row.cpu_s_each:.2f} |"
-        for row in rows
-    )
-    return "\n".join(lines)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, metavar="DATA")
-    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER")
-    parser.add_argument("--limit", type=int, metavar="N", help="Use only the first N orders.")
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    rows = list(run(arguments.data, arguments.limit))
-    report = json.dumps([asdict(row) for row in rows], indent=2)
-    (arguments.out / "phrase_model.json").write_text(report + "\n", encoding="utf-8")
-    print(table(rows))
-
-
 if __name__ == "__main__":
-    main()
+    command = parser(__doc__)
+    command.add_argument("--limit", type=int, metavar="N", help="Use only the first N orders.")
+    arguments = command.parse_args()
+    publish("phrase_model", map(asdict, run(arguments.data, arguments.limit)), arguments.out)

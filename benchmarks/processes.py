@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 VOICEAPP = (sys.executable, "-m", "voiceapp")
 
@@ -20,17 +21,20 @@ class Usage:
     wall_s: float
     cpu_s: float
     peak_mb: float
+    lines: list[dict[str, Any]]
 
 
 def measure(*arguments: object) -> Usage:
     start = time.monotonic()
     child = subprocess.Popen(
-        [*VOICEAPP, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        [*VOICEAPP, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
+    assert child.stdout
+    lines = [json.loads(line) for line in child.stdout]
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     assert child.returncode == 0, f"voiceapp {arguments[0]} failed"
-    return Usage(time.monotonic() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    return Usage(time.monotonic() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, lines)
 
 
 @dataclass(frozen=True)

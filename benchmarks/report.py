@@ -2,15 +2,12 @@
 
 import argparse
 import json
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from voiceapp.index.index import Index
 from voiceapp.index.opening import open_index
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the commands do.
 
 Row = Mapping[str, Any]
 

@@ -4,8 +4,6 @@ DATA holds routing/train.csv and routing/test.csv. Spoken requests are synthesiz
 the telephone band. With fragments, their grammar steers the recogniser too.
 """
 
-import argparse
-import json
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.report import parser, publish
 from voiceapp.audio.endpointer import Utterance, find_speech
 from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
@@ -149,35 +148,8 @@ def run(data: Path, spoken: int) -> Iterator[Row]:
                 yield Row(size, fragments, "spoken", len(said), *score(router, requests), errors)
 
 
-def table(rows: Sequence[Row]) -> str:
-    lines = [
-        "| examples a route | input | fragments | requests | right first | wrongly rejected "
-        "| out of scope rejected | word errors | unseen phrases (right) |",
-        "|--:|---|---|" + "--:|" * 6,
-    ]
-    for row in sorted(rows, key=lambda row: (row.examples_a_route, row.input != "typed")):
-        shares = row.right_first, row.wrongly_rejected, row.out_of_scope_rejected, row.word_error_rate
-        cells = [str(row.examples_a_route), row.input, "on" if row.fragments else "off", f"{row.requests:,}"]
-        cells += ["" if share is None else f"{share:.3f}" for share in shares]
-        cells.append(
-            "" if row.unseen_phrases is None else f"{row.unseen_phrases} ({row.unseen_phrases_right})"
-        )
-        lines.append(f"| {' | '.join(cells)} |")
-    return "\n".join(lines)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, metavar="DATA")
-    parser.add_argument("--out", type=Path, required=True, metavar="FOLDER")
-    parser.add_argument("--spoken", type=int, default=300, metavar="N", help="How many requests to speak.")
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    rows = list(run(arguments.data, arguments.spoken))
-    report = json.dumps([asdict(row) for row in rows], indent=2)
-    (arguments.out / "routing.json").write_text(report + "\n", encoding="utf-8")
-    print(table(rows))
-
-
 if __name__ == "__main__":
-    main()
+    command = parser(__doc__)
+    command.add_argument("--spoken", type=int, default=300, metavar="N", help="How many requests to speak.")
+    arguments = command.parse_args()
+    publish("routing", map(asdict, run(arguments.data, arguments.spoken)), arguments.out)

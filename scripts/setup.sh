@@ -1,4 +1,4 @@
-# Sourced by `run` and `test`, which set $root to the checkout. All messages go to standard error.
+# Sourced by the other scripts, which set $root to the checkout. All messages go to standard error.
 
 venv=$root/.venv
 
