@@ -1,61 +1,7 @@
 import asyncio
 
-from tests.sounds import join, silence, sound, speech
-from voiceapp.call.channel import Channel
-from voiceapp.call.loop import Call
-from voiceapp.call.speaker import Speaker
-
-
-class SilentVoice:
-    def __init__(self):
-        self.sentences = []
-
-    def synthesize(self, text):
-        self.sentences.append(text)
-        return silence(0.1)
-
-
-class Line(Channel):
-    """A hands-free channel. A prompt lasts until `finish_prompts` is set."""
-
-    def __init__(self, script):
-        self.script = script
-        self.finish_prompts = asyncio.Event()
-        self.playing = asyncio.Event()
-        self.callers_turn = asyncio.Event()
-        self.interruptions = 0
-
-    def events(self):
-        return self.script(self)
-
-    async def play(self, audio):
-        self.playing.set()
-        try:
-            await self.finish_prompts.wait()
-        except asyncio.CancelledError:
-            self.interruptions += 1
-            raise
-        finally:
-            self.playing.clear()
-
-    def prompt_done(self):
-        self.callers_turn.set()
-
-    async def turn(self):
-        self.finish_prompts.set()
-        await self.callers_turn.wait()
-        self.callers_turn.clear()
-
-
-def frames(*parts):
-    samples = join(*parts).samples
-    return [sound(samples[start : start + 320]) for start in range(0, len(samples), 320)]
-
-
-def run(agent, script, voice=None):
-    line, turns = Line(script), []
-    asyncio.run(asyncio.wait_for(Call(agent, line, Speaker(voice or SilentVoice()), turns.append).run(), 60))
-    return line, [exchange.turn for exchange in turns[1:]]
+from tests.call.lines import SilentVoice, frames, run
+from tests.sounds import silence, speech
 
 
 def test_barge_in_stops_the_prompt_and_becomes_the_next_turn(agent):

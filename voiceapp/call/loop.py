@@ -14,13 +14,9 @@ from voiceapp.call.ear import LiveEar
 from voiceapp.call.speaker import Speaker, Speech
 from voiceapp.call.stopwatch import observe
 from voiceapp.call.turn import Turn
+from voiceapp.call.turn_taking import closing_pause_s, holds_words
 from voiceapp.call.workers import urgently
 from voiceapp.dialog.states import Farewell, KeyPress, NoInput, TransferFailed
-from voiceapp.text.stems import content_stems, is_question, sounds_unfinished
-
-# A turn ends after the short pause if what was said makes sense as it stands, and else after the long one.
-_SHORT_PAUSE_S = 0.45
-_LONG_PAUSE_S = 1.2
 
 
 @dataclass(frozen=True)
@@ -30,6 +26,14 @@ class Exchange:
     turn: Turn
     speech: Audio | None = None
     is_greeting: bool = False
+
+
+@dataclass
+class _Prompt:
+    """A reply that counts, until all of it has been said."""
+
+    turn: Turn
+    speech: Speech | None = None
 
 
 class Call:
@@ -59,7 +63,11 @@ class Call:
         self._ear: LiveEar | None = None
         self._overlong: Utterance | None = None
         self._heard_more = asyncio.Event()
-        self._speaking = self._held = False
+        self._off_hold = asyncio.Event()
+        self._off_hold.set()
+        self._prompt: _Prompt | None = None
+        self._farewell: Farewell | None = None
+        self._running = self._speaking = False
         self._silent_s = 0.0
 
     async def run(self) -> None:
@@ -68,47 +76,75 @@ class Call:
             async with asyncio.TaskGroup() as self._tasks:
                 self._reply = self._tasks.create_task(self._greet())
                 self._listening = self._tasks.create_task(self._listen())
+                self._running = True
+                if self._farewell:
+                    self.end(self._farewell)
         except ExceptionGroup as errors:
             raise errors.exceptions[0] from None
 
     def end(self, farewell: Farewell) -> None:
-        """Say why, and hang up."""
+        """Say why, and hang up. A transfer that is under way is tried first."""
+        self._farewell = farewell
+        if not self._running:
+            return
         if not self.begun:
             self._listening.cancel()
-        elif not self._state.ended and not self._listening.done():
+        elif not self._state.ended:
             self._reply_with(self._agent.react(self._state, farewell))
+
+    @property
+    def _answering(self) -> bool:
+        """Whether the answer to an utterance is being worked out."""
+        return not (self._speaking or self._reply.done() or self._reply.cancelling())
 
     async def _greet(self) -> None:
         if self.begun:
             self._report(Exchange(self._greeting, is_greeting=True))
-            await self._speak(self._greeting)
+            await self._speak(_Prompt(self._greeting))
 
     async def _listen(self) -> None:
         try:
             async for event in self._channel.events():
-                if not self._state.ended:
+                if isinstance(event, Hold):  # Also during a transfer, since that may fail.
+                    self._on_hold(event.held)
+                elif not self._state.ended:
                     await self._on_event(event)
         finally:
+            self._running = False
             self._reply.cancel()
 
     async def _on_event(self, event: ChannelEvent) -> None:
+        if self._channel.push_to_talk or not isinstance(event, Audio):
+            self.begun = True  # Unlike a sound at a kiosk, this is surely a caller.
         match event:
-            case Audio() if not self._held:
+            case Audio() if self._off_hold.is_set():
                 self._on_audio(event)
             case StartOfTurn():
                 self._cancel_reply()
                 self._forget_speech()
-            case EndOfTurn() if utterance := self._overlong or self._endpointer.flush():
-                self._answer(utterance)
             case EndOfTurn():
-                self._reply_with(self._agent.react(self._state, NoInput()))
+                self._on_release()
             case Key(digit):
                 await self._work_out(self._agent.react, KeyPress(digit))
             case Text(text):
                 await self._work_out(self._agent.read, text, self.grammars)
-            case Hold(held):
-                self._held = held
-                self._forget_speech()
+
+    def _on_hold(self, held: bool) -> None:
+        if not held:
+            self._off_hold.set()
+        elif self._off_hold.is_set():
+            self._off_hold.clear()
+            self._forget_speech()
+            if self._prompt and not self._state.ended and not self._answering:
+                self._say(self._prompt)  # It stops, and waits for the caller to come back.
+
+    def _on_release(self) -> None:
+        last = self._endpointer.flush()  # Even if it is not used: the next turn may come at another rate.
+        utterance, self._overlong = self._overlong or last, None
+        if utterance:
+            self._answer(utterance)
+        elif not self._answering:  # A second release must not lose the question.
+            self._reply_with(self._agent.react(self._state, NoInput()))
 
     def _on_audio(self, audio: Audio) -> None:
         for event in self._endpointer.feed(audio):
@@ -119,8 +155,11 @@ class Call:
                     self._open_ear()
                 case Paused() | Utterance() if self._speaking and not self._endpointer.pitched:
                     self._forget_speech()  # A cough or a clatter is no reason to stop a prompt.
-                case Paused(utterance) | (Utterance() as utterance):
-                    self._answer(utterance)
+                case Paused(utterance):
+                    self._answer(self._overlong or utterance)
+                case Utterance():  # The length limit. If the caller goes on, this is still what counts.
+                    self._overlong = self._overlong or event
+                    self._answer(self._overlong)
         if self._speaking and self._endpointer.pitched:  # Barge-in.
             self._open_ear()
         if self._ear and not self._overlong:
@@ -152,17 +191,23 @@ class Call:
     async def _answer_in_time(self, utterance: Utterance, ear: LiveEar) -> None:
         last_word = time.monotonic() - self._endpointer.silence_s
         state, turn = await ear.outcome(utterance)
-        speech = await self._prepare(turn)
-        pause_s = 0 if self._channel.push_to_talk else _LONG_PAUSE_S if _may_go_on(turn) else _SHORT_PAUSE_S
-        while self._endpointer.in_speech and self._endpointer.silence_s < pause_s:
+        prompt = _Prompt(turn, await self._prepare(turn))
+        await self._pause(closing_pause_s(turn, self._state.misses))
+        if not self.begun and turn.status == "no_match":
+            self._forget_speech()  # People talking as they pass a kiosk.
+        elif self._prompt and not self._channel.push_to_talk and not holds_words(turn):
+            self._forget_speech()  # It was only a noise that stopped the prompt.
+            await self._speak(self._prompt)
+        else:
+            observe("reply_gap", time.monotonic() - last_word)
+            self._commit((state, turn), utterance.audio)
+            await self._speak(prompt)
+
+    async def _pause(self, duration_s: float) -> None:
+        hands_free = not self._channel.push_to_talk
+        while hands_free and self._endpointer.in_speech and self._endpointer.silence_s < duration_s:
             self._heard_more.clear()
             await self._heard_more.wait()
-        if not self.begun and turn.status == "no_match" and not self._channel.push_to_talk:
-            self._forget_speech()  # People talking as they pass a kiosk.
-            return
-        observe("reply_gap", time.monotonic() - last_word)
-        self._commit((state, turn), utterance.audio)
-        await self._speak(turn, speech)
 
     async def _work_out(self, turn: Callable[..., Outcome], *arguments: object) -> None:
         """Nothing else is read meanwhile, so keys and lines that come in a rush all count, in order."""
@@ -173,7 +218,11 @@ class Call:
 
     def _reply_with(self, outcome: Outcome) -> None:
         self._commit(outcome)
-        self._start(self._speak(outcome[1]))
+        self._say(_Prompt(outcome[1]))
+
+    def _say(self, prompt: _Prompt) -> None:
+        self._start(self._speak(prompt))
+        self._prompt, self._speaking = prompt, True  # More audio may be read before the task starts.
 
     def _commit(self, outcome: Outcome, speech: Audio | None = None) -> None:
         self._forget_speech()
@@ -193,24 +242,21 @@ class Call:
         text = self._agent.collection.word_list.pronounced(turn.say)
         return await self._speaker.prepare(text) if self._speaker else None
 
-    async def _speak(self, turn: Turn, speech: Speech | None = None) -> None:
-        self._speaking = True
-        if self._speaker and (speech := speech or await self._prepare(turn)):
-            await self._speaker.say(speech, self._channel)
-        self._speaking = False
-        if turn.target and not await self._channel.transfer(turn.target):
-            self._commit(outcome := self._agent.react(self._state, TransferFailed()))
-            await self._speak(outcome[1])
+    async def _speak(self, prompt: _Prompt) -> None:
+        self._prompt, self._speaking = prompt, True
+        if not self._state.ended:
+            await self._off_hold.wait()
+        prompt.speech = prompt.speech or await self._prepare(prompt.turn)
+        if self._speaker and prompt.speech:
+            await self._speaker.say(prompt.speech, self._channel)
+        self._prompt, self._speaking = None, False
+        if prompt.turn.target and not await self._channel.transfer(prompt.turn.target):
+            outcome = self._agent.react(self._state, TransferFailed())
+            if self._farewell:
+                outcome = self._agent.react(outcome[0], self._farewell)
+            self._commit(outcome)
+            await self._speak(_Prompt(outcome[1]))
         elif self._state.ended:
             self._listening.cancel()
         else:
             self._channel.prompt_done()
-
-
-def _may_go_on(turn: Turn) -> bool:
-    """Whether what the caller has said so far is unlikely to be all."""
-    if turn.status == "no_match":
-        return True
-    text = turn.nbest[0].text
-    asks_nothing = is_question(text) and not content_stems(text) and turn.status == "clarify"
-    return asks_nothing or (bool(turn.terms) and sounds_unfinished(text))

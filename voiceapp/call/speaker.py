@@ -17,9 +17,9 @@ _FIRST_CLAUSE_WORDS = 3
 _CLAUSE_WORDS = 14
 
 
-@dataclass(frozen=True)
+@dataclass
 class Speech:
-    """A reply that is ready to begin."""
+    """What is left to say of a reply, ready to begin."""
 
     opening: Audio
     rest: list[str]
@@ -47,15 +47,15 @@ class Speaker:
         return Speech(self._fixed.get(first) or await urgently(self._synthesize, first), rest)
 
     async def say(self, speech: Speech, channel: Channel) -> None:
-        audio = speech.opening
-        for piece in speech.rest:
-            following = asyncio.ensure_future(self._later(piece))
+        """If this is cancelled, saying `speech` again goes on from the clause that was cut."""
+        while speech.rest:
+            following = asyncio.ensure_future(self._later(speech.rest[0]))
             try:
-                await channel.play(audio)
-                audio = await following
+                await channel.play(speech.opening)
+                speech.opening, speech.rest = await following, speech.rest[1:]
             finally:
                 following.cancel()
-        await channel.play(audio)
+        await channel.play(speech.opening)
 
     async def _later(self, piece: str) -> Audio:
         return self._fixed.get(piece) or await in_background(self._synthesize, piece)

@@ -102,7 +102,7 @@ class Switchboard:
             for observer in self.observers:
                 observer.started(line)
             await self._supervise(line)
-        except OSError:
+        except (ConnectionError, TimeoutError):  # Any other OSError is ours, and must reach the log.
             reason = "hung_up"
         except Exception:
             log.exception("Call %s failed.", line.id)

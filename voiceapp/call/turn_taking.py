@@ -1,0 +1,28 @@
+"""Judge from what was heard whether the caller has taken a turn, and whether it is over."""
+
+from voiceapp.call.turn import Turn
+from voiceapp.recognition.recognizer import accepted
+from voiceapp.text.stems import content_stems, is_question, sounds_unfinished
+from voiceapp.text.words import words
+
+_SHORT_PAUSE_S = 0.45
+_LONG_PAUSE_S = 1.2
+
+
+def holds_words(turn: Turn) -> bool:
+    return accepted(turn.nbest) and bool(words(turn.nbest[0].text))
+
+
+def closing_pause_s(turn: Turn, earlier_misses: int) -> float:
+    """The pause that ends a turn: short if what was said makes sense as it stands."""
+    # One more miss may end the call, so half a question must not be taken for one.
+    last_chance = earlier_misses > 0 and turn.status in ("goodbye", "transfer")
+    return _LONG_PAUSE_S if last_chance or _may_go_on(turn) else _SHORT_PAUSE_S
+
+
+def _may_go_on(turn: Turn) -> bool:
+    if turn.status == "no_match" or not turn.nbest:
+        return True
+    text = turn.nbest[0].text
+    asks_nothing = is_question(text) and not content_stems(text) and turn.status == "clarify"
+    return asks_nothing or (bool(turn.terms) and sounds_unfinished(text))
