@@ -23,7 +23,7 @@ def server(sample_index):
 
 
 def request(server, method, path, body=None, token=TOKEN, **headers):
-    headers |= {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+    headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"} | headers
     data = body if isinstance(body, str) else json.dumps(body)
     sent = urllib.request.Request(server.url + path, data.encode(), headers, method=method)
     try:
@@ -98,6 +98,11 @@ def test_grammars_are_added_replaced_selected_and_removed_while_serving(server):
     request(server, "PUT", "/admin/selection", [])
     assert first_title(server, "the tip") != "Potholes"
     assert request(server, "DELETE", "/admin/grammars/slang")[1]["names"] == []
+
+
+def test_a_selection_in_an_unknown_charset_is_refused(server):
+    headers = {"Content-Type": "application/json; charset=utf-9"}
+    assert request(server, "PUT", "/admin/selection", [], **headers)[0] == 400
 
 
 def test_a_grammar_for_one_call_reaches_no_other(server):

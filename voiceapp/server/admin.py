@@ -45,7 +45,7 @@ async def _select(request: web.Request) -> web.Response:
     grammars = _grammars(request)
     try:
         names = await request.json()
-    except (ValueError, RecursionError):
+    except (ValueError, LookupError, RecursionError):  # LookupError is an unknown charset.
         names = None
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise refusal(web.HTTPBadRequest, 'Send a JSON list of grammar names, such as ["menu"].')
