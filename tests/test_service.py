@@ -66,3 +66,11 @@ def test_bad_input_raises_an_error_that_names_it(service, sample_index, tmp_path
         Service(sample_index, grammar="loose")
     with pytest.raises(InputError, match=r"lost\.wav does not exist"):
         service.conversation().hear(tmp_path / "lost.wav")
+
+
+def test_one_file_of_rules_needs_no_list(tmp_path):
+    (tmp_path / "ferry.txt").write_text("The ferry leaves at noon.")
+    rules = tmp_path / "names.gram"
+    rules.write_text("#ABNF 1.0 UTF-8;\nlanguage en-US;\nroot $name;\npublic $name = old betty {ferry};\n")
+    build_index(tmp_path / "ferry.txt", out=tmp_path / "index", rules=str(rules))
+    assert Service(tmp_path / "index").conversation().ask("old betty").phrases[0].value == "ferry"

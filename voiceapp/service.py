@@ -33,17 +33,13 @@ def build_index(
     *sources: FilePath,
     out: FilePath,
     transcripts: FilePath | None = None,
-    rules: Iterable[FilePath] = (),
+    rules: FilePath | Iterable[FilePath] = (),
     words: FilePath | None = None,
 ) -> None:
     """Index documents, folders of them or URLs into the folder `out`."""
     transcripts, words = (fspath(each) if each else None for each in (transcripts, words))
-    index_documents(
-        Recipe(
-            tuple(fspath(each) for each in sources), transcripts, tuple(fspath(each) for each in rules), words
-        ),
-        Path(out),
-    )
+    rule_files = [rules] if isinstance(rules, str | PathLike) else rules
+    index_documents(Recipe(_names(sources), transcripts, _names(rule_files), words), Path(out))
 
 
 class Service:
@@ -107,6 +103,10 @@ class Recognizer:
 
     def parse(self, text: str, grammars: Grammars | None = None) -> Match:
         return match_text((grammars or self.grammars).snapshot(), text)
+
+
+def _names(paths: Iterable[FilePath]) -> tuple[str, ...]:
+    return tuple(fspath(each) for each in paths)
 
 
 def _hearing(options: Options) -> Hearing:

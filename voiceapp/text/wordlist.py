@@ -4,7 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import fold, words
+
+# A possessive ending is a token of its own, so that "Nguyen's" holds "Nguyen". "C++" does not hold "C".
+_TOKEN = re.compile(r"\d{1,3}(?:,\d{3})+\b|[^\W_]+(?:['’](?!s\b)[^\W_]+)*[+#]*")
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,9 @@ class WordList:
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
         entries = tuple(entries)
         aliases = {alias: each.word for each in entries for alias in (*each.synonyms, each.pronunciation)}
-        self._listening = _Substitution(aliases)
+        self._listening = _Substitution(
+            {alias: word for alias, word in aliases.items() if _key(alias) != _key(word)}
+        )
         self._speaking = _Substitution(
             {each.word: each.pronunciation for each in entries if each.pronunciation}
         )
@@ -36,18 +42,16 @@ class _Substitution:
     """Whole phrases, whatever their letter case, accents and hyphens."""
 
     def __init__(self, replacements: Mapping[str, str]) -> None:
-        self._replacements = {
-            tuple(words(phrase)): text for phrase, text in replacements.items() if words(phrase)
-        }
+        self._replacements = {key: text for phrase, text in replacements.items() if (key := _key(phrase))}
         self._longest = max(map(len, self._replacements), default=0)
 
     def apply(self, text: str, template: str) -> str:
-        tokens = list(re.finditer(r"[^\W_]+(?:['’](?!s\b)[^\W_]+)*", text)) if self._longest else []
+        tokens = list(_TOKEN.finditer(text)) if self._longest else []
         parts, done, first = [], 0, 0
         while first < len(tokens):
             for run in (tokens[first : first + length] for length in range(self._longest, 0, -1)):
-                if replacement := self._replacements.get(tuple(fold(token[0]) for token in run)):
-                    start, end = run[0].start(), run[-1].end()
+                start, end = run[0].start(), run[-1].end()
+                if replacement := self._replacements.get(_key(text[start:end])):
                     parts += [
                         text[done:start],
                         template.format(found=text[start:end], replacement=replacement),
@@ -56,3 +60,10 @@ class _Substitution:
                     break
             first += 1
         return "".join([*parts, text[done:]])
+
+
+def _key(phrase: str) -> tuple[str, ...]:
+    """An acronym that spells a function word keeps its capitals, since "US" is not "us"."""
+    if phrase.isupper() and len(phrase) > 1 and phrase.lower() in STOP_WORDS:
+        return (phrase,)
+    return tuple(fold(token).replace(",", "") for token in _TOKEN.findall(phrase))
