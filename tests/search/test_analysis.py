@@ -99,3 +99,21 @@ def test_a_bare_number_finds_the_thing_named_earlier(town):
 
 def test_spelled_numbers_are_written_as_documents_write_them(town):
     assert analyse(town, "route forty-two").text == "route 42"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "I got a parking ticket last week",
+        "my trash was not collected yesterday",
+        "why is my bill from last month so high",
+        "is the bridge open from Monday to Friday",
+    ],
+)
+def test_a_date_in_the_callers_story_or_a_span_of_weekdays_restricts_nothing(news, text):
+    query = analyse(news, text)
+    assert (query.text, query.restriction.days) == (text, None)
+
+
+def test_thanks_for_the_last_answer_are_not_searched_for(town):
+    assert analyse(town, "thanks, what about bulk pickup").text == "bulk pickup"

@@ -63,9 +63,8 @@ class Bigrams:
     word_probabilities: NDArray[np.float32]
     topic_transitions: NDArray[np.int64]
     topic_probabilities: NDArray[np.float32]
-    passage_words: (
-        Ragged  # Each passage's grammar, unexpanded: the numbers of its words, sentence by sentence.
-    )
+    # Each passage's grammar, unexpanded: the numbers of its words, sentence by sentence.
+    passage_words: Ragged
     carriers: Strings  # Learnt from transcripts.
 
     def vocabulary(self) -> Vocabulary:

@@ -1,23 +1,21 @@
 """From an n-best list to a `Query`: find the content, and act on the form around it."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from voiceapp.grammar.library import SUBGRAMMAR, Library, RuleGrammar, Subgrammars
+from voiceapp.grammar.library import Library, Subgrammars
 from voiceapp.grammar.network import word_choice
 from voiceapp.grammar.parser import Phrase
-from voiceapp.grammar.rules import Reference
-from voiceapp.grammar.sources import Source
-from voiceapp.grammar.spotting import spot
 from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.search.context import Context, corrected, referent, with_pronoun_resolved
-from voiceapp.search.forms import FormParser
-from voiceapp.search.query import Query, Restriction, is_topic
+from voiceapp.search.connectors import joined_topics, split_off_exception
+from voiceapp.search.context import Context, corrected, with_pronoun_resolved
+from voiceapp.search.forms import Form, FormParser
+from voiceapp.search.query import Query, Restriction
 from voiceapp.search.restrictions import split_off_date
+from voiceapp.search.rewriting import Rewriter
 from voiceapp.search.selection import select_terms
 from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import content_stems, is_question
@@ -25,10 +23,6 @@ from voiceapp.text.words import words
 
 _LEAST_CONFIDENCE = 0.03  # Of the best hypothesis's; the rest of the n-best list is noise.
 _MOST_CHARACTERS = 1000
-_EXCEPTION = re.compile(
-    r",?\s+(?:but not|except(?: for)?|other than|apart from|not)\s+(?:about |on )?", re.IGNORECASE
-)
-_CONNECTOR = re.compile(r",?\s+(and|or)\s+", re.IGNORECASE)
 
 
 class Analyser:
@@ -37,110 +31,80 @@ class Analyser:
     ) -> None:
         self._encoder = encoder
         self._today = today
-        self._word_list = index.additions.word_list()
-        rules = {
-            f"rules {n}": Source("the index's rules", "", index.additions.rules[n].tobytes())
-            for n in range(len(index.additions.rules))
-        }
-        self._rules = RuleGrammar(
-            library, [Reference(None, SUBGRAMMAR + name) for name in rules], rules, lenient=True
-        )
+        self._rewriter = Rewriter(index, library)
         carriers = word_choice(index.grammars.carriers.all())
-        self.subgrammars: Subgrammars = {
-            **rules,
-            "learnt carriers": carriers,
-        }  # For the recogniser to favour.
         categories = word_choice(index.folders.names.all())
         self._forms = FormParser(library, index.grammars, {"carriers": carriers, "categories": categories})
         self._dates = library.open("builtin:date") if index.texts.days.any() else None
-        self._numbers = RuleGrammar(
-            library, [Reference(None, "builtin:number"), Reference(None, "builtin:digits")]
-        )
+        # For the recogniser to favour.
+        self.subgrammars: Subgrammars = {**self._rewriter.subgrammars, "learnt carriers": carriers}
 
     def analyse(self, nbest: Sequence[Hypothesis], context: Context = Context()) -> Query:
-        heard = [
-            replace(each, text=each.text[:_MOST_CHARACTERS])
-            for each in _contenders(nbest)
-            if words(each.text[:_MOST_CHARACTERS])
-        ]
+        clipped = (replace(each, text=each.text[:_MOST_CHARACTERS]) for each in _contenders(nbest))
+        heard = [each for each in clipped if words(each.text)]
         if not heard:
-            return self._query([Hypothesis("", 1.0)])
+            return self._query_for("")
         form = self._forms.parse(heard)
-        contents, restrictions = zip(
-            *(self._restricted(each, form.parts) for each in _contenders(form.contents)), strict=True
+        contents, restriction = self._contents(form, heard, context)
+        rewritten = [self._rewritten(each, form, context) for each in contents]
+        query = self._query([content for content, _ in rewritten], restriction)
+        _, phrases = rewritten[0]
+        follows = _follows(query.text, form, context)
+        topics, connectors = joined_topics(query.text)
+        return replace(
+            query,
+            parts=tuple(self._query_for(topic, restriction) for topic in topics),
+            wants_all_parts=connectors == {"and"},
+            earlier=self._query_for(f"{context.query} {context.subject}") if follows else None,
+            wants_person="person" in form.parts,
+            phrases=phrases,
         )
-        restriction = restrictions[0]
-        if not content_stems(contents[0].text) and restriction != Restriction():
-            contents = (Hypothesis(context.query if "follow_up" in form.parts else "", 1.0),)
-        elif not contents[0].text:  # All of it was form, as "information" alone is.
-            contents = tuple(heard)
-        texts = [self._in_context(each.text, "correction" in form.parts, context) for each in contents]
-        written, phrases = zip(*map(self._with_values, texts), strict=True)
-        query = self._query(
-            [replace(each, text=text) for each, text in zip(contents, written, strict=True)], restriction
-        )
-        elliptical = "follow_up" in form.parts and not is_question(query.text)
-        subjectless = (
-            bool(context.subject) and is_question(query.text) and not key_terms(query.text)
-        )  # "How do I pay?"
-        follows = (elliptical or subjectless) and context.query not in ("", query.text)
-        earlier = self._query([Hypothesis(f"{context.query} {context.subject}", 1.0)]) if follows else None
-        query = replace(query, earlier=earlier, wants_person="person" in form.parts, phrases=phrases[0])
-        return self._with_parts(query)
+
+    def _contents(
+        self, form: Form, heard: list[Hypothesis], context: Context
+    ) -> tuple[list[Hypothesis], Restriction]:
+        """What to search for, and the restriction that the best hypothesis puts on it."""
+        restricted = [self._restricted(each, form) for each in _contenders(form.contents)]
+        best, restriction = restricted[0]
+        if not content_stems(best.text) and restriction != Restriction():  # "Anything from last week?"
+            return [Hypothesis(context.query if "follow_up" in form.parts else "", 1.0)], restriction
+        if not best.text:  # All of it was form, as "information" alone is.
+            return heard, restriction
+        return [content for content, _ in restricted], restriction
+
+    def _restricted(self, content: Hypothesis, form: Form) -> tuple[Hypothesis, Restriction]:
+        text, days = content.text, None
+        if self._dates:
+            text, days = split_off_date(text, self._dates, self._today())
+        wanted, unwanted = split_off_exception(text)
+        folder = int(form.parts["categories"]) if "categories" in form.parts else None
+        return replace(content, text=wanted), Restriction(days, folder, unwanted)
+
+    def _rewritten(
+        self, content: Hypothesis, form: Form, context: Context
+    ) -> tuple[Hypothesis, tuple[Phrase, ...]]:
+        if "correction" in form.parts and context.query:
+            text = corrected(context.query, content.text)
+        else:
+            text = with_pronoun_resolved(self._rewriter.with_numbers(content.text, context), context)
+        text, phrases = self._rewriter.with_values(text, self._today())
+        return replace(content, text=text), phrases
 
     def _query(self, contents: Sequence[Hypothesis], restriction: Restriction = Restriction()) -> Query:
         terms = select_terms([(each.text, each.confidence) for each in contents])
         return Query(contents, terms, self._encoder.encode(contents[0].text), restriction)
 
-    def _restricted(self, content: Hypothesis, parts: dict[str, str]) -> tuple[Hypothesis, Restriction]:
-        text, days = (
-            split_off_date(content.text, self._dates, self._today()) if self._dates else (content.text, None)
-        )
-        wanted, *unwanted = _EXCEPTION.split(text, maxsplit=1)
-        # A bare "not" denies as often as it excludes: "my trash was not collected".
-        if not (
-            unwanted
-            and is_topic(wanted)
-            and is_topic(unwanted[0])
-            and re.search(r"(?i), not |but not|except|other than|apart from", text)
-        ):
-            wanted, unwanted = text, [""]
-        folder = int(parts["categories"]) if "categories" in parts else None
-        return replace(content, text=wanted), Restriction(days, folder, unwanted[0])
+    def _query_for(self, text: str, restriction: Restriction = Restriction()) -> Query:
+        return self._query([Hypothesis(text, 1.0)], restriction)
 
-    def _in_context(self, text: str, is_correction: bool, context: Context) -> str:
-        if is_correction and context.query:
-            return corrected(context.query, text)
-        return with_pronoun_resolved(self._with_numbers(text, context), context)
 
-    def _with_numbers(self, text: str, context: Context) -> str:
-        """Numbers as the documents write them, and a bare one as the thing that it was said of earlier."""
-        stems = content_stems(text)
-        if not any(stem.isdigit() for stem in stems):
-            return text
-        for found in reversed(spot(self._numbers, text)):
-            before, digits, after = text[: found.start], found.phrases[0].value, text[found.end :]
-            if named := referent(digits, before, context):
-                text = f"{before}{named}{after}"
-            elif len(digits) > 1 and content_stems(f"{before}{digits}{after}") == stems:
-                text = f"{before}{digits}{after}"
-        return text
-
-    def _with_values(self, text: str) -> tuple[str, tuple[Phrase, ...]]:
-        """The text with the operator's words, and the values of their rules, beside what stood for them."""
-        spotted = spot(self._rules, text, self._today()) if self._rules.roots else []
-        for found in reversed(spotted):
-            if words(value := found.phrases[0].value) != words(text[found.start : found.end]):
-                text = f"{text[: found.start]}{value}{text[found.end :]}"
-        return self._word_list.explained(text), tuple(phrase for found in spotted for phrase in found.phrases)
-
-    def _with_parts(self, query: Query) -> Query:
-        pieces = _CONNECTOR.split(query.text)
-        topics, connectors = pieces[::2], {each.lower() for each in pieces[1::2]}
-        if not connectors or len(topics) > 3 or not all(map(is_topic, topics)):
-            return query
-        parts = tuple(self._query([Hypothesis(topic, 1.0)], query.restriction) for topic in topics)
-        return replace(query, parts=parts, wants_all_parts="or" not in connectors)
+def _follows(text: str, form: Form, context: Context) -> bool:
+    """Whether it leans on the query before, as "what about Sundays?" and "how do I pay?" do."""
+    if context.query in ("", text):
+        return False
+    if is_question(text):
+        return bool(context.subject) and not key_terms(text)
+    return "follow_up" in form.parts
 
 
 def _contenders(nbest: Sequence[Hypothesis]) -> list[Hypothesis]:

@@ -8,9 +8,11 @@ import numpy as np
 
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Hit, Level
+from voiceapp.search.naming import opening_words
 from voiceapp.search.passages import excerpt
 from voiceapp.search.query import Restriction
 from voiceapp.search.restrictions import allowed_passages
+from voiceapp.text.words import words
 
 _MOST_SENTENCES = 60
 _MOST_ENTRIES = 500
@@ -21,8 +23,7 @@ def level(index: Index, folder: int) -> Level:
     folders = index.folders
     inner = {_spoken(folders.names[each]): each for each in folders.children[folder][:_MOST_ENTRIES].tolist()}
     documents = {
-        index.texts.titles[each]: each
-        for each in reversed(folders.documents[folder][:_MOST_ENTRIES].tolist())
+        _name(index, each): each for each in reversed(folders.documents[folder][:_MOST_ENTRIES].tolist())
     }
     if len(inner) == 1 and not documents:  # There is nothing to ask.
         return level(index, *inner.values())
@@ -55,6 +56,11 @@ def open_passage(index: Index, passage: int) -> Hit:
         sentences,
         excerpt=excerpt(own, range(len(own))),
     )
+
+
+def _name(index: Index, document: int) -> str:
+    title = index.texts.titles[document]
+    return title if words(title) else opening_words(open_document(index, document).sentences[0])
 
 
 def _spoken(folder_name: str) -> str:

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from voiceapp.grammar.parser import Phrase
 from voiceapp.index.lexical import View
 from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.text.stems import content_stems, is_question
+from voiceapp.text.stems import QUESTION_WORDS, content_stems, is_question
+from voiceapp.text.words import words
 
 _LONGEST_TOPIC = 3  # Content words.
+_LIGHT_VERBS = frozenset(("need", "get", "want"))
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,12 @@ class Query:
     @property
     def is_topic(self) -> bool:
         return not self.earlier and is_topic(self.text)
+
+    def asks_only_about(self, title: str) -> bool:
+        """As "fence permits" and "do I need a fence permit" do, unlike "how much is a fence permit"."""
+        asked = set(content_stems(self.text)) - _LIGHT_VERBS
+        general = not self.earlier and QUESTION_WORDS.isdisjoint(words(self.text))
+        return general and bool(asked) and asked <= set(content_stems(title))
 
     def keys(self, view: View) -> dict[int, float]:
         """Each key with the probability that it was said."""

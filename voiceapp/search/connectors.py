@@ -1,0 +1,26 @@
+"""Topics joined by "and", "or" and "but not". Inside a question these are ordinary words."""
+
+import re
+
+from voiceapp.search.query import is_topic
+
+_MOST_TOPICS = 3
+_CONNECTOR = re.compile(r",?\s+(and|or)\s+", re.IGNORECASE)
+# Without its comma, "not" denies as often as it excludes: "my trash was not collected".
+_EXCEPTION = re.compile(
+    r"(?:,?\s+(?:but not|except(?: for)?|other than|apart from)|,\s+not)\s+(?:about |on )?", re.IGNORECASE
+)
+
+
+def split_off_exception(text: str) -> tuple[str, str]:
+    """What the caller wants, and what they rule out, if anything."""
+    wanted, *unwanted = _EXCEPTION.split(text, maxsplit=1)
+    return (wanted, unwanted[0]) if unwanted and is_topic(wanted) and is_topic(unwanted[0]) else (text, "")
+
+
+def joined_topics(text: str) -> tuple[list[str], set[str]]:
+    """The topics and the connectors between them; none unless the text is just such a list."""
+    pieces = _CONNECTOR.split(text)
+    topics, connectors = pieces[::2], {each.lower() for each in pieces[1::2]}
+    is_list = 1 < len(topics) <= _MOST_TOPICS and all(map(is_topic, topics))
+    return (topics, connectors) if is_list else ([], set())
