@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from voiceapp.dialog.policy import Dialog
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import Command, NoInput, NoMatch, Pick, Reply, Search
-from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.findings import Findings, Hit, Route
 
 DIALOG = Dialog(Prompts(), example="Dog licenses")
 
@@ -118,3 +118,19 @@ def test_every_event_in_every_state_gets_a_spoken_reply(events):
         assert reply.say.endswith((".", "?")) and "{" not in reply.say
         assert len(reply.choices) <= 3
         assert (reply.source is not None) == (reply.status == "answer")
+
+
+def test_no_to_hearing_more_does_not_hang_up():
+    _, declined, done = replies(SURE, Command.NO, Command.NO)
+    assert (declined.say, done.status) == ("Anything else?", "goodbye")
+
+
+@pytest.mark.parametrize("command", [Command.THANKS, Command.NEXT])
+def test_yes_to_anything_else_invites_a_question(command):
+    assert last(found(hit("Pool", 0.99)), command, Command.YES).say == Prompts().ask
+
+
+def test_more_is_no_consent_to_a_transfer():
+    request = found(wants_person=True, route=Route("billing", "100"))
+    assert last(request, Command.MORE).say == "Shall I put you through to billing?"
+    assert last(request, Command.MORE, Command.YES).target == "100"

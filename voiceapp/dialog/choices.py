@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 from voiceapp.dialog.states import Choice
 from voiceapp.index.lexical import consonants
 from voiceapp.search.findings import Hit
+from voiceapp.search.naming import opening_words
 from voiceapp.text.sentences import split_sentences
 from voiceapp.text.stems import content_stems
+from voiceapp.text.words import words
 
 _LONG_NAME_WORDS = 22
 
@@ -24,9 +26,7 @@ def name_hits(hits: Sequence[Hit]) -> tuple[Choice, ...]:
 
 
 def _names(hit: Hit, namesakes: Sequence[Hit], alone: bool) -> Iterable[str]:
-    title = (
-        " ".join(split_sentences(hit.title)[0].split()[:_LONG_NAME_WORDS]) if hit.title.strip() else hit.id
-    )
+    title = _short_title(hit)
     if not namesakes or title.endswith("?"):  # Two answers to one question are one choice.
         return [title]
     shared = {stem for other in namesakes for stem in content_stems(other.excerpt)}
@@ -34,6 +34,12 @@ def _names(hit: Hit, namesakes: Sequence[Hit], alone: bool) -> Iterable[str]:
         filter(None, (hit.heading, *hit.terms)), key=lambda mark: shared.issuperset(content_stems(mark))
     )
     return [*(mark if alone else f"{mark} in {title}" for mark in marks), title]
+
+
+def _short_title(hit: Hit) -> str:
+    if not words(hit.title):
+        return opening_words(hit.sentences[0])
+    return " ".join(split_sentences(hit.title)[0].split()[:_LONG_NAME_WORDS])
 
 
 def _sound(name: str) -> str:

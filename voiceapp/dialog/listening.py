@@ -15,6 +15,7 @@ from voiceapp.text.words import words
 _LEAST_SHARE = 0.3  # Of the best hypothesis's confidence, for a command further down the list to count.
 _LONGEST_COMMAND_CHARACTERS = 300
 _FILLERS = frozenset(content_stems("one mean meant want like yes okay thanks part tell"))
+_NEGATIONS = frozenset(("not", "don't", "didn't"))
 
 
 class Listening:
@@ -25,6 +26,7 @@ class Listening:
 
     def __init__(self, stage: Stage, topic: Network, extra: RuleGrammar, favoured: Subgrammars) -> None:
         self._choosing = stage if isinstance(stage, Choosing) else Choosing(())
+        self._on_offer = range(self._choosing.first, self._choosing.first + len(self._choosing.offered))
         subgrammars = {
             **extra.subgrammars,
             **favoured,
@@ -65,16 +67,23 @@ class Listening:
                 return Command(phrase.rule)
         return self._named(text)
 
-    def _named(self, text: str) -> Pick | None:
+    def _named(self, text: str) -> Command | Pick | None:
         """A choice named in part, as "the bus" names "airport bus". Those on offer go before earlier ones."""
         said = set(content_stems(text)) - _FILLERS
         if not said or not QUESTION_OPENERS.isdisjoint(words(text)):
             return None
-        choices, first = self._choosing.choices, self._choosing.first
-        for places in (range(first, first + len(self._choosing.offered)), range(first)):
+        choices = self._choosing.choices
+        for places in (self._on_offer, range(self._choosing.first)):
             if named := [place for place in places if said <= set(content_stems(choices[place].name))]:
-                return Pick(named[0] if len(named) == 1 else None)
+                if _NEGATIONS.isdisjoint(words(text)):
+                    return Pick(named[0] if len(named) == 1 else None)
+                return self._all_but(named)
         return None
+
+    def _all_but(self, refused: list[int]) -> Command | Pick:
+        """What "not the bus" leaves of the choices on offer."""
+        left = [place for place in self._on_offer if place not in refused]
+        return Pick(left[0] if len(left) == 1 else None) if left else Command.NONE
 
 
 def _rule(stage: Stage) -> str:

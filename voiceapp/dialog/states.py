@@ -138,6 +138,7 @@ class Answered:
     source: Hit
     unread: tuple[str, ...]
     others: tuple[Choice, ...]
+    offers_more: bool = False  # Whether a yes or a no is about hearing more.
 
 
 @dataclass(frozen=True)

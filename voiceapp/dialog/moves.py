@@ -1,0 +1,32 @@
+"""The ways in which a reply changes the dialog's state."""
+
+from dataclasses import replace
+
+from voiceapp.dialog.states import Action, Ended, Reply, Stage, State
+
+_REMEMBERED_STAGES = 20
+
+Step = tuple[State, Action]
+
+
+def stay(state: State, reply: Reply) -> Step:
+    """The caller was understood, which forgives earlier failures."""
+    return replace(state, silences=0, misses=0), reply
+
+
+def enter(state: State, stage: Stage, reply: Reply) -> Step:
+    history = (*state.history, (state.stage, state.reply))[-_REMEMBERED_STAGES:]
+    return stay(replace(state, stage=stage, reply=reply, history=history), reply)
+
+
+def go_back(state: State) -> Step:
+    stage, reply = state.history[-1]
+    return stay(replace(state, stage=stage, reply=reply, history=state.history[:-1]), reply)
+
+
+def hang_up(state: State, say: str) -> Step:
+    return enter(state, Ended(), Reply("goodbye", say))
+
+
+def transfer(state: State, say: str, target: str) -> Step:
+    return enter(state, Ended(), Reply("transfer", say, target=target))
