@@ -39,17 +39,13 @@ class AudioSocketChannel(PhoneLine):
         self._writer = writer
 
     async def __aenter__(self) -> Self:
-        self._tasks = [asyncio.create_task(self._read()), asyncio.create_task(self._write())]
-        for task in self._tasks:
-            task.add_done_callback(lambda _: self.hang_up())
+        self._start_jobs(self._read(), self._write())
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        for task in self._tasks:
-            task.cancel()
         if not self._writer.is_closing():
             self._writer.write(_message(_TERMINATE))
-        await asyncio.wait(self._tasks)
+        await self._stop_jobs()
 
     async def transfer(self, target: str) -> bool:
         """The protocol has no transfer: the socket ends, and the dialplan goes on to ask for `target`."""

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Coroutine
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class PhoneLine(Channel):
         self._hearing = False
         self._unheard_frames = 0
         self._paid_until = 0.0
+        self._tasks: list[asyncio.Task[None]] = []
 
     async def frames(self) -> AsyncIterator[Samples]:
         """A frame every 20 ms until the hang-up, `SILENCE` when there is nothing to say."""
@@ -108,6 +109,17 @@ class PhoneLine(Channel):
     async def drain(self) -> None:
         """Wait until the end of the last prompt has left. Do so before closing or transferring."""
         await self._sent_all_but(0)
+
+    def _start_jobs(self, *jobs: Coroutine[object, object, None]) -> None:
+        """Run a transport's reading and writing. The first job to end hangs up."""
+        self._tasks = [asyncio.create_task(job) for job in jobs]
+        for task in self._tasks:
+            task.add_done_callback(lambda _: self.hang_up())
+
+    async def _stop_jobs(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.wait(self._tasks)
 
     async def _sent_all_but(self, frames: int) -> None:
         while len(self._outgoing) > frames and not self.hung_up:

@@ -55,15 +55,11 @@ class TwilioChannel(PhoneLine):
         self._unsent: asyncio.Queue[str] = asyncio.Queue()
 
     async def __aenter__(self) -> Self:
-        self._tasks = [asyncio.create_task(job) for job in (self._read(), self._write(), self._keep_time())]
-        for task in self._tasks:
-            task.add_done_callback(lambda _: self.hang_up())
+        self._start_jobs(self._read(), self._write(), self._keep_time())
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        for task in self._tasks:
-            task.cancel()
-        await asyncio.wait(self._tasks)
+        await self._stop_jobs()
 
     async def play(self, audio: Audio) -> None:
         line_audio = Audio(whole_frames(audio), RATE_HZ)
