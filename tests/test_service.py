@@ -63,7 +63,7 @@ def test_bad_input_raises_an_error_that_names_it(service, sample_index, tmp_path
     with pytest.raises(InputError, match=r"'huge'.*light or default or accurate"):
         Service(sample_index, profile="huge")
     with pytest.raises(InputError, match=r"'loose'.*open or strict or off"):
-        Service(sample_index, grammar="loose")
+        Service(sample_index, binding="loose")
     with pytest.raises(InputError, match=r"lost\.wav does not exist"):
         service.conversation().hear(tmp_path / "lost.wav")
 

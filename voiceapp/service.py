@@ -54,14 +54,14 @@ class Service:
         *,
         settings: FilePath | None = None,
         router: FilePath | None = None,
-        grammar: str = "open",
+        binding: str = "open",
         **options: Unpack[Options],
     ) -> None:
         config = read_config(Path(settings) if settings else None)
         self._agent = Agent(
             open_index(fspath(index)),
             _hearing(options),
-            choice(Binding, grammar),
+            choice(Binding, binding),
             config,
             Path(router) if router else None,
         )

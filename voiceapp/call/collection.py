@@ -21,7 +21,7 @@ from voiceapp.text.words import words
 _SUBGRAMMARS = 25
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
 _DECISIVE_LEAD = 5.0
-_CLOSE_CANDIDATES = {Profile.LIGHT: 4, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
+_CLOSE_CANDIDATES = {Profile.LIGHT: 3, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
 
 
 class Collection:

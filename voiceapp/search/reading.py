@@ -52,8 +52,9 @@ class Reader:
         scores = _SENTENCE_WEIGHT * sentence_scores(query, self.index, passage)
         order = best_first(scores)
         if carefully and len(order) > 1 and not query.earlier:
-            order[:_READ_SENTENCES] = sorted(
-                order[:_READ_SENTENCES],
+            count = min(_READ_SENTENCES, self.most_passages - 1)
+            order[:count] = sorted(
+                order[:count],
                 key=lambda number: -scores[number] - self._logit(query, passage, sentences[number]),
             )
         return order

@@ -17,6 +17,7 @@ from voiceapp.recognition.whisper.pieces import END, Pieces
 _MARGIN = 9.0  # A path this far below the best is dropped,
 _FINISHED_MARGIN = 4.0  # and so is one this far below a transcript that is already whole.
 _GUESSES = 8  # How many of Whisper's own best pieces each path tries, and as many of the grammar's.
+_MOST_STALLED_PIECES = 3  # Past the end of the speech, further pieces are made up.
 _PIECES_PER_S = 10  # More than anyone says; it ends a search that has begun to loop.
 
 # Every piece costs probability, so a search would rather skip words or stop early. Whisper's
@@ -45,6 +46,7 @@ class _Path:
     text: str = ""
     acoustic: float = 0.0
     heard_s: float = 0.0  # Seconds of speech behind it, pauses not counted.
+    stalled: int = 0  # Pieces since it last heard more.
 
     @property
     def score(self) -> float:
@@ -68,6 +70,7 @@ class BeamSearch:
         self._endings = np.array([END, *pieces.full_stops])
         # Only a strict grammar can leave no better place to end.
         self._least_ending = IMPOSSIBLE if grammar and grammar.strict else -_MARGIN - _FINISHED_MARGIN
+        self._most_stalled = _MOST_STALLED_PIECES * (2 if grammar and grammar.strict else 1)
         self._finished: dict[tuple[str, ...], Transcript] = {}
 
     def run(self, width: int) -> list[Transcript]:
@@ -88,7 +91,15 @@ class BeamSearch:
     def _listen(self, path: _Path) -> _Path:
         heard_s = max(path.heard_s, self._utterance.speech_before_s(path.prefix.position_s))
         skipped_s = max(heard_s - path.heard_s - _LONGEST_PIECE_S, 0.0)
-        return replace(path, heard_s=heard_s, acoustic=path.acoustic - _SKIP_COST_PER_S * skipped_s)
+        acoustic = path.acoustic - _SKIP_COST_PER_S * skipped_s
+        return _Path(
+            path.prefix,
+            path.cursor,
+            path.text,
+            acoustic,
+            heard_s,
+            0 if heard_s > path.heard_s else path.stalled + 1,
+        )
 
     def _unheard_s(self, path: _Path) -> float:
         return max(self._speech_s - path.heard_s - _LAST_PIECE_S, 0.0)
@@ -113,6 +124,8 @@ class BeamSearch:
         self._finished[words] = Transcript(text, words, acoustic, weight)
 
     def _extend(self, path: _Path, floor: float) -> Iterator[_Path]:
+        if path.stalled > self._most_stalled and not self._unheard_s(path):
+            return
         scores = path.prefix.scores
         tried = _best(scores, np.flatnonzero(scores > floor - path.score))
         if proposals := path.cursor.proposals(self._pieces):
@@ -120,7 +133,7 @@ class BeamSearch:
         for piece in dict.fromkeys(tried):
             if self._may_follow(path, piece) and (cursor := path.cursor.then(self._pieces.spelling(piece))):
                 text, acoustic = path.text + self._pieces.texts[piece], path.acoustic + float(scores[piece])
-                yield _Path(path.prefix.then(piece), cursor, text, acoustic, path.heard_s)
+                yield _Path(path.prefix.then(piece), cursor, text, acoustic, path.heard_s, path.stalled)
 
     def _may_follow(self, path: _Path, piece: int) -> bool:
         word = path.cursor.partial

@@ -15,7 +15,7 @@ from voiceapp.settings import Profile
 from voiceapp.text.words import words
 
 _MODELS = {Profile.LIGHT: "whisper-tiny", Profile.DEFAULT: "whisper-base", Profile.ACCURATE: "whisper-small"}
-_BEAM_WIDTH = 5
+_BEAM_WIDTHS = {Profile.LIGHT: 3, Profile.DEFAULT: 5, Profile.ACCURATE: 5}
 _STRICT_BEAM_WIDTH = 8  # A strict grammar has dead ends.
 _NBEST = 5
 _FIGURE = re.compile(r"([$£€]?\b\d+(?:[.:/]\d+)+\b|[$£€]\d+\b|(?<!\S)-\d+(?:\.\d+)?\b)")
@@ -30,16 +30,18 @@ class WhisperRecognizer:
 
     def __init__(self, profile: Profile) -> None:
         self._model = WhisperModel(_MODELS[profile])
+        self._beam_width = _BEAM_WIDTHS[profile]
 
     def listen(self, grammar: Grammar | None) -> "WhisperDecoder":
-        return WhisperDecoder(self._model, grammar)
+        return WhisperDecoder(self._model, grammar, self._beam_width)
 
     def unknown_words(self, words: Iterable[str]) -> set[str]:
         return {word for word in words if not word.isascii()}
 
 
 class WhisperDecoder:
-    def __init__(self, model: WhisperModel, grammar: Grammar | None) -> None:
+    def __init__(self, model: WhisperModel, grammar: Grammar | None, beam_width: int) -> None:
+        self._beam_width = beam_width
         self._model = model
         self._grammar = grammar
 
@@ -53,7 +55,7 @@ class WhisperDecoder:
 
     def again(self, grammar: Grammar | None) -> list[Hypothesis]:
         strict = grammar is not None and grammar.strict
-        transcripts = self._search(grammar, _STRICT_BEAM_WIDTH if strict else _BEAM_WIDTH)[:_NBEST]
+        transcripts = self._search(grammar, _STRICT_BEAM_WIDTH if strict else self._beam_width)[:_NBEST]
         if not transcripts:
             return []
         scores = np.array([transcript.score for transcript in transcripts])
