@@ -20,7 +20,7 @@ from voiceapp.text.words import words
 
 _SUBGRAMMARS = 25
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
-_DECISIVE_LEAD = 5.0
+_DECISIVE_LEADS = {Profile.LIGHT: 1.0, Profile.DEFAULT: 4.0, Profile.ACCURATE: 8.0}
 _CLOSE_CANDIDATES = {Profile.LIGHT: 3, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
 
 
@@ -33,6 +33,7 @@ class Collection:
         self.word_list = index.additions.word_list()
         self.analyser = Analyser(index, library, encoder)
         self.searcher = Searcher(index, reader, _CLOSE_CANDIDATES[profile])
+        self._decisive_lead = _DECISIVE_LEADS[profile]
         self._topic = index.grammars.topic()
         self._store = library.store
 
@@ -43,10 +44,12 @@ class Collection:
         return all(self.vocabulary.probability(word) for word in words(text))
 
     def second_pass(self, grammar: Grammar, nbest: Sequence[Hypothesis]) -> Grammar | None:
-        """`grammar` with the subgrammars of the likely passages, unless they could change nothing."""
+        """`grammar` with the subgrammars of the likely passages, unless one is decisively ahead."""
         likely = rank(self.analyser.analyse(nbest), self.index)[:_SUBGRAMMARS]
         scores = np.array([each.score for each in likely])
-        if not likely or ((scores[0] - scores[1:2] > _DECISIVE_LEAD).all() and self.knows(nbest[0].text)):
+        # A word that the collection lacks may be a misheard name, so it takes a wider lead.
+        decisive = self._decisive_lead * (1 if self.knows(nbest[0].text) else 3)
+        if not likely or (scores[0] - scores[1:2] > decisive).all():
             return None
         subgrammars = [self.index.grammars.subgrammar(each.passage, self._store) for each in likely]
         return Mixture(grammar, subgrammars, np.exp(_PRIOR_SCALE * (scores - scores[0])), self.vocabulary)
