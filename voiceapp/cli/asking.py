@@ -126,13 +126,12 @@ def replay(
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
 ) -> None:
-    """Ask recorded questions."""
-    from voiceapp.audio.files import read_turn
+    """Ask recorded questions. With --call, or past 28 s, a recording is cut into turns at its pauses."""
+    from voiceapp.audio.turns import read_calls
     from voiceapp.channels.replay import Tape, replay_calls
 
     agent = open_agent(index, hearing, binding, settings, router)
-    turns = map(read_turn, inputs(recordings))
     with Tape(out, play) as tape:
-        calls = [turns] if one_call else ([turn] for turn in turns)
+        calls = read_calls(inputs(recordings), one_call)
         speaker = open_speaker(agent.config, voice) if out or play else None
         replay_calls(agent, calls, partial(print_turn, as_json=as_json), speaker, tape)
