@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voiceapp.storage.tables import Postings, key_of
-from voiceapp.text.stems import STOP_WORDS, content_stems
-from voiceapp.text.words import words
+from voiceapp.text.stems import content_words, search_stems
 
 Keys = NDArray[np.int64]
 View = Callable[[str], Keys]
@@ -38,15 +37,15 @@ _DOUBLED = re.compile(r"(\D)\1+")
 
 
 def stems(text: str) -> Keys:
-    return np.array([key_of(stem) for stem in content_stems(text)], np.int64)
+    return np.array([key_of(stem) for stem in search_stems(text)], np.int64)
 
 
 def spelling(text: str) -> Keys:
-    return _ngrams(f" {' '.join(_content(text))} ", 5)
+    return _ngrams(f" {' '.join(content_words(text))} ", 5)
 
 
 def sound(text: str) -> Keys:
-    return _ngrams(consonants(" ".join(_content(text))), 5)
+    return _ngrams(consonants(" ".join(content_words(text))), 5)
 
 
 def consonants(folded: str) -> str:
@@ -70,10 +69,6 @@ def bm25(view: View, texts: Iterable[str]) -> Postings:
 
 def idf(frequencies: NDArray[np.int64], row_count: int) -> NDArray[np.float64]:
     return np.log1p((row_count - frequencies + 0.5) / (frequencies + 0.5))
-
-
-def _content(text: str) -> list[str]:
-    return [word for word in words(text) if word not in STOP_WORDS]
 
 
 def _ngrams(text: str, n: int) -> Keys:

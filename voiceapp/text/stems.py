@@ -7,6 +7,7 @@ from functools import lru_cache
 import Stemmer
 from text_to_num import alpha2digit
 
+from voiceapp.text.codes import join_letters, mark_codes, other_readings, split_codes
 from voiceapp.text.words import words
 
 # "may" is left out, since callers ask about the month.
@@ -34,8 +35,8 @@ STOP_WORDS = frozenset(_FUNCTION_WORDS.split())
 
 _ASKING = "what which who whom whose when where why how what's who's when's where's how's"
 _INVERTING = "is are was were do does did can could should will"
-_QUESTION_WORDS, _AUXILIARIES = frozenset(_ASKING.split()), frozenset(_INVERTING.split())
-QUESTION_OPENERS = _QUESTION_WORDS | _AUXILIARIES
+QUESTION_WORDS, _AUXILIARIES = frozenset(_ASKING.split()), frozenset(_INVERTING.split())
+QUESTION_OPENERS = QUESTION_WORDS | _AUXILIARIES
 
 _LEADING_ON = """
     a an the my your our their and or but if because um uh er i is are do does can to of for about with
@@ -52,11 +53,20 @@ _NUMERALS = """
 """
 _NUMBER_WORDS = frozenset(_NUMERALS.split())
 _NUMBER = "(?:" + "|".join(sorted(_NUMBER_WORDS)) + r")(?!\S)"
-_SPELLED_NUMBER = re.compile(rf"(?<!\S){_NUMBER}(?: (?:and |oh )?{_NUMBER})*")
+_SPELLED_NUMBER = re.compile(rf"(?<!\S){_NUMBER}(?: (?:and |(?:oh? )+)?{_NUMBER})*")
 # Years are said in halves. Pairs that could be a time ("ten thirty") stay apart, as "10:30" does.
 _YEAR_HALVES = re.compile(r"\b(1[3-9]|20|1[0-2](?= [6-9]\d)) (\d\d)$")
+# So are codes: "three five nine", "three fifty-nine", "four oh one".
+_SINGLE_DIGITS = re.compile(r"(?<!\S)\d(?: \d){2,}(?!\S)")
+_NOUGHT = re.compile(r"\b(?:oh?|zero)\b")
+_HUNDREDS = re.compile(r"^(\d) ([6-9]\d|\d[1-46-9])$")
+_CODE_AND_HALVES = re.compile(r"(?<!\S)([b-hj-z]|[b-df-hj-np-tv-xz]{2,4}) (\d\d?) (\d\d)(?!\S)")
+_REPEATED = re.compile(rf"(?<!\S)(double|triple) (oh|{'|'.join(_NUMERALS.split()[:10])})(?!\S)")
 _ZEROS = {"thousand": "000", "million": "000000", "billion": "000000000"}
 _DIGITS_AND_SCALE = re.compile(rf"(?<=\d) ({'|'.join(_ZEROS)})(?!\S)")
+# "Müller" is also written "Mueller", and "Håkon" "Haakon". Short stems are spared: a poet is no pot.
+_SPELLED_ACCENT = re.compile(r"(?<![aeiouq])(?:[aou]e|aa)(?=[^aeiou])")
+_SHORTEST_RESPELLED = 5
 
 # A Snowball stemmer keeps state between calls, so threads take turns.
 _STEMMER = Stemmer.Stemmer("english", 0)
@@ -65,24 +75,58 @@ _STEMMER_LOCK = threading.Lock()
 
 @lru_cache(maxsize=1 << 15)
 def stem(word: str) -> str:
-    """The Snowball stem of a word in normal form, without its possessive ending."""
+    """The Snowball stem of a word in normal form, without its possessive ending or spelled-out accents."""
     with _STEMMER_LOCK:
-        return str(_STEMMER.stemWord(word.removesuffix("'s")))
+        root = str(_STEMMER.stemWord(word.removesuffix("'s")))
+    if len(root) < _SHORTEST_RESPELLED or root == "guest":  # Nor is a guest a gust.
+        return root
+    return _SPELLED_ACCENT.sub(lambda vowels: vowels[0][0], root)
 
 
 def content_stems(text: str) -> list[str]:
-    """Stem all but the stop words, in order, with spelled-out numbers and ordinals as digits."""
-    tokens = words(text)
-    if not _NUMBER_WORDS.isdisjoint(tokens):
-        phrase = _DIGITS_AND_SCALE.sub(lambda scale: _ZEROS[scale[1]], " ".join(tokens))
-        tokens = _SPELLED_NUMBER.sub(lambda number: _digits(number[0]), phrase).split()
-    return [stem(token) for token in tokens if token not in STOP_WORDS]
+    """Stem all but the stop words, in order, with numbers as digits and codes in one form."""
+    return [stem(word) for word in _content(_tokens(text))]
+
+
+def content_words(text: str) -> list[str]:
+    """`content_stems` before stemming."""
+    return _content(_tokens(text))
+
+
+def search_stems(text: str) -> list[str]:
+    """`content_stems`, and then the codes that the text may also spell."""
+    tokens = _tokens(text)
+    # "in 1998" is no code, though "A4" and "I-95" are.
+    guesses = (each for each in other_readings(tokens) if not _is_stop_word(each.rstrip("0123456789")))
+    return [stem(word) for word in (*_content(tokens), *guesses)]
+
+
+def _is_stop_word(letters: str) -> bool:
+    return len(letters) > 1 and letters in STOP_WORDS
+
+
+def _content(tokens: list[str]) -> list[str]:
+    return [token.lower() for token in join_letters(tokens) if token not in STOP_WORDS]
+
+
+def _tokens(text: str) -> list[str]:
+    tokens = split_codes(words(mark_codes(text)))
+    if _NUMBER_WORDS.isdisjoint(tokens):
+        return tokens
+    phrase = _DIGITS_AND_SCALE.sub(lambda scale: _ZEROS[scale[1]], " ".join(tokens))
+    if "double" in tokens or "triple" in tokens:
+        phrase = _REPEATED.sub(lambda said: " ".join([said[2]] * (2 if said[1] == "double" else 3)), phrase)
+    spelled = _SPELLED_NUMBER.sub(lambda number: _digits(number[0]), phrase)
+    return _CODE_AND_HALVES.sub(r"\1 \2\3", spelled).split()
 
 
 @lru_cache(maxsize=1024)
 def _digits(spelled: str) -> str:
-    digits = alpha2digit(spelled, "en", threshold=0).replace(" oh ", " 0")
-    return _YEAR_HALVES.sub(r"\1\2", digits)
+    groups = (alpha2digit(group, "en", threshold=0) for group in _NOUGHT.split(spelled))
+    digits = " ".join(" 0 ".join(groups).split())
+    digits = _SINGLE_DIGITS.sub(lambda run: run[0][::2], digits)
+    digits = re.sub(r"\b0 (?=\d\b)", "0", digits)
+    return _HUNDREDS.sub(r"\1\2", _YEAR_HALVES.sub(r"\1\2", digits))
 
 
 def sounds_unfinished(text: str) -> bool:
@@ -92,4 +136,4 @@ def sounds_unfinished(text: str) -> bool:
 
 def is_question(text: str) -> bool:
     said = words(text)
-    return not _QUESTION_WORDS.isdisjoint(said) or not _AUXILIARIES.isdisjoint(said[:1])
+    return not QUESTION_WORDS.isdisjoint(said) or not _AUXILIARIES.isdisjoint(said[:1])
