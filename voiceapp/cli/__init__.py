@@ -5,7 +5,17 @@ import sys
 
 import typer
 
-from voiceapp.cli import asking, calling, exporting, indexing, output, recognizing, routing, serving
+from voiceapp.cli import (
+    asking,
+    calling,
+    evaluating,
+    exporting,
+    indexing,
+    output,
+    recognizing,
+    routing,
+    serving,
+)
 from voiceapp.errors import InputError, VoiceAppError
 
 app = typer.Typer(
@@ -26,6 +36,7 @@ for command in (
     recognizing.recognize,
 ):
     app.command()(command)
+app.command("eval")(evaluating.evaluate)
 
 grammar = typer.Typer(help="Check and convert grammars.", no_args_is_help=True)
 grammar.command()(recognizing.parse)

@@ -1,0 +1,1 @@
+"""Scores a collection on test queries, and reports what went wrong."""
