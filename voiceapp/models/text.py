@@ -9,6 +9,7 @@ from tokenizers import Tokenizer, Truncation
 
 from voiceapp.models.runtime import Session, open_session
 from voiceapp.models.store import Converter, model_folder
+from voiceapp.text.codes import join_acronyms
 
 DIMENSIONS = 384
 _MOST_TOKENS = 256
@@ -30,7 +31,9 @@ class SentenceEncoder(_Bert):
 
     def encode(self, text: str) -> NDArray[np.float32]:
         """A unit vector."""
-        ids = np.array([self._tokenizer.encode(text, encode_special_tokens=True).ids], np.int64)
+        ids = np.array(
+            [self._tokenizer.encode(join_acronyms(text), encode_special_tokens=True).ids], np.int64
+        )
         inputs = {"input_ids": ids, "attention_mask": np.ones_like(ids), "token_type_ids": np.zeros_like(ids)}
         vector = self._session.run(None, inputs)[0][0].mean(axis=0)
         return np.asarray(vector / np.linalg.norm(vector), np.float32)
@@ -42,7 +45,8 @@ class CrossEncoder(_Bert):
 
     def relevance(self, query: str, passage: str) -> float:
         """A logit, from about -11 for an unrelated passage to about 10 for one that answers."""
-        encoding = self._tokenizer.encode((query, passage), encode_special_tokens=True)
+        pair = join_acronyms(query), join_acronyms(passage)
+        encoding = self._tokenizer.encode(pair, encode_special_tokens=True)
         inputs = {
             "tokens": np.array(encoding.ids, np.int64),
             "segments": np.array(encoding.type_ids, np.int64),

@@ -9,6 +9,8 @@ from itertools import pairwise
 # Function words that are also acronyms. They count when written in capitals, or spelled out.
 _ALSO_ACRONYMS = ("us", "it", "who")
 _CAPITALS = re.compile(r"(?:US|IT|WHO)\b(?<!\w{4})(?<!\wUS|\wIT)(?!['’])")
+# Two letters stay apart: to a model that ignores case, "US" would be a pronoun.
+_SPELLED_OUT = re.compile(r"(?<![\w'’.])(?:(?:[a-z]\.){2,}[a-z]\b\.?|[b-z](?: [a-z]){2,}(?![\w.-]))", re.I)
 _DIGIT = re.compile(r"\d")
 _DIGIT_BY_DIGIT = re.compile(r"\d(?<![\w.,:/-]\d)([ -])\d(?:\1\d)+(?!\w|[.,:/-]\d)")
 _ORDINAL_OR_DECADE = re.compile(r"\d+(?:st|nd|rd|th|'?s)")
@@ -26,6 +28,11 @@ _NAMES = """
 _LETTER_NAMES = {name[:-2]: name[-1] for name in _NAMES.split()}
 _LIKE_LETTERS = _LETTER_NAMES | {"are": "r", "be": "b", "see": "c", "sea": "c", "tea": "t", "why": "y"}
 _LIKE_LETTERS |= {"you": "u", "eye": "i", "oh": "o"}
+
+
+def join_acronyms(text: str) -> str:
+    """Running text with "U.N.C." as "UNC". Models take any two runs of single letters to be alike."""
+    return _SPELLED_OUT.sub(lambda letters: letters[0][::2], text)
 
 
 def mark_codes(text: str) -> str:
