@@ -1,7 +1,7 @@
 """Build an index from documents."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import astuple
 from functools import cache
 
@@ -14,12 +14,12 @@ from voiceapp.index import grammars, lexical
 from voiceapp.index.embedding import Embedder
 from voiceapp.index.extraction import Extraction, extract
 from voiceapp.index.index import Additions, Folders, Index, Terms, Texts, Vectors, full_title
-from voiceapp.index.memo import Earlier, body
+from voiceapp.index.memo import Earlier, Remembered, body
 from voiceapp.index.progress import Progress
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import Supplements
 from voiceapp.storage.tables import Postings, Ragged, Strings, offsets_of
-from voiceapp.text.stems import QUESTION_OPENERS, content_stems, stem
+from voiceapp.text.stems import QUESTION_OPENERS, stem
 from voiceapp.text.words import words
 
 
@@ -38,8 +38,9 @@ def build(
     bodies = [body(*passage) for passage in passages]
     sentences = [sentence for _, own in passages for sentence in own]
 
-    def tracked(what: str) -> Iterable[str]:
-        return progress(bodies, total=len(bodies), description=f"Indexing {what}")
+    def postings(view: lexical.View, analysis: Remembered, what: str) -> Postings:
+        tracked = progress(bodies, total=len(bodies), description=f"Indexing {what}")
+        return lexical.bm25(view.keys_of(analysis(each)) for each in tracked)
 
     extraction = extract(passages, progress, earlier.key_terms)
     embedder = Embedder(progress)
@@ -54,21 +55,21 @@ def build(
             sentences=Strings.of(sentences),
         ),
         _folders([document.category for document in documents]),
-        _terms(extraction),
+        _terms(extraction, cache(earlier.content_stems)),
         grammars.generate(passages, extraction, supplements),
         Vectors(
             passages=embedder.embed(bodies, earlier.passage_vectors, np.float32, "passages"),
             titles=embedder.embed(titles, earlier.short_vectors, np.float16, "titles"),
             sentences=embedder.embed(sentences, earlier.short_vectors, np.float16, "sentences"),
         ),
-        stems=lexical.bm25(lexical.stems, tracked("words")),
-        spelling=lexical.bm25(lexical.spelling, tracked("spellings")),
-        sound=lexical.bm25(lexical.sound, tracked("sounds")),
+        stems=postings(lexical.stems, earlier.search_stems, "words"),
+        spelling=postings(lexical.spelling, earlier.content_words, "spellings"),
+        sound=postings(lexical.sound, earlier.content_words, "sounds"),
         additions=Additions(
             Ragged.of([np.frombuffer(content, np.uint8) for content in supplements.rules], np.uint8),
             Strings.of(json.dumps(astuple(entry)) for entry in supplements.entries),
         ),
-        memo=earlier.memo(recipe, stamp, batches, [*titles, *sentences]),
+        memo=earlier.memo(recipe, stamp, batches),
         question_share=np.array([np.mean([_asks(title) for title in titles])], np.float32),
     )
 
@@ -91,7 +92,7 @@ def _folders(categories: list[tuple[str, ...]]) -> Folders:
     )
 
 
-def _terms(extraction: Extraction) -> Terms:
+def _terms(extraction: Extraction, stems: Callable[[str], list[str]]) -> Terms:
     texts = sorted(
         {term for terms in extraction.index_terms for term in terms}, key=lambda t: (t.count(" "), t)
     )
@@ -100,7 +101,6 @@ def _terms(extraction: Extraction) -> Terms:
     for word, weight in extraction.importance.items():
         # A stem is no more telling than its commonest form.
         importance[stem(word)] = min(weight, importance.get(stem(word), weight))
-    stems = cache(content_stems)
     stemmed_features = [
         {
             " ".join(stems(feature)): features[feature]

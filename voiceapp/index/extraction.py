@@ -27,14 +27,14 @@ class Extraction:
     importance: dict[str, float]
 
 
-def _key_terms(sentence: str) -> list[str]:
+def key_term_texts(sentence: str) -> list[str]:
     return [term.text for term in key_terms(sentence)]
 
 
 def extract(
     passages: Sequence[tuple[str, Sequence[str]]],
     progress: Progress = unseen,
-    terms_of: Callable[[str], list[str]] = _key_terms,
+    terms_of: Callable[[str], list[str]] = key_term_texts,
 ) -> Extraction:
     """Analyse a collection of passages, each given as its title and its sentences."""
     texts = [" ".join(words(" ".join([title, *sentences]))) for title, sentences in passages]

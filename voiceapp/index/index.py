@@ -103,6 +103,14 @@ class Additions:
 
 
 @dataclass(frozen=True, eq=False)
+class Analyses:
+    """What one analysis made of each text that a build gave it."""
+
+    keys: NDArray[np.int64]  # Of the texts.
+    results: Strings  # Each is a list, joined by tabs.
+
+
+@dataclass(frozen=True, eq=False)
 class Memo:
     """What only the next build reads. The first three hold one string each."""
 
@@ -110,7 +118,10 @@ class Memo:
     recipe: Strings
     stamp: Strings
     batches: Strings
-    key_terms: Strings  # Of each passage's title and then of each sentence, joined by tabs.
+    key_terms: Analyses
+    content_words: Analyses
+    content_stems: Analyses
+    search_stems: Analyses
 
 
 @dataclass(frozen=True, eq=False)

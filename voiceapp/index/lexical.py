@@ -6,7 +6,7 @@ misheard, split or joined.
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,6 @@ from voiceapp.storage.tables import Postings, key_of
 from voiceapp.text.stems import content_words, search_stems
 
 Keys = NDArray[np.int64]
-View = Callable[[str], Keys]
 
 _K1, _B = 0.9, 0.6
 
@@ -36,16 +35,20 @@ _ALIKE = str.maketrans("bdgcqvzjm", "ptkkkfsxn", "aeiouyhw'")
 _DOUBLED = re.compile(r"(\D)\1+")
 
 
-def stems(text: str) -> Keys:
-    return np.array([key_of(stem) for stem in search_stems(text)], np.int64)
+@dataclass(frozen=True)
+class View:
+    """From a text to its keys, in two steps, so that a build can remember the slow first one."""
+
+    analyse: Callable[[str], list[str]]
+    keys_of: Callable[[list[str]], Keys]
+
+    def __call__(self, text: str) -> Keys:
+        return self.keys_of(self.analyse(text))
 
 
-def spelling(text: str) -> Keys:
-    return _ngrams(f" {' '.join(content_words(text))} ", 5)
-
-
-def sound(text: str) -> Keys:
-    return _ngrams(consonants(" ".join(content_words(text))), 5)
+stems = View(search_stems, lambda found: np.array([key_of(stem) for stem in found], np.int64))
+spelling = View(content_words, lambda found: _ngrams(f" {' '.join(found)} ", 5))
+sound = View(content_words, lambda found: _ngrams(consonants(" ".join(found)), 5))
 
 
 def consonants(folded: str) -> str:
@@ -54,8 +57,8 @@ def consonants(folded: str) -> str:
     return _DOUBLED.sub(r"\1", spoken.translate(_ALIKE).replace(" ", ""))
 
 
-def bm25(view: View, texts: Iterable[str]) -> Postings:
-    counted = [np.unique(view(text), return_counts=True) for text in texts]
+def bm25(rows: Iterable[Keys]) -> Postings:
+    counted = [np.unique(keys, return_counts=True) for keys in rows]
     lengths = np.array([counts.sum() for _, counts in counted])
     damping = _K1 * (1 - _B + _B * lengths / max(lengths.mean(), 1))
     saturated = [

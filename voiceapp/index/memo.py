@@ -1,60 +1,77 @@
 """Reuse an earlier build's work, so that only what changed is parsed, chunked and embedded."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from voiceapp.documents.document import Batch, Document, Section
-from voiceapp.index.index import Index, Memo
+from voiceapp.index.extraction import key_term_texts
+from voiceapp.index.index import Analyses, Index, Memo
 from voiceapp.index.recipe import Recipe
 from voiceapp.settings import RELEASE
-from voiceapp.storage.tables import Strings
-from voiceapp.text.chunker import key_terms
+from voiceapp.storage.tables import Strings, key_of
+from voiceapp.text.stems import content_stems, content_words, search_stems
 
 
-@dataclass
+class Remembered:
+    """An analysis of texts that takes its results from the last build where it can."""
+
+    def __init__(self, analyse: Callable[[str], list[str]], saved: Analyses | None) -> None:
+        self._analyse = analyse
+        self._saved = dict(zip(saved.keys.tolist(), saved.results.all(), strict=True)) if saved else {}
+        self._used: dict[int, str] = {}
+
+    def __call__(self, text: str) -> list[str]:
+        if (key := key_of(text)) not in self._used:
+            self._used[key] = self._saved[key] if key in self._saved else "\t".join(self._analyse(text))
+        return self._used[key].split("\t") if self._used[key] else []
+
+    def used(self) -> Analyses:
+        return Analyses(np.array(list(self._used), np.int64), Strings.of(self._used.values()))
+
+
 class Earlier:
     """Everything is looked up by its text, so a build gives the same index with this as without."""
 
-    batches: dict[str, Batch] = field(default_factory=dict)
-    terms: dict[str, str] = field(default_factory=dict)
-    passage_vectors: dict[str, NDArray[Any]] = field(default_factory=dict)
-    short_vectors: dict[str, NDArray[Any]] = field(default_factory=dict)
+    def __init__(self, index: Index | None = None) -> None:
+        self.batches = dict(map(_load_batch, index.memo.batches.all())) if index else {}
+        if index and index.memo.release[0] != RELEASE:
+            # It may parse differently, but a feed's old items still serve.
+            self.batches = {origin: Batch("", batch.documents) for origin, batch in self.batches.items()}
+            index = None
+        self.passage_vectors, self.short_vectors = _vectors(index) if index else ({}, {})
+        memo = index.memo if index else None
+        self.key_terms = Remembered(key_term_texts, memo.key_terms if memo else None)
+        self.content_words = Remembered(content_words, memo.content_words if memo else None)
+        self.content_stems = Remembered(content_stems, memo.content_stems if memo else None)
+        self.search_stems = Remembered(search_stems, memo.search_stems if memo else None)
 
-    @classmethod
-    def of(cls, index: Index) -> "Earlier":
-        batches = dict(map(_load_batch, index.memo.batches.all()))
-        if index.memo.release[0] != RELEASE:  # It may parse differently, but a feed's old items still serve.
-            return cls({origin: Batch("", batch.documents) for origin, batch in batches.items()})
-        titles = [index.title_of(passage) for passage in range(len(index))]
-        sentences, offsets = index.texts.sentences.all(), index.texts.sentence_offsets.tolist()
-        bodies = (body(title, sentences[offsets[n] : offsets[n + 1]]) for n, title in enumerate(titles))
-        return cls(
-            batches,
-            dict(zip([*titles, *sentences], index.memo.key_terms.all(), strict=True)),
-            dict(zip(bodies, index.vectors.passages, strict=True)),
-            dict(zip([*titles, *sentences], [*index.vectors.titles, *index.vectors.sentences], strict=True)),
-        )
-
-    def key_terms(self, sentence: str) -> list[str]:
-        if sentence not in self.terms:
-            self.terms[sentence] = "\t".join(term.text for term in key_terms(sentence))
-        return self.terms[sentence].split("\t") if self.terms[sentence] else []
-
-    def memo(
-        self, recipe: Recipe, stamp: str, batches: Mapping[str, Batch], titles_and_sentences: Iterable[str]
-    ) -> Memo:
+    def memo(self, recipe: Recipe, stamp: str, batches: Mapping[str, Batch]) -> Memo:
         return Memo(
             Strings.of([RELEASE]),
             Strings.of([recipe.to_json()]),
             Strings.of([stamp]),
             Strings.of(_dump_batch(*each) for each in batches.items()),
-            Strings.of(self.terms[text] for text in titles_and_sentences),
+            self.key_terms.used(),
+            self.content_words.used(),
+            self.content_stems.used(),
+            self.search_stems.used(),
         )
+
+
+def _vectors(index: Index) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
+    """Those of the passages, and those of the titles and sentences."""
+    titles = [index.title_of(passage) for passage in range(len(index))]
+    sentences, offsets = index.texts.sentences.all(), index.texts.sentence_offsets.tolist()
+    bodies = (body(title, sentences[offsets[n] : offsets[n + 1]]) for n, title in enumerate(titles))
+    return (
+        dict(zip(bodies, index.vectors.passages, strict=True)),
+        dict(zip([*titles, *sentences], [*index.vectors.titles, *index.vectors.sentences], strict=True)),
+    )
 
 
 def body(title: str, sentences: Sequence[str]) -> str:

@@ -30,7 +30,7 @@ def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -
     INDEX.check_destination(folder)
     earlier = Earlier()
     with suppress(InputError):  # None there, or a damaged one.
-        earlier = Earlier.of(INDEX.read(folder))
+        earlier = Earlier(INDEX.read(folder))
     stamp = sources_stamp(recipe)  # Taken first, so that a file saved during the build counts as new.
     supplements = read_supplements(recipe)
     batches = read_sources(recipe.sources, earlier.batches)
