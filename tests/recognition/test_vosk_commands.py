@@ -45,12 +45,9 @@ def documents(tmp_path):
 
 
 def test_a_whole_call_is_answered_and_finds_the_same_document_at_every_rate(tmp_path, documents):
-    files = [recording(tmp_path, "도서관 위치"), recording(tmp_path, "기차 시간")]
-    files += [recording(tmp_path, "병원 예약", rate_hz) for rate_hz in RATES_HZ]
+    files = [recording(tmp_path, "도서관 위치"), *(recording(tmp_path, "기차 시간", hz) for hz in RATES_HZ)]
     turns = voiceapp("replay", documents, *files, "--call", *VOSK).turns
-    assert [answer_id(turn) for turn in turns[:2]] == ["library", "train"]
-    # The model is unsure of this synthetic voice, so the dialog may ask back.
-    assert [turn["results"][0]["id"] for turn in turns[2:]] == ["hospital"] * 4
+    assert [answer_id(turn) for turn in turns] == ["library"] + ["train"] * 4
 
 
 def test_a_folder_that_is_no_model_is_bad_input(tmp_path):
