@@ -25,7 +25,7 @@ def test_each_line_of_standard_input_gets_one_turn_in_order(turns):
 
 def test_every_turn_has_the_documented_fields(turns):
     for turn in turns:
-        assert set(turn) == {"status", "nbest", "terms", "results", "options", "say"}
+        assert set(turn) == {"status", "nbest", "terms", "results", "options", "say", "phrases"}
         assert turn["say"]
         for result in turn["results"]:
             assert set(result) == {"id", "title", "score", "passage"}

@@ -47,7 +47,7 @@ def test_a_query_that_is_no_question_still_gets_a_turn(site):
         (lambda: b"", 400, "not audio"),
         (lambda: b"{", 400, "not a JSON object"),
         (lambda: typed(7), 400, "must be a string"),
-        (lambda: flac(silence(40).samples), 400, "lasts 40 s"),
+        (lambda: flac(silence(40).samples), 400, "at most 28 s"),
         (lambda: flac(np.zeros(16000 * 900, np.int16)), 400, "too long"),
         (lambda: bytes(2**24 + 1), 413, "16 MiB"),
     ],
