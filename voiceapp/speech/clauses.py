@@ -4,30 +4,34 @@ _BREAK_WORDS = """
     and or but because which that who when where while if unless although is are was were has have had
     can will must may in on at for from with by as after before between during through into about
 """
-_BREAK_BEFORE = frozenset(_BREAK_WORDS.split())
+# What a cut before each word costs, counted in words away from the wanted length.
+_COSTS = dict.fromkeys(_BREAK_WORDS.split(), 2) | dict.fromkeys(("a", "an", "the", "of", "to"), 5)
+_MARKS = (",", ";", ":")
 _LEAST_WORDS = 3
+_GROWTH = 3  # A piece is synthesized while the one before it plays, so it cannot be much longer.
 
 
 def clauses(sentence: str, first_words: int, later_words: int) -> list[str]:
-    """Pieces as near to these lengths as the sentence allows. All but the last end in a comma or the like."""
-    words = sentence.split()
+    """Pieces that grow from the first length to the later, as nearly as the sentence allows.
+
+    All but the last end in a comma or the like.
+    """
+    words, wanted = sentence.split(), first_words
     pieces: list[str] = []
-    while len(words) > (wanted := later_words if pieces else first_words) + _LEAST_WORDS:
-        costs = {
-            place: cost
-            for place in range(_LEAST_WORDS, len(words) - 1)
-            if (cost := _cost(words, place)) is not None
-        }
+    while len(words) > wanted + _LEAST_WORDS:
+        places = range(1, len(words) - 1)
+        costs = {place: cost for place in places if (cost := _cost(words, place)) is not None}
         if not costs:
             break
         cut = min(costs, key=lambda place: abs(place - wanted) + costs[place])
         piece, words = " ".join(words[:cut]), words[cut:]
-        pieces.append(piece if piece.endswith((",", ";", ":")) else f"{piece},")
+        pieces.append(piece if piece.endswith(_MARKS) else f"{piece},")
+        wanted = min(_GROWTH * max(cut, 2), later_words)
     return [*pieces, " ".join(words)]
 
 
 def _cost(words: list[str], place: int) -> int | None:
     before, after = words[place - 1], words[place]
-    if before.endswith((",", ";", ":")):
+    if before.endswith(_MARKS):
         return None if after[0].isdigit() else 0  # "February 7, 2016" is read as one.
-    return 2 if after in _BREAK_BEFORE and before not in _BREAK_BEFORE else None
+    return _COSTS.get(after) if place >= _LEAST_WORDS and before not in _COSTS else None
