@@ -26,3 +26,14 @@ def test_detectors_share_no_state():
     for frame in clip:
         second.speech_probability(frame[::-1])
         assert first.speech_probability(frame) == alone.speech_probability(frame)
+
+
+def test_speech_is_heard_as_soon_after_a_long_dead_line_as_after_a_short_one():
+    def first_speech_frame(dead_frames):
+        detector = VoiceDetector()
+        for _ in range(dead_frames):
+            assert detector.speech_probability(np.zeros(FRAME_SAMPLES, np.float32)) < 0.1
+        clip = frames(speech("When does the library open?"))
+        return [detector.speech_probability(frame) > 0.5 for frame in clip].index(True)
+
+    assert first_speech_frame(300) == first_speech_frame(30) < 5
