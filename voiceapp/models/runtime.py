@@ -1,5 +1,7 @@
 """Run a model on onnxruntime."""
 
+import re
+from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
@@ -17,7 +19,16 @@ def open_session(path: Path) -> Session:
     options.intra_op_num_threads = 1
     options.inter_op_num_threads = 1
     options.enable_mem_pattern = False  # Shapes change on every run, so a plan is never reused.
-    # Without this, int8 products overflow on x86 processors that lack VNNI.
-    options.add_session_config_entry("session.x64quantprecision", "1")
+    if not _has_vnni():  # Without VNNI, int8 products overflow on x86. The cure makes them twice as slow.
+        options.add_session_config_entry("session.x64quantprecision", "1")
     options.log_severity_level = 3
     return onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
+
+
+@cache
+def _has_vnni() -> bool:
+    """False where that cannot be told, which is safe."""
+    try:
+        return re.search(r"\bavx(512)?_vnni\b", Path("/proc/cpuinfo").read_text(errors="replace")) is not None
+    except OSError:
+        return False

@@ -1,0 +1,14 @@
+import numpy as np
+from safetensors.numpy import save_file
+
+from voiceapp.models.graph import Graph
+from voiceapp.models.runtime import open_session
+
+
+def test_the_largest_int8_products_do_not_overflow_on_this_processor(tmp_path):
+    save_file({"layer.weight": np.ones((32, 256), np.float32)}, tmp_path / "weights")
+    graph = Graph(tmp_path / "weights", width=256, heads=1)
+    graph.output("y", graph.linear(graph.input("x"), "layer"))
+    graph.save(tmp_path / "model.onnx")
+    (sums,) = open_session(tmp_path / "model.onnx").run(None, {"x": np.ones((8, 256), np.float32)})
+    np.testing.assert_allclose(sums, 256, rtol=1e-4)
