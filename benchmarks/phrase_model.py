@@ -5,7 +5,6 @@ and the recordings with their slots (labels.jsonl). Whatever was listened with, 
 spotted in the transcript afterwards.
 """
 
-import json
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -13,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.report import parser, publish
+from benchmarks.report import parser, publish, read_lines
 from voiceapp.audio.endpointer import Utterance, find_speech
 from voiceapp.audio.files import read_audio
-from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Samples
+from voiceapp.audio.telephone import through_a_line
 from voiceapp.grammar.library import Library
 from voiceapp.learning.phrase_model import phrase_model, read_examples
 from voiceapp.recognition.engines import open_recognizer
@@ -27,8 +26,6 @@ from voiceapp.settings import Hearing
 FEW_EXAMPLES = 10
 _SNR_DB = 12
 _FRAME_SAMPLES = 2048
-_PHONE_RATE_HZ = 8000
-_PHONE_BAND_HZ = (300, 3400)
 
 
 @dataclass(frozen=True)
@@ -46,11 +43,7 @@ def over_the_phone(path: Path, noise: Samples, seed: int) -> Utterance | None:
     speech = read_audio(path).resampled(SPEECH_RATE_HZ).samples
     behind = np.resize(np.roll(noise, np.random.default_rng(seed).integers(len(noise))), len(speech))
     mixed = speech + behind * (_peak_level(speech) / _peak_level(behind) * 10 ** (-_SNR_DB / 20))
-    narrow = Audio(mixed * (0.5 / np.abs(mixed).max()), SPEECH_RATE_HZ).resampled(_PHONE_RATE_HZ).samples
-    frequencies_hz = np.fft.rfftfreq(len(narrow), 1 / _PHONE_RATE_HZ)
-    passed = frequencies_hz == frequencies_hz.clip(*_PHONE_BAND_HZ)
-    line = np.fft.irfft(np.fft.rfft(narrow) * passed, len(narrow)).astype(np.float32)
-    return find_speech(Audio(decode_mulaw(encode_mulaw(line)), _PHONE_RATE_HZ).resampled(SPEECH_RATE_HZ))
+    return find_speech(through_a_line(Audio(mixed, SPEECH_RATE_HZ)))
 
 
 def _peak_level(samples: Samples) -> float:
@@ -60,8 +53,7 @@ def _peak_level(samples: Samples) -> float:
 
 def run(data: Path, limit: int | None) -> Iterator[Row]:
     folder = data / "orders"
-    lines = (folder / "labels.jsonl").read_text(encoding="utf-8").splitlines()
-    labels = [json.loads(line) for line in lines[:limit]]
+    labels = read_lines(folder / "labels.jsonl")[:limit]
     noise = read_audio(data / "kitchen.flac").resampled(SPEECH_RATE_HZ).samples
     clips = [over_the_phone(folder / label["audio"], noise, seed) for seed, label in enumerate(labels)]
     truths = [set(label["slots"].items()) for label in labels]

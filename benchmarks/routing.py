@@ -14,8 +14,7 @@ import numpy as np
 
 from benchmarks.report import parser, publish
 from voiceapp.audio.endpointer import Utterance, find_speech
-from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
-from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
+from voiceapp.audio.telephone import through_a_line
 from voiceapp.grammar.bias import OpenGrammar, Vocabulary
 from voiceapp.grammar.catalog import Grammars
 from voiceapp.grammar.formats.writing import write_grammar
@@ -31,7 +30,6 @@ from voiceapp.settings import Hearing
 from voiceapp.speech.voice import open_voice
 
 SIZES = (10, 100)
-_PHONE_RATE_HZ = 8000
 
 
 @dataclass(frozen=True)
@@ -97,9 +95,7 @@ def unseen_phrases(router: Router, train: Sequence[Example], test: Sequence[Exam
 
 def speak(requests: Sequence[Example]) -> list[Utterance | None]:
     voice = open_voice("john")  # The one that says a text the same way every time.
-    clips = (voice.synthesize(text).resampled(_PHONE_RATE_HZ) for text, _ in requests)
-    coded = (Audio(decode_mulaw(encode_mulaw(clip.samples)), _PHONE_RATE_HZ) for clip in clips)
-    return [find_speech(clip.resampled(SPEECH_RATE_HZ)) for clip in coded]
+    return [find_speech(through_a_line(voice.synthesize(text))) for text, _ in requests]
 
 
 def fragment_grammar(router: Router, train: Sequence[Example]) -> OpenGrammar:

@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 
-from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
 from voiceapp.audio.pcm import Audio
+from voiceapp.audio.telephone import through_a_line
 from voiceapp.evaluation.queries import Query
 from voiceapp.index.index import Texts
 from voiceapp.text.chunker import key_terms
@@ -18,8 +18,6 @@ _FORMS = (
 )
 _LONGEST_TERM_WORDS = 4
 
-_LINE_RATE_HZ = 8000
-_BAND_HZ = (300, 3400)
 _NOISE_DB = -25  # Against the speech.
 _MARGIN_S = 0.3
 
@@ -57,14 +55,8 @@ def _two_terms(sentence: str) -> tuple[str, str] | None:
 
 
 def over_the_phone(speech: Audio, seed: int = 0) -> Audio:
-    """As a telephone line delivers it: with noise, in a narrow band, and through G.711."""
-    samples = speech.resampled(_LINE_RATE_HZ).samples
-    noise_level = float(samples.std()) * 10 ** (_NOISE_DB / 20) if len(samples) else 0.0
-    padded = np.pad(samples, round(_MARGIN_S * _LINE_RATE_HZ))
-    spectrum = np.fft.rfft(padded + np.random.default_rng(seed).normal(0, noise_level, len(padded)))
-    frequencies_hz = np.fft.rfftfreq(len(padded), 1 / _LINE_RATE_HZ)
-    low_hz, high_hz = _BAND_HZ
-    gains = np.interp(frequencies_hz, (low_hz - 100, low_hz, high_hz, high_hz + 200), (0, 1, 1, 0))
-    line = np.fft.irfft(spectrum * gains, len(padded))
-    line *= 0.5 / (np.abs(line).max() or 1)
-    return Audio(decode_mulaw(encode_mulaw(line.astype(np.float32))), _LINE_RATE_HZ)
+    """As a caller in a slightly noisy room would be heard."""
+    noise_level = float(speech.samples.std()) * 10 ** (_NOISE_DB / 20) if len(speech.samples) else 0.0
+    padded = np.pad(speech.samples, round(_MARGIN_S * speech.sample_rate_hz))
+    noise = np.random.default_rng(seed).normal(0, noise_level, len(padded)).astype(np.float32)
+    return through_a_line(Audio(padded + noise, speech.sample_rate_hz))
