@@ -15,9 +15,9 @@ from voiceapp.index.embedding import Embedder
 from voiceapp.index.extraction import Extraction, extract
 from voiceapp.index.index import Additions, Folders, Index, Terms, Texts, Vectors, full_title
 from voiceapp.index.memo import Earlier, Remembered, body
-from voiceapp.index.progress import Progress
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import Supplements
+from voiceapp.progress import Progress
 from voiceapp.storage.tables import Postings, Ragged, Strings, offsets_of
 from voiceapp.text.stems import QUESTION_OPENERS, stem
 from voiceapp.text.words import words

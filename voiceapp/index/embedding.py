@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.index.progress import Progress
 from voiceapp.models.text import DIMENSIONS, SentenceEncoder
+from voiceapp.progress import Progress
 
 
 class Embedder:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from voiceapp.index.importance import word_importance
 from voiceapp.index.novelty import word_novelty
-from voiceapp.index.progress import Progress, unseen
+from voiceapp.progress import Progress, unseen
 from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import words

@@ -13,8 +13,8 @@ from voiceapp.errors import InputError
 from voiceapp.grammar.sources import is_url
 from voiceapp.index.folder import INDEX
 from voiceapp.index.index import Index
-from voiceapp.index.progress import Progress, unseen
 from voiceapp.index.recipe import Recipe
+from voiceapp.progress import Progress, unseen
 from voiceapp.settings import RELEASE, cache_folder
 
 log = logging.getLogger(__name__)

@@ -2,11 +2,10 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import astuple
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,23 +20,18 @@ from voiceapp.learning.router import Router, sentence_of
 from voiceapp.learning.router_folder import ROUTER, FragmentTable, RouterTable
 from voiceapp.learning.salience import SalientFragments
 from voiceapp.models.text import SentenceEncoder
+from voiceapp.progress import Progress, unseen
 from voiceapp.settings import RELEASE, cache_folder
 from voiceapp.storage.tables import Strings
 
 log = logging.getLogger(__name__)
 
-Progress = Callable[..., Iterable[Any]]
-
 _FOLDS = 5
 _ENOUGH_HELD_OUT = 2000  # A large set calibrates as well on one fold as on all.
 
 
-def _unseen(steps: Iterable[Any], **_: object) -> Iterable[Any]:
-    return steps
-
-
 def train_router(
-    csv: Path, folder: Path, progress: Progress = _unseen, encoder: SentenceEncoder | None = None
+    csv: Path, folder: Path, progress: Progress = unseen, encoder: SentenceEncoder | None = None
 ) -> Router:
     examples = read_examples(csv)
     ROUTER.check_destination(folder)
@@ -46,7 +40,7 @@ def train_router(
     return Router.load(folder, encoder)
 
 
-def open_router(path: Path, encoder: SentenceEncoder | None = None, progress: Progress = _unseen) -> Router:
+def open_router(path: Path, encoder: SentenceEncoder | None = None, progress: Progress = unseen) -> Router:
     """A router folder, or a CSV file, which is trained into the cache on first use and when it changes."""
     if path.is_dir():
         return Router.load(path, encoder)
@@ -62,7 +56,7 @@ def open_router(path: Path, encoder: SentenceEncoder | None = None, progress: Pr
 
 
 def embed(
-    examples: Sequence[Example], encoder: SentenceEncoder, progress: Progress = _unseen
+    examples: Sequence[Example], encoder: SentenceEncoder, progress: Progress = unseen
 ) -> NDArray[np.float32]:
     steps = progress(examples, total=len(examples), description="Reading examples")
     return np.array([encoder.encode(" ".join(sentence_of(example.text))) for example in steps])
@@ -71,7 +65,7 @@ def embed(
 def fit_router(
     examples: Sequence[Example],
     vectors: NDArray[np.float32],
-    progress: Progress = _unseen,
+    progress: Progress = unseen,
     use_fragments: bool = True,
 ) -> RouterTable:
     """Each route needs two examples or more, so that one can be held out."""

@@ -1,4 +1,4 @@
-"""How a build reports its progress."""
+"""How long work reports its progress."""
 
 from collections.abc import Iterable
 from typing import Protocol, TypeVar
