@@ -5,7 +5,7 @@ import pytest
 
 from tests.commands import PROGRAM, answer_id, voiceapp
 from tests.pulse import TIMEOUT_S, pulse_audio
-from tests.serving import free_port
+from tests.serving import free_port, serving
 from tests.sounds import speech
 from tests.web import ANSWER_ID, QUESTION, TOKEN
 from voiceapp.audio.files import read_audio, write_wav
@@ -73,3 +73,11 @@ def test_failures_name_their_cure(site, record):
 )
 def test_any_of_a_servers_addresses_leads_to_its_websocket(given, url):
     assert Address.of(given).url == url
+
+
+def test_an_operator_who_asks_for_recordings_gets_each_utterance(sample_index, record, tmp_path):
+    with serving(sample_index, "--profile=light", "--record", tmp_path / "kept") as server:
+        voiceapp("call", server.url, record(QUESTION), record("Goodbye."), "--call")
+    question, goodbye = map(read_audio, sorted((tmp_path / "kept").iterdir()))
+    assert question.duration_s == pytest.approx(speech(QUESTION).duration_s, abs=0.7)
+    assert 0.3 < goodbye.duration_s < question.duration_s
