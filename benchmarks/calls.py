@@ -55,7 +55,7 @@ async def whole_call(server: Server, question: bytes, delay_s: float) -> float:
     """Hear the greeting out, ask, and listen. Returns the time from the last word to the first sound."""
     await asyncio.sleep(delay_s)
     caller = Caller(*await asyncio.open_connection("127.0.0.1", server.audiosocket_port))
-    await caller.first_sound_after(0)
+    await caller.first_sound_after(time.monotonic())
     while time.monotonic() - caller.sounds[-1] < 1.2:
         await caller.say()
     first_word = time.monotonic() + _CLIP_MARGIN_S
@@ -77,7 +77,7 @@ async def short_call(server: Server, question: bytes) -> None:
 
 def reply_gaps(server: Server, questions: Sequence[bytes], counts: Sequence[int]) -> Iterator[Row]:
     async def line(number: int, count: int) -> list[float]:
-        own = questions[number::count][: 2 if count > 1 else 3]
+        own = questions[number::count][: max(2, 8 // count)]
         return [
             await whole_call(server, each, 0 if n else number * _CALL_S / count) for n, each in enumerate(own)
         ]
@@ -121,7 +121,7 @@ def _questions(folder: Path) -> list[bytes]:
 
 if __name__ == "__main__":
     command = parser(__doc__)
-    command.add_argument("--counts", type=int, nargs="+", default=[4, 8, 16, 24])
+    command.add_argument("--counts", type=int, nargs="+", default=[1, 4, 8, 12, 16])
     arguments = command.parse_args()
     pcm = _questions(arguments.data / "search")
     with serving(arguments.data / "search" / "docs.jsonl", "--max-calls=100") as running:
