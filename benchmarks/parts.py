@@ -41,8 +41,8 @@ def first_documents(agent: Agent, audio: Path) -> Iterator[tuple[str, str]]:
     utterance = find_speech(read_audio(audio))
     assert utterance, f"No speech in {audio}"
     ear = agent.open_ear(agent.greet()[0])
-    nbest = ear.recognise(utterance)
     decoder: Any = ear.decoder  # Whisper's can decode again under no grammar at all.
+    nbest = ear.recognise(utterance)
     yield "everything", first(nbest)
     yield "no grammar at all", first(decoder.again(None))
     yield "topic grammar, no subgrammars", first(decoder.again(ear.grammar))

@@ -31,6 +31,13 @@ class Ear:
         return self.recognizer.listen(self.grammar)
 
     def recognise(self, utterance: Utterance) -> list[Hypothesis]:
+        try:
+            return self._passes(utterance)
+        finally:
+            # It holds tens of megabytes, and the traceback of a cancelled reply keeps the ear alive.
+            vars(self).pop("decoder", None)
+
+    def _passes(self, utterance: Utterance) -> list[Hypothesis]:
         with timed("recognition"):
             nbest = self.decoder.finish(utterance)
         if self.dropped or not self.grammar or not accepted(nbest):
