@@ -4,6 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+from numpy.typing import NDArray
+
 from voiceapp.grammar.library import Library, Subgrammars
 from voiceapp.grammar.network import word_choice
 from voiceapp.grammar.parser import Phrase
@@ -23,6 +26,8 @@ from voiceapp.text.words import words
 
 _LEAST_CONFIDENCE = 0.03  # Of the best hypothesis's; the rest of the n-best list is noise.
 _MOST_CHARACTERS = 1000
+# An FAQ is ranked mostly by vectors, which one misheard word throws off. Articles gain nothing from more.
+_ENCODED_HYPOTHESES, _QUESTION_ENCODED_HYPOTHESES = 1, 5
 
 
 class Analyser:
@@ -30,6 +35,7 @@ class Analyser:
         self, index: Index, library: Library, encoder: SentenceEncoder, today: Callable[[], date] = date.today
     ) -> None:
         self._encoder = encoder
+        self._encoded = round(index.by_question_share(_ENCODED_HYPOTHESES, _QUESTION_ENCODED_HYPOTHESES))
         self._today = today
         self._rewriter = Rewriter(index, library)
         carriers = word_choice(index.grammars.carriers.all())
@@ -92,7 +98,11 @@ class Analyser:
 
     def _query(self, contents: Sequence[Hypothesis], restriction: Restriction = Restriction()) -> Query:
         terms = select_terms([(each.text, each.confidence) for each in contents])
-        return Query(contents, terms, self._encoder.encode(contents[0].text), restriction)
+        return Query(contents, terms, self._mean_vector(contents[: self._encoded]), restriction)
+
+    def _mean_vector(self, contents: Sequence[Hypothesis]) -> NDArray[np.float32]:
+        total = np.sum([each.confidence * self._encoder.encode(each.text) for each in contents], axis=0)
+        return np.asarray(total / np.linalg.norm(total), np.float32)
 
     def _query_for(self, text: str, restriction: Restriction = Restriction()) -> Query:
         return self._query([Hypothesis(text, 1.0)], restriction)
