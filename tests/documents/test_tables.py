@@ -25,12 +25,12 @@ PLAIN = 'text,route\n"my bill, again",billing\na café sign,roads\n'
 )
 def test_a_table_reads_the_same_however_it_was_saved(tmp_path, content):
     (path := tmp_path / "table.csv").write_bytes(content)
-    assert read_table(path, COLUMNS) == ROWS
+    assert list(read_table(path, COLUMNS).values()) == ROWS
 
 
 def test_a_quoted_cell_keeps_its_lines_and_quotes(tmp_path):
     (path := tmp_path / "table.csv").write_text('text,route\n"say ""hi""\ntwice",greeting\nshort\n')
-    assert read_table(path, COLUMNS) == [
+    assert list(read_table(path, COLUMNS).values()) == [
         {"text": 'say "hi"\ntwice', "route": "greeting"},
         {"text": "short", "route": ""},
     ]

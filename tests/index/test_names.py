@@ -4,6 +4,7 @@ from tests.indexes import index_of
 from tests.sounds import speech
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.call.agent import Agent
+from voiceapp.errors import InputError
 
 PAGES = {
     "XR-200": "The XR-200 printer has a warranty of two years.",
@@ -57,3 +58,9 @@ def test_a_name_is_found_however_it_is_typed(shop, question, names, page):
 def test_a_spoken_name_is_answered(shop, question, page):
     _, turn = shop.hear(shop.greet()[0], find_speech(speech(question)))
     assert (turn.status, turn.results[0].id) == ("answer", page), turn.nbest
+
+
+def test_a_synonym_without_its_word_is_refused_by_line(tmp_path):
+    (tmp_path / "words.csv").write_text("word,synonyms\nprinter,copier\n,the dump\n")
+    with pytest.raises(InputError, match="line 3: the word is missing"):
+        index_of(tmp_path, PAGES, words=tmp_path / "words.csv")

@@ -21,3 +21,8 @@ def test_a_pronunciation_replaces_its_own_word_only(word, text, said):
 def test_a_word_listed_as_its_own_synonym_is_not_doubled():
     word_list = WordList([Entry("Ferry", ("ferry", "boat"))])
     assert word_list.explained("the ferry or a boat") == "the ferry or a boat Ferry"
+
+
+@pytest.mark.parametrize(("listed", "written"), [("Be\u0301la", "Béla"), ("Béla", "Be\u0301la")])
+def test_an_accent_may_be_stored_apart_from_its_letter(listed, written):
+    assert WordList([Entry(listed, (), "bay la")]).pronounced(f"Ask {written}.") == "Ask bay la."

@@ -17,16 +17,12 @@ _MOST_TITLE_ROWS = 20
 Columns = Sequence[Sequence[str]]
 
 
-def read_table(path: Path, wanted: Columns, optional: Columns = ()) -> list[dict[str, str]]:
-    """The trimmed cells of each row that has any. As with `read_text`, errors do not name the file.
+def read_table(path: Path, wanted: Columns, optional: Columns = ()) -> dict[int, dict[str, str]]:
+    """The trimmed cells of each row that has any, by the line that it starts on.
 
     Each of `wanted` lists the names that one column may have; the first is its key in the result.
+    As with `read_text`, errors do not name the file.
     """
-    return list(read_numbered_table(path, wanted, optional).values())
-
-
-def read_numbered_table(path: Path, wanted: Columns, optional: Columns = ()) -> dict[int, dict[str, str]]:
-    """`read_table`, by the line that each row starts on."""
     try:
         text = read_text(path)
     except OSError as error:

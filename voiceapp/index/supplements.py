@@ -51,12 +51,14 @@ def _read_words(path: Path) -> list[Entry]:
         rows = read_table(path, [("word",)], optional=[("synonyms", "synonym"), ("pronunciation",)])
     except InputError as error:
         raise InputError(f"Cannot use the word list {path}: {error}.") from None
+    for line, row in rows.items():
+        if not row["word"]:
+            raise InputError(f"{path}, line {line}: the word is missing. Write it as the documents do.")
     return [
         Entry(
             row["word"],
             tuple(filter(None, re.split(r"\s*[,;|]\s*", row.get("synonyms", "")))),
             row.get("pronunciation", ""),
         )
-        for row in rows
-        if row["word"]
+        for row in rows.values()
     ]

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from voiceapp.documents.tables import read_numbered_table
+from voiceapp.documents.tables import read_table
 from voiceapp.errors import InputError
 from voiceapp.text.words import fold, words
 
@@ -33,7 +33,7 @@ def read_examples(path: Path) -> list[Example]:
 def _examples(path: Path) -> list[Example]:
     examples = []
     spellings = {OTHER: OTHER}  # "Billing" and "billing" are one route, spelt as it first was.
-    for line, row in read_numbered_table(path, _COLUMNS).items():
+    for line, row in read_table(path, _COLUMNS).items():
         text, route = " ".join(row["text"].split()), " ".join(row["route"].split())
         if route and words(text):
             examples.append(Example(text, spellings.setdefault(fold(route).rstrip("."), route)))

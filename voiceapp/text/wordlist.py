@@ -1,6 +1,7 @@
 """An operator's own words: what else callers call them, and how they are said."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -46,6 +47,7 @@ class _Substitution:
         self._longest = max(map(len, self._replacements), default=0)
 
     def apply(self, text: str, template: str) -> str:
+        text = _composed(text)
         tokens = list(_TOKEN.finditer(text)) if self._longest else []
         parts, done, first = [], 0, 0
         while first < len(tokens):
@@ -66,4 +68,9 @@ def _key(phrase: str) -> tuple[str, ...]:
     """An acronym that spells a function word keeps its capitals, since "US" is not "us"."""
     if phrase.isupper() and len(phrase) > 1 and phrase.lower() in STOP_WORDS:
         return (phrase,)
-    return tuple(fold(token).replace(",", "") for token in _TOKEN.findall(phrase))
+    return tuple(fold(token).replace(",", "") for token in _TOKEN.findall(_composed(phrase)))
+
+
+def _composed(text: str) -> str:
+    """An accent stored apart from its letter, as macOS may do, would cut the word in two."""
+    return unicodedata.normalize("NFC", text)
