@@ -4,6 +4,7 @@ import pytest
 
 from tests.call.lines import QUESTION, Line, SilentVoice, frames, hearing, run, until
 from tests.sounds import join, silence, speech
+from voiceapp.audio.endpointer import find_speech
 from voiceapp.call.channel import EndOfTurn, Hold, Key, Text
 from voiceapp.call.loop import Call
 from voiceapp.call.speaker import Speaker
@@ -182,3 +183,21 @@ def test_a_call_can_be_ended_before_it_runs(agent, greet):
     call.end(Farewell.SHUTDOWN)
     asyncio.run(asyncio.wait_for(call.run(), 60))
     assert [each.turn.say for each in exchanges] == ([agent.config.prompts.shutdown] if greet else [])
+
+
+@pytest.mark.parametrize(
+    ("best", "runner_up", "status", "pause_s"),
+    [
+        ("How much is this", "Thank you very much", "no_match", 1.2),
+        ("Thank you very much", "How much is the", "prompt", 1.2),
+        ("Thank you very much", "Thank you so much", "prompt", 0.45),
+        ("How much is a dog license", "Goodbye", "answer", 0.45),
+        ("Could by", "Goodbye", "goodbye", 0.45),
+    ],
+)
+def test_a_command_among_the_hypotheses_does_not_cut_a_question_off(agent, best, runner_up, status, pause_s):
+    state = agent.greet()[0]
+    ear = agent.open_ear(state)
+    ear.recognise = lambda _: [Hypothesis(best, 0.55), Hypothesis(runner_up, 0.45)]
+    _, turn = agent.hear(state, find_speech(speech("Hello.")), ear)
+    assert (turn.status, closing_pause_s(turn, 0)) == (status, pause_s)

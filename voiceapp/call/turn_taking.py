@@ -7,6 +7,7 @@ from voiceapp.text.words import words
 
 _SHORT_PAUSE_S = 0.45
 _LONG_PAUSE_S = 1.2
+_RIVAL_CONFIDENCE = 0.1
 
 
 def holds_words(turn: Turn) -> bool:
@@ -24,5 +25,7 @@ def _may_go_on(turn: Turn) -> bool:
     if turn.status == "no_match" or not turn.nbest:
         return True
     text = turn.nbest[0].text
+    if turn.status in ("prompt", "goodbye") and not is_question(text):  # Perhaps half a question, misheard.
+        return any(is_question(each.text) and each.confidence > _RIVAL_CONFIDENCE for each in turn.nbest)
     asks_nothing = is_question(text) and not content_stems(text) and turn.status == "clarify"
     return asks_nothing or (bool(turn.terms) and sounds_unfinished(text))

@@ -9,10 +9,11 @@ from voiceapp.grammar.network import Network, word_choice
 from voiceapp.grammar.parser import Phrase
 from voiceapp.grammar.rules import Reference
 from voiceapp.recognition.recognizer import Hypothesis, is_doubtful
-from voiceapp.text.stems import QUESTION_OPENERS, content_stems
+from voiceapp.text.stems import QUESTION_OPENERS, content_stems, is_question
 from voiceapp.text.words import words
 
 _LEAST_SHARE = 0.3  # Of the best hypothesis's confidence, for a command further down the list to count.
+_SHORTEST_QUESTION_WORDS = 3
 _LONGEST_COMMAND_CHARACTERS = 300
 _FILLERS = frozenset(content_stems("one mean meant want like yes okay thanks part tell"))
 _NEGATIONS = frozenset(("not", "don't", "didn't"))
@@ -42,9 +43,7 @@ class Listening:
 
     def command(self, nbest: Sequence[Hypothesis]) -> Command | Pick | None:
         """What the caller wants, unless it is a new question."""
-        for hypothesis in nbest:
-            if hypothesis.confidence < _LEAST_SHARE * nbest[0].confidence:
-                break
+        for hypothesis in _rivals(nbest):
             if len(hypothesis.text) <= _LONGEST_COMMAND_CHARACTERS and (
                 meant := self._meaning(hypothesis.text)
             ):
@@ -84,6 +83,14 @@ class Listening:
         """What "not the bus" leaves of the choices on offer."""
         left = [place for place in self._on_offer if place not in refused]
         return Pick(left[0] if len(left) == 1 else None) if left else Command.NONE
+
+
+def _rivals(nbest: Sequence[Hypothesis]) -> list[Hypothesis]:
+    """Those that may stand for the best. "Two" may for "do", but "thank you" not for a whole question."""
+    close = [each for each in nbest if each.confidence >= _LEAST_SHARE * nbest[0].confidence]
+    if close and is_question(close[0].text) and len(words(close[0].text)) >= _SHORTEST_QUESTION_WORDS:
+        return [each for each in close if is_question(each.text)]
+    return close
 
 
 def _rule(stage: Stage) -> str:
