@@ -201,3 +201,8 @@ def test_a_command_among_the_hypotheses_does_not_cut_a_question_off(agent, best,
     ear.recognise = lambda _: [Hypothesis(best, 0.55), Hypothesis(runner_up, 0.45)]
     _, turn = agent.hear(state, find_speech(speech("Hello.")), ear)
     assert (turn.status, closing_pause_s(turn, 0)) == (status, pause_s)
+
+
+def test_dangling_words_wait_for_the_long_pause_even_if_the_reply_is_a_prompt():
+    turn = Turn("prompt", (Hypothesis("get me someone about the", 1.0),), ("someone",), (), (), "Sorry.")
+    assert closing_pause_s(turn, 0) == 1.2

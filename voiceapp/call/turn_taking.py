@@ -25,7 +25,13 @@ def _may_go_on(turn: Turn) -> bool:
     if turn.status == "no_match" or not turn.nbest:
         return True
     text = turn.nbest[0].text
-    if turn.status in ("prompt", "goodbye") and not is_question(text):  # Perhaps half a question, misheard.
-        return any(is_question(each.text) and each.confidence > _RIVAL_CONFIDENCE for each in turn.nbest)
     asks_nothing = is_question(text) and not content_stems(text) and turn.status == "clarify"
-    return asks_nothing or (bool(turn.terms) and sounds_unfinished(text))
+    return asks_nothing or _may_be_half_a_question(turn) or (bool(turn.terms) and sounds_unfinished(text))
+
+
+def _may_be_half_a_question(turn: Turn) -> bool:
+    """As "thank you very much" may be, where "how much is the" was heard too."""
+    commanded = turn.status in ("prompt", "goodbye") and not is_question(turn.nbest[0].text)
+    return commanded and any(
+        is_question(each.text) and each.confidence > _RIVAL_CONFIDENCE for each in turn.nbest
+    )
