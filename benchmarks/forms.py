@@ -8,9 +8,9 @@ from statistics import fmean
 from unittest.mock import patch
 
 from benchmarks.report import Row, parser, publish, read_lines, search_index
+from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.call.agent import Agent
-from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.search.forms import Form, FormParser
+from voiceapp.understanding.forms import Form, FormParser
 
 # Written by the authors of the grammar. It covers the first four, and the others only in part.
 _WRAPPERS = (

@@ -18,17 +18,17 @@ from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from benchmarks.report import parser, publish
+from voiceapp.asr.engines import open_recognizer
+from voiceapp.asr.match import match_speech
+from voiceapp.asr.recognizer import AsrEngine
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_turn, write_wav
-from voiceapp.grammar.library import Library, RuleGrammar
+from voiceapp.grammar.loading.library import Library, RuleGrammar
+from voiceapp.grammar.loading.store import Store
 from voiceapp.grammar.network import RuleNetwork
 from voiceapp.grammar.rules import references
-from voiceapp.grammar.store import Store
-from voiceapp.recognition.engines import open_recognizer
-from voiceapp.recognition.match import match_speech
-from voiceapp.recognition.recognizer import Recognizer
-from voiceapp.settings import Hearing
-from voiceapp.speech.voice import open_voice
+from voiceapp.settings import AsrOptions
+from voiceapp.tts.voice import open_voice
 
 T = TypeVar("T")
 Clips = dict[str, Path]  # By what is said.
@@ -101,7 +101,7 @@ def speak(clips: Clips) -> None:
 
 
 def measure(main: Path, entries: int, lazy: bool, outside: Clips, inside: Clips) -> Row:
-    recognizer = open_recognizer(Hearing())
+    recognizer = open_recognizer(AsrOptions())
     library = Library(Store() if lazy else Store(sys.maxsize))
     began = time.process_time()
     if lazy:
@@ -121,7 +121,7 @@ def _enter_every_rule(grammar: RuleGrammar) -> None:
         waiting.extend(filter(None, map(rule.resolve, references(rule.network.expansion))))
 
 
-def _hear(library: Library, main: Path, recognizer: Recognizer, clips: Clips) -> Heard:
+def _hear(library: Library, main: Path, recognizer: AsrEngine, clips: Clips) -> Heard:
     utterances = {text: find_speech(read_turn(path)) for text, path in clips.items()}
     began, right = time.process_time(), 0
     for text, utterance in utterances.items():

@@ -10,11 +10,11 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.report import Row, parser, publish, read_lines, search_index
+from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_audio
 from voiceapp.call.agent import Agent
-from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.search import ranking
+from voiceapp.search import ranker
 
 _RANKERS = {
     "BM25 over stems": ("_STEMS",),
@@ -50,7 +50,7 @@ def first_documents(agent: Agent, audio: Path) -> Iterator[tuple[str, str]]:
     for name, weights in _RANKERS.items():
         with ExitStack() as patches:
             for weight in weights:
-                patches.enter_context(patch.object(ranking, weight, 0.0))
+                patches.enter_context(patch.object(ranker, weight, 0.0))
             yield f"no {name}", first(nbest)
     with patch.object(searcher, "_read_weight", 0.0):
         yield "no cross-encoder", first(nbest)

@@ -13,15 +13,15 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import parser, publish, read_lines
+from voiceapp.asr.engines import open_recognizer
+from voiceapp.asr.match import spot_speech
 from voiceapp.audio.endpointer import Utterance, find_speech
 from voiceapp.audio.files import read_audio
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Samples
 from voiceapp.audio.telephone import through_a_line
-from voiceapp.grammar.library import Library
-from voiceapp.learning.phrase_model import phrase_model, read_examples
-from voiceapp.recognition.engines import open_recognizer
-from voiceapp.recognition.match import spot_speech
-from voiceapp.settings import Hearing
+from voiceapp.grammar.loading.library import Library
+from voiceapp.lm.phrase_model import phrase_model, read_examples
+from voiceapp.settings import AsrOptions
 
 FEW_EXAMPLES = 10
 _SNR_DB = 12
@@ -60,7 +60,7 @@ def run(data: Path, limit: int | None) -> Iterator[Row]:
     slot_names = {name for truth in truths for name, _ in truth}
     rules, examples = Library().open(str(folder / "parts.gram")), read_examples(folder / "examples.txt")
     few = examples[:: max(len(examples) // FEW_EXAMPLES, 1)][:FEW_EXAMPLES]
-    recognizer = open_recognizer(Hearing())
+    recognizer = open_recognizer(AsrOptions())
     for name, inside, sentences in (
         ("phrase model", rules, examples),
         ("word n-gram", None, examples),

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from voiceapp.index.cache import open_index
 from voiceapp.index.index import Index
-from voiceapp.index.opening import open_index
 
 Row = Mapping[str, Any]
 

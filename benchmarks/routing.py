@@ -13,21 +13,21 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import parser, publish
+from voiceapp.asr.engines import open_recognizer
+from voiceapp.asr.recognizer import AsrEngine
 from voiceapp.audio.endpointer import Utterance, find_speech
 from voiceapp.audio.telephone import through_a_line
-from voiceapp.grammar.bias import OpenGrammar, Vocabulary
-from voiceapp.grammar.catalog import Grammars
-from voiceapp.grammar.formats.writing import write_grammar
-from voiceapp.grammar.lexicon import Lexicon
-from voiceapp.grammar.library import Library
-from voiceapp.learning.examples import OTHER, Example, read_examples
-from voiceapp.learning.router import Router, sentence_of
-from voiceapp.learning.training import embed, fit_router
+from voiceapp.grammar.formats.writer import write_grammar
+from voiceapp.grammar.loading.catalog import Grammars
+from voiceapp.grammar.loading.library import Library
+from voiceapp.lm.lexicon import Lexicon
+from voiceapp.lm.open_grammar import OpenGrammar, Vocabulary
 from voiceapp.models.text import SentenceEncoder
-from voiceapp.recognition.engines import open_recognizer
-from voiceapp.recognition.recognizer import Recognizer
-from voiceapp.settings import Hearing
-from voiceapp.speech.voice import open_voice
+from voiceapp.routing.examples import OTHER, Example, read_examples
+from voiceapp.routing.router import Router, sentence_of
+from voiceapp.routing.train import embed, fit_router
+from voiceapp.settings import AsrOptions
+from voiceapp.tts.voice import open_voice
 
 SIZES = (10, 100)
 
@@ -107,7 +107,7 @@ def fragment_grammar(router: Router, train: Sequence[Example]) -> OpenGrammar:
     return OpenGrammar(grammars.snapshot(), Vocabulary(lexicon, frequencies / frequencies.sum()))
 
 
-def hear(recognizer: Recognizer, grammar: OpenGrammar | None, clips: Sequence[Utterance | None]) -> list[str]:
+def hear(recognizer: AsrEngine, grammar: OpenGrammar | None, clips: Sequence[Utterance | None]) -> list[str]:
     nbests = (recognizer.listen(grammar).finish(clip) if clip else [] for clip in clips)
     return [nbest[0].text if nbest else "" for nbest in nbests]
 
@@ -129,7 +129,7 @@ def run(data: Path, spoken: int) -> Iterator[Row]:
     inside = [example for example in test if example.route != OTHER]
     said = random.Random(0).sample(inside, min(spoken, len(inside)))
     encoder, clips = _RememberingEncoder(), speak(said) if said else []
-    recognizer = open_recognizer(Hearing()) if said else None
+    recognizer = open_recognizer(AsrOptions()) if said else None
     unsteered = hear(recognizer, None, clips) if recognizer else []
     for size in SIZES:
         train = first_of_each_route(everything, size)

@@ -4,16 +4,16 @@ import time
 from secrets import token_hex
 
 from voiceapp.calllog.database import opened
-from voiceapp.calllog.records import Ended, Exchanged, Outcome, Started
+from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Outcome
 from voiceapp.calllog.writer import DAY_S
 
 
 def add_call(log, heard, outcome=Outcome.NO_MATCH, days_ago=0.0, reply="Sorry."):
     """Queue a call of one question."""
     call, at = token_hex(6), time.time() - days_ago * DAY_S
-    log.add(Started(call, "sip", at))
+    log.add(CallStarted(call, "sip", at))
     log.add(Exchanged(call, 1, at, "no_match", heard, True, reply, outcome))
-    log.add(Ended(call, at, "hung_up"))
+    log.add(CallEnded(call, at, "hung_up"))
 
 
 def column(path, name="heard"):

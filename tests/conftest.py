@@ -9,7 +9,7 @@ from hypothesis import settings
 
 from voiceapp import build_index
 from voiceapp.call.agent import Agent
-from voiceapp.index.opening import open_index
+from voiceapp.index.cache import open_index
 from voiceapp.settings import bundled, cache_folder
 
 settings.register_profile("quick", max_examples=50, derandomize=True, deadline=None, database=None)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from tests.sounds import join, silence, speech
 from voiceapp.audio.files import write_wav
-from voiceapp.grammar.catalog import Grammars
-from voiceapp.grammar.library import Library, RuleGrammar
+from voiceapp.grammar.loading.catalog import Grammars
+from voiceapp.grammar.loading.library import Library, RuleGrammar
 
 
 def abnf(rules: str, mode: str = "voice") -> str:

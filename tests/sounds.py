@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
-from voiceapp.speech.voice import open_voice
+from voiceapp.tts.voice import open_voice
 
 _voice = cache(open_voice)
 

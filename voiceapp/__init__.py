@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from voiceapp.errors import InputError, VoiceAppError
 
 if TYPE_CHECKING:
+    from voiceapp.asr.match import Match
     from voiceapp.call.turn import Turn
-    from voiceapp.grammar.catalog import Grammars
-    from voiceapp.recognition.match import Match
+    from voiceapp.grammar.loading.catalog import Grammars
     from voiceapp.service import Conversation, Recognizer, Service, build_index
 
 __all__ = [

@@ -5,18 +5,18 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TypedDict, Unpack
 
+from voiceapp.asr.engines import open_recognizer
+from voiceapp.asr.match import Match, match_speech, match_text
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_turn
 from voiceapp.call.agent import Agent
 from voiceapp.call.config import read_config
 from voiceapp.call.turn import Turn
-from voiceapp.grammar.catalog import Grammars
-from voiceapp.grammar.library import Library
-from voiceapp.index.opening import index_documents, open_index
+from voiceapp.grammar.loading.catalog import Grammars
+from voiceapp.grammar.loading.library import Library
+from voiceapp.index.cache import index_documents, open_index
 from voiceapp.index.recipe import Recipe
-from voiceapp.recognition.engines import open_recognizer
-from voiceapp.recognition.match import Match, match_speech, match_text
-from voiceapp.settings import Binding, Engine, Hearing, Profile, choice
+from voiceapp.settings import AsrOptions, Binding, Engine, Profile, choice
 
 FilePath = str | PathLike[str]
 
@@ -60,7 +60,7 @@ class Service:
         config = read_config(Path(settings) if settings else None)
         self._agent = Agent(
             open_index(fspath(index)),
-            _hearing(options),
+            _asr_options(options),
             choice(Binding, binding),
             config,
             Path(router) if router else None,
@@ -93,9 +93,9 @@ class Recognizer:
     """Strict recognition under `grammars`, or under one call's view of them."""
 
     def __init__(self, **options: Unpack[Options]) -> None:
-        hearing = _hearing(options)
-        self._engine = open_recognizer(hearing)
-        self.grammars = Grammars(Library.of(hearing))
+        asr_options = _asr_options(options)
+        self._engine = open_recognizer(asr_options)
+        self.grammars = Grammars(Library.of(asr_options))
 
     def recognize(self, recording: FilePath, grammars: Grammars | None = None) -> Match:
         grammar = (grammars or self.grammars).snapshot()
@@ -109,13 +109,13 @@ def _names(paths: Iterable[FilePath]) -> tuple[str, ...]:
     return tuple(fspath(each) for each in paths)
 
 
-def _hearing(options: Options) -> Hearing:
+def _asr_options(options: Options) -> AsrOptions:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-    return Hearing(
-        choice(Profile, options.get("profile", Hearing.profile)),
-        choice(Engine, options.get("engine", Hearing.engine)),
+    return AsrOptions(
+        choice(Profile, options.get("profile", AsrOptions.profile)),
+        choice(Engine, options.get("engine", AsrOptions.engine)),
         Path(model) if (model := options.get("vosk_model")) else None,
-        options.get("grammar_memory_mb", Hearing.grammar_memory_mb),
+        options.get("grammar_memory_mb", AsrOptions.grammar_memory_mb),
         (hosts,) if isinstance(hosts := options.get("allowed_hosts", ()), str) else tuple(hosts),
     )

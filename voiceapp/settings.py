@@ -38,7 +38,7 @@ class Engine(StrEnum):
 
 
 @dataclass(frozen=True)
-class Hearing:
+class AsrOptions:
     """How speech is recognised."""
 
     profile: Profile = Profile.DEFAULT

@@ -4,14 +4,14 @@ import pytest
 
 from tests.call.lines import QUESTION, Line, SilentVoice, frames, hearing, run, until
 from tests.sounds import join, silence, speech
+from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.call.channel import EndOfTurn, Hold, Key, Text
+from voiceapp.call.end_of_turn import closing_pause_s
 from voiceapp.call.loop import Call
 from voiceapp.call.speaker import Speaker
 from voiceapp.call.turn import Turn
-from voiceapp.call.turn_taking import closing_pause_s
 from voiceapp.dialog.states import Farewell
-from voiceapp.recognition.recognizer import Hypothesis
 
 
 def statuses(turns):

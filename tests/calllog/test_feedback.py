@@ -6,14 +6,14 @@ import pytest
 from tests.calllogs import add_call
 from tests.indexes import index_of
 from voiceapp.calllog import reports
+from voiceapp.calllog.clusters import group_questions
 from voiceapp.calllog.corrections import correct
 from voiceapp.calllog.exports import queries_jsonl, turns_csv
-from voiceapp.calllog.grouping import group_questions
 from voiceapp.calllog.records import Outcome
-from voiceapp.index.opening import sources_stamp
+from voiceapp.index.cache import sources_stamp
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import read_supplements
-from voiceapp.learning.transcripts import Transcript
+from voiceapp.lm.transcripts import Transcript
 from voiceapp.models.text import SentenceEncoder
 
 

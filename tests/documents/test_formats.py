@@ -12,7 +12,7 @@ from tests.sounds import join, silence, speech
 from voiceapp import build_index
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.errors import InputError
-from voiceapp.index.opening import open_index
+from voiceapp.index.cache import open_index
 
 ARTICLES = [
     ("Swimming pool", ["The swimming pool opens at six every morning.", "A towel costs $2 at the café."]),

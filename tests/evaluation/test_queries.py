@@ -1,16 +1,19 @@
 import pytest
 
 from voiceapp.errors import InputError
-from voiceapp.evaluation.queries import Query, read_queries
+from voiceapp.evaluation.queries import LabelledQuery, read_queries
 from voiceapp.evaluation.synthesis import synthesize_queries
-from voiceapp.index.opening import open_index
+from voiceapp.index.cache import open_index
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_queries_are_read_however_they_were_saved(tmp_path, encoding):
     lines = '{"text": "Café?", "doc": 7, "answers": [1530]}\r\n\r\n{"text": "Sing", "doc": null}'
     (tmp_path / "q.jsonl").write_bytes(lines.encode(encoding))
-    assert read_queries(tmp_path / "q.jsonl") == [Query("Café?", "7", ("1530",)), Query("Sing", None)]
+    assert read_queries(tmp_path / "q.jsonl") == [
+        LabelledQuery("Café?", "7", ("1530",)),
+        LabelledQuery("Sing", None),
+    ]
 
 
 @pytest.mark.parametrize(

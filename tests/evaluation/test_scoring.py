@@ -3,23 +3,23 @@ import numpy as np
 import pytest
 
 from tests.sounds import hiss
+from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.call.turn import Option, Result, Turn
 from voiceapp.evaluation.figures import score
-from voiceapp.evaluation.outcomes import Mode, Outcome
-from voiceapp.evaluation.queries import Query
+from voiceapp.evaluation.outcomes import Mode, Trial
+from voiceapp.evaluation.queries import LabelledQuery
 from voiceapp.evaluation.report import render
 from voiceapp.evaluation.synthesis import over_the_phone
-from voiceapp.recognition.recognizer import Hypothesis
 
-FEE = Query("dog fee", "dogs", ("$15",))
-OFF_TOPIC = Query("sing to me", None)
+FEE = LabelledQuery("dog fee", "dogs", ("$15",))
+OFF_TOPIC = LabelledQuery("sing to me", None)
 
 
 def outcome(status, ids, passage="It is $15.", query=FEE, offered=(), heard=None, typed=None):
     results = tuple(Result(each, each, 0.5, passage) for each in ids)
     options = tuple(Option(str(each), each) for each in offered)
     turn = Turn(status, (Hypothesis(heard or query.text, 1.0),), (), results, options, "")
-    return Outcome(query, Mode.RECORDED if typed else Mode.TYPED, turn, 0.25, typed)
+    return Trial(query, Mode.RECORDED if typed else Mode.TYPED, turn, 0.25, typed)
 
 
 RIGHT, WRONG = outcome("answer", ["dogs"]), outcome("answer", ["cats", "dogs"])
@@ -31,7 +31,7 @@ def test_each_figure_counts_its_own_queries():
         WRONG,
         outcome("answer", ["dogs"], "It is $150."),
         outcome("clarify", ["cats", "dogs"], offered=["cats", "dogs"]),
-        outcome("clarify", ["cats"], offered=[None], query=Query("dog fee", "dogs")),
+        outcome("clarify", ["cats"], offered=[None], query=LabelledQuery("dog fee", "dogs")),
         outcome("no_match", ["dogs"]),
         outcome("answer", ["cats"], query=OFF_TOPIC),
         outcome("no_match", ["cats"], query=OFF_TOPIC),
@@ -60,7 +60,7 @@ def test_hearing_is_blamed_only_for_other_words_that_did_worse(heard, typed, fai
 
 def test_markup_in_queries_and_documents_stays_text():
     markup = '<img src="a.png"><b id="bold">'
-    failed = outcome("answer", [markup], markup, Query(markup, f"{markup}2", (markup,)))
+    failed = outcome("answer", [markup], markup, LabelledQuery(markup, f"{markup}2", (markup,)))
     page = lxml.html.fromstring(render(markup, [failed]))
     assert not page.xpath("//*[@src or @href or @id='bold']")
     assert page.text_content().count(markup) == 7

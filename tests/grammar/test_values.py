@@ -9,7 +9,7 @@ from num2words import num2words
 
 from tests.grammars import compiled, value
 from voiceapp.grammar.errors import GrammarError
-from voiceapp.grammar.library import Library
+from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.parser import Phrase
 
 NOW = datetime(2026, 3, 11, 14, 20)  # A Wednesday.

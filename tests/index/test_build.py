@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from voiceapp.grammar.bigram import FIRST_WORD
-from voiceapp.grammar.store import Store
+from voiceapp.grammar.loading.store import Store
 from voiceapp.index.folder import INDEX
+from voiceapp.lm.bigram import FIRST_WORD
 
 
 @pytest.fixture(scope="module")

@@ -8,31 +8,31 @@ from pathlib import Path
 
 import numpy as np
 
+from voiceapp.asr.engines import open_recognizer
+from voiceapp.asr.recognizer import AsrEngine, Hypothesis, accepted, is_doubtful
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
 from voiceapp.call.collection import Collection
 from voiceapp.call.config import Config
-from voiceapp.call.passes import Ear
-from voiceapp.call.routing import Routes
-from voiceapp.call.stopwatch import timed
+from voiceapp.call.passes import Recognition
 from voiceapp.call.turn import Turn, record
-from voiceapp.dialog.listening import Listening
 from voiceapp.dialog.policy import Dialog
 from voiceapp.dialog.states import Browse, Event, NoInput, NoMatch, Open, Search, State
-from voiceapp.grammar.bias import OpenGrammar
-from voiceapp.grammar.catalog import Grammars
-from voiceapp.grammar.library import Library
+from voiceapp.grammar.loading.catalog import Grammars
+from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
 from voiceapp.index.coverage import report_unknown_words
 from voiceapp.index.index import Index
+from voiceapp.lm.open_grammar import OpenGrammar
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
-from voiceapp.recognition.engines import open_recognizer
-from voiceapp.recognition.recognizer import Hypothesis, Recognizer, accepted, is_doubtful
-from voiceapp.search.browsing import level, open_document
 from voiceapp.search.findings import Findings
-from voiceapp.search.naming import example_topic
-from voiceapp.settings import Binding, Engine, Hearing
+from voiceapp.search.folders import level, open_document
+from voiceapp.search.names import example_topic
+from voiceapp.settings import AsrOptions, Binding, Engine
+from voiceapp.stopwatch import timed
 from voiceapp.text.words import words
+from voiceapp.understanding.expectation import Expectation
+from voiceapp.understanding.routes import Routes
 
 Outcome = tuple[State, Turn]
 
@@ -47,22 +47,24 @@ class Agent:
     def __init__(
         self,
         index: Index,
-        hearing: Hearing = Hearing(),
+        asr_options: AsrOptions = AsrOptions(),
         binding: Binding = Binding.OPEN,
         config: Config = Config(),
         router: Path | None = None,
     ) -> None:
         self.config = config
-        self._hearing = hearing
+        self._asr_options = asr_options
         self._binding = binding
-        self._library = Library.of(hearing)
+        self._library = Library.of(asr_options)
         self._encoder, self._reader = SentenceEncoder(), CrossEncoder()
         self._routes = Routes(router, config.routes, self._encoder) if router else None
         self.grammars = Grammars(self._library)
         self._open(index)
 
     def _open(self, index: Index) -> None:
-        self.collection = Collection(index, self._library, self._encoder, self._reader, self._hearing.profile)
+        self.collection = Collection(
+            index, self._library, self._encoder, self._reader, self._asr_options.profile
+        )
         self._dialog = Dialog(self.config.prompts, example_topic(index), self.config.operator)
 
     def with_index(self, index: Index) -> "Agent":
@@ -72,10 +74,10 @@ class Agent:
         return agent
 
     @cached_property
-    def recognizer(self) -> Recognizer:
+    def recognizer(self) -> AsrEngine:
         """Loaded on first use, since typed queries need none."""
-        recognizer = open_recognizer(self._hearing)
-        if self._hearing.engine is Engine.VOSK:  # Whisper can spell anything.
+        recognizer = open_recognizer(self._asr_options)
+        if self._asr_options.engine is Engine.VOSK:  # Whisper can spell anything.
             report_unknown_words(self.collection.index, recognizer)
         return recognizer
 
@@ -94,14 +96,14 @@ class Agent:
             return self.react(state, NoInput())
         return self._understand(state, self._listening(state, grammars), [Hypothesis(text.strip(), 1.0)])
 
-    def open_ear(self, state: State, grammars: Grammars | None = None) -> Ear:
+    def open_ear(self, state: State, grammars: Grammars | None = None) -> Recognition:
         listening = self._listening(state, grammars)
         grammar: Grammar | None = None if self._binding is Binding.OFF else listening.grammar
         if self._binding is Binding.OPEN:
             grammar = OpenGrammar(listening.grammar, self.collection.vocabulary)
-        return Ear(self.collection, listening, grammar, self.recognizer)
+        return Recognition(self.collection, listening, grammar, self.recognizer)
 
-    def hear(self, state: State, utterance: Utterance | None, ear: Ear | None = None) -> Outcome:
+    def hear(self, state: State, utterance: Utterance | None, ear: Recognition | None = None) -> Outcome:
         if utterance is None:
             return self.react(state, NoInput())
         ear = ear or self.open_ear(state)
@@ -120,11 +122,11 @@ class Agent:
                 return self.react(state, open_document(self.collection.index, document), nbest)
         return state, record(action, nbest, event if isinstance(event, Findings) else None)
 
-    def _listening(self, state: State, grammars: Grammars | None) -> Listening:
+    def _listening(self, state: State, grammars: Grammars | None) -> Expectation:
         added = (grammars or self.grammars).snapshot(lenient=True)
         return self.collection.listening(state.stage, added, self._routes.subgrammars if self._routes else {})
 
-    def _understand(self, state: State, listening: Listening, nbest: Sequence[Hypothesis]) -> Outcome:
+    def _understand(self, state: State, listening: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
         if not accepted(nbest) or not words(nbest[0].text):
             return self.react(state, NoMatch(), nbest)
         if command := listening.command(nbest):

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voiceapp.dialog.listening import Listening
+from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.dialog.states import Stage
-from voiceapp.grammar.library import Library, RuleGrammar, Subgrammars
-from voiceapp.grammar.mixture import Mixture
+from voiceapp.grammar.loading.library import Library, RuleGrammar, Subgrammars
 from voiceapp.grammar.walk import Grammar
 from voiceapp.index.index import Index
+from voiceapp.lm.mixture import Mixture
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
-from voiceapp.recognition.recognizer import Hypothesis
-from voiceapp.search.analysis import Analyser
-from voiceapp.search.ranking import rank
+from voiceapp.search.ranker import rank
 from voiceapp.search.searcher import Searcher
 from voiceapp.settings import Profile
 from voiceapp.text.words import words
+from voiceapp.understanding.analyser import Analyser
+from voiceapp.understanding.expectation import Expectation
 
 _SUBGRAMMARS = 25
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
@@ -37,8 +37,8 @@ class Collection:
         self._topic = index.grammars.topic()
         self._store = library.store
 
-    def listening(self, stage: Stage, added: RuleGrammar, favoured: Subgrammars) -> Listening:
-        return Listening(stage, self._topic, added, {**self.analyser.subgrammars, **favoured})
+    def listening(self, stage: Stage, added: RuleGrammar, favoured: Subgrammars) -> Expectation:
+        return Expectation(stage, self._topic, added, {**self.analyser.subgrammars, **favoured})
 
     def knows(self, text: str) -> bool:
         return all(self.vocabulary.probability(word) for word in words(text))

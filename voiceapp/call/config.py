@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from voiceapp.dialog.prompts import Prompts
-from voiceapp.documents.decoding import read_text
+from voiceapp.documents.charset import read_text
 from voiceapp.errors import InputError
 
 FORMAT_VERSION = 1

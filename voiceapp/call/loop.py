@@ -10,13 +10,13 @@ from voiceapp.audio.endpointer import Endpointer, Paused, Resumed, SpeechStarted
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.agent import Agent, Outcome
 from voiceapp.call.channel import Channel, ChannelEvent, EndOfTurn, Hold, Key, StartOfTurn, Text
-from voiceapp.call.ear import LiveEar
+from voiceapp.call.end_of_turn import closing_pause_s, holds_words
+from voiceapp.call.live_recognition import LiveRecognition
 from voiceapp.call.speaker import Speaker, Speech
-from voiceapp.call.stopwatch import observe
 from voiceapp.call.turn import Turn
-from voiceapp.call.turn_taking import closing_pause_s, holds_words
 from voiceapp.call.workers import urgently
 from voiceapp.dialog.states import Farewell, KeyPress, NoInput, TransferFailed
+from voiceapp.stopwatch import observe
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Call:
         self._report = report
         self._state, self._greeting = agent.greet()
         self._endpointer = Endpointer(end_silence_s=None, report_pauses=not channel.push_to_talk)
-        self._ear: LiveEar | None = None
+        self._ear: LiveRecognition | None = None
         self._overlong: Utterance | None = None
         self._heard_more = asyncio.Event()
         self._off_hold = asyncio.Event()
@@ -177,7 +177,7 @@ class Call:
 
     def _open_ear(self) -> None:
         self._cancel_reply()
-        self._ear = LiveEar(self._agent, self._state, self.grammars)
+        self._ear = LiveRecognition(self._agent, self._state, self.grammars)
         self._endpointer.rewind()
 
     def _forget_speech(self) -> None:
@@ -185,10 +185,10 @@ class Call:
         self._ear = self._overlong = None
 
     def _answer(self, utterance: Utterance) -> None:
-        ear, self._ear = self._ear or LiveEar(self._agent, self._state, self.grammars), None
+        ear, self._ear = self._ear or LiveRecognition(self._agent, self._state, self.grammars), None
         self._start(self._answer_in_time(utterance, ear))
 
-    async def _answer_in_time(self, utterance: Utterance, ear: LiveEar) -> None:
+    async def _answer_in_time(self, utterance: Utterance, ear: LiveRecognition) -> None:
         last_word = time.monotonic() - self._endpointer.silence_s
         state, turn = await ear.outcome(utterance)
         prompt = _Prompt(turn, await self._prepare(turn))

@@ -2,28 +2,28 @@
 
 from dataclasses import dataclass
 
+from voiceapp.asr.recognizer import AsrEngine, Decoder, Hypothesis, accepted, is_doubtful
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.call.collection import Collection
-from voiceapp.call.stopwatch import timed
-from voiceapp.dialog.listening import Listening
 from voiceapp.dialog.states import Command
 from voiceapp.grammar.walk import Grammar
 from voiceapp.lazy import lazy
-from voiceapp.recognition.recognizer import Decoder, Hypothesis, Recognizer, accepted, is_doubtful
+from voiceapp.stopwatch import timed
 from voiceapp.text.words import words
+from voiceapp.understanding.expectation import Expectation
 
 _LONGEST_COMMAND_WORDS = 3
 _FINAL_COMMANDS = (Command.GOODBYE, Command.NO, Command.OPERATOR)
 
 
 @dataclass
-class Ear:
+class Recognition:
     """It can be opened as the caller starts, and its decoder fed as they speak."""
 
     collection: Collection
-    listening: Listening
+    listening: Expectation
     grammar: Grammar | None
-    recognizer: Recognizer
+    recognizer: AsrEngine
     dropped: bool = False  # Set from outside when the outcome is no longer wanted.
 
     @lazy

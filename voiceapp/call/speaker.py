@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.channel import Channel
-from voiceapp.call.stopwatch import timed
 from voiceapp.call.workers import in_background, urgently
-from voiceapp.speech.clauses import clauses
-from voiceapp.speech.pacing import without_pause
-from voiceapp.speech.voice import Voice
+from voiceapp.stopwatch import timed
 from voiceapp.text.sentences import split_sentences
+from voiceapp.tts.clauses import clauses
+from voiceapp.tts.trim import without_pause
+from voiceapp.tts.voice import Voice
 
 _FIRST_CLAUSE_WORDS = 3
 _CLAUSE_WORDS = 14

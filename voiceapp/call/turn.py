@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from voiceapp.asr.recognizer import Hypothesis, rounded
 from voiceapp.dialog.states import Reply, Status
 from voiceapp.grammar.parser import Phrase
-from voiceapp.recognition.recognizer import Hypothesis, rounded
 from voiceapp.search.findings import Findings, Hit
 
 

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from voiceapp.calllog.database import opened
-from voiceapp.calllog.masking import MASK, fit_to_store
+from voiceapp.calllog.redaction import MASK, fit_to_store
 from voiceapp.errors import InputError
 
 

@@ -15,7 +15,7 @@ class Outcome(StrEnum):
 
 
 @dataclass(frozen=True)
-class Started:
+class CallStarted:
     call: str
     channel: str
     at: float
@@ -47,10 +47,10 @@ class Settled:
 
 
 @dataclass(frozen=True)
-class Ended:
+class CallEnded:
     call: str
     at: float
     reason: str
 
 
-Record = Started | Exchanged | Settled | Ended
+Record = CallStarted | Exchanged | Settled | CallEnded

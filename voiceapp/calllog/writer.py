@@ -9,8 +9,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from voiceapp.calllog.database import create_or_check, opened
-from voiceapp.calllog.masking import fit_to_store
-from voiceapp.calllog.records import Ended, Exchanged, Record, Settled, Started
+from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Record, Settled
+from voiceapp.calllog.redaction import fit_to_store
 from voiceapp.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -21,14 +21,14 @@ _WRITE_EVERY_S = 0.5
 _EXPIRE_EVERY_S = 60.0
 
 _STATEMENTS = {
-    Started: "INSERT OR IGNORE INTO calls (id, channel, started) VALUES (:call, :channel, :at)",
+    CallStarted: "INSERT OR IGNORE INTO calls (id, channel, started) VALUES (:call, :channel, :at)",
     Exchanged: """
         INSERT OR IGNORE INTO turns (call, number, at, status, heard, spoken, reply, outcome, doc, title)
         VALUES (:call, :number, :at, :status, :heard, :spoken, :reply, :outcome, :doc, :title)""",
     Settled: """
         UPDATE turns SET outcome = :outcome, doc = :doc, title = :title
         WHERE call = :call AND number = :number""",
-    Ended: "UPDATE calls SET ended = :at, reason = :reason WHERE id = :call",
+    CallEnded: "UPDATE calls SET ended = :at, reason = :reason WHERE id = :call",
 }
 
 

@@ -6,15 +6,15 @@ import sys
 import typer
 
 from voiceapp.cli import (
-    asking,
-    calling,
-    evaluating,
-    exporting,
-    indexing,
+    ask,
+    call,
+    evaluate,
+    export,
+    index,
     output,
-    recognizing,
-    routing,
-    serving,
+    recognize,
+    route,
+    serve,
 )
 from voiceapp.errors import InputError, VoiceAppError
 
@@ -26,23 +26,23 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    asking.demo,
-    indexing.index,
-    asking.talk,
-    asking.ask,
-    asking.replay,
-    serving.serve,
-    calling.call,
-    recognizing.recognize,
+    ask.demo,
+    index.index,
+    ask.talk,
+    ask.ask,
+    ask.replay,
+    serve.serve,
+    call.call,
+    recognize.recognize,
 ):
     app.command()(command)
-app.command("eval")(evaluating.evaluate)
+app.command("eval")(evaluate.evaluate)
 
 grammar = typer.Typer(help="Check and convert grammars.", no_args_is_help=True)
-grammar.command()(recognizing.parse)
-grammar.command()(exporting.export)
+grammar.command()(recognize.parse)
+grammar.command()(export.export)
 app.add_typer(grammar, name="grammar")
-app.add_typer(routing.route, name="route")
+app.add_typer(route.route, name="route")
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from voiceapp.settings import Binding, Engine, Hearing, Profile
+from voiceapp.settings import AsrOptions, Binding, Engine, Profile
 
 _INDEX_HELP = "An index folder, or documents, which are indexed on first use."
 
@@ -40,28 +40,28 @@ AllowedHosts = Annotated[
 ]
 
 
-def _hearing(
-    profile: ProfileOption = Hearing.profile,
-    engine: Annotated[Engine, Option(help="The speech recogniser.")] = Hearing.engine,
+def _asr_options(
+    profile: ProfileOption = AsrOptions.profile,
+    engine: Annotated[Engine, Option(help="The speech recogniser.")] = AsrOptions.engine,
     vosk_model: Annotated[
         Path | None, Option(metavar="FOLDER", help="By default, the small English one.")
     ] = None,
-    grammar_memory_mb: GrammarMemory = Hearing.grammar_memory_mb,
+    grammar_memory_mb: GrammarMemory = AsrOptions.grammar_memory_mb,
     allowed_hosts: AllowedHosts = None,
-) -> Hearing:
-    return Hearing(profile, engine, vosk_model, grammar_memory_mb, tuple(allowed_hosts or ()))
+) -> AsrOptions:
+    return AsrOptions(profile, engine, vosk_model, grammar_memory_mb, tuple(allowed_hosts or ()))
 
 
-def with_hearing(command: Callable[..., None]) -> Callable[..., None]:
-    """Offer the options of `_hearing`, and pass them to `command` as one argument, `hearing`."""
-    own, shared = signature(command).parameters, signature(_hearing).parameters
+def with_asr_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer the options of `_asr_options`, and pass them to `command` as one argument, `asr_options`."""
+    own, shared = signature(command).parameters, signature(_asr_options).parameters
 
     @wraps(command)
     def wrapper(**arguments: Any) -> None:
-        hearing = _hearing(**{name: arguments.pop(name) for name in shared})
-        command(hearing=hearing, **arguments)
+        asr_options = _asr_options(**{name: arguments.pop(name) for name in shared})
+        command(asr_options=asr_options, **arguments)
 
-    parameters = [each for each in (*own.values(), *shared.values()) if each.name != "hearing"]
+    parameters = [each for each in (*own.values(), *shared.values()) if each.name != "asr_options"]
     wrapper.__signature__ = Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])  # type: ignore[attr-defined]
     wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
     return wrapper

@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
+    from voiceapp.asr.match import Match
     from voiceapp.call.turn import Turn
-    from voiceapp.recognition.match import Match
 
 T = TypeVar("T")
 

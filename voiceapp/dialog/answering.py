@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from voiceapp.dialog.moves import Step, enter
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import Answered, Choice, Reply, State
+from voiceapp.dialog.transitions import Step, enter
 from voiceapp.search.findings import Hit
 
 _ANSWER_WORDS = 36

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from voiceapp.dialog.states import Choice
 from voiceapp.index.lexical import consonants
 from voiceapp.search.findings import Hit
-from voiceapp.search.naming import opening_words
+from voiceapp.search.names import opening_words
 from voiceapp.text.sentences import split_sentences
 from voiceapp.text.stems import content_stems
 from voiceapp.text.words import words

@@ -6,9 +6,8 @@ from dataclasses import replace
 from voiceapp.dialog.answering import answer, read_on
 from voiceapp.dialog.choices import name_hits
 from voiceapp.dialog.confidence import is_sure, prefers_route, worth_offering
-from voiceapp.dialog.keys import meaning_of_key
-from voiceapp.dialog.moves import Step, enter, go_back, hang_up, stay, transfer
 from voiceapp.dialog.prompts import Prompts
+from voiceapp.dialog.questions import Wording, listed, numbered, sentence
 from voiceapp.dialog.states import (
     MOST_CHOICES,
     Answered,
@@ -30,9 +29,10 @@ from voiceapp.dialog.states import (
     Status,
     TransferFailed,
 )
-from voiceapp.dialog.wording import Wording, listed, numbered, sentence
-from voiceapp.search.context import Context
+from voiceapp.dialog.transitions import Step, enter, go_back, hang_up, stay, transfer
 from voiceapp.search.findings import Findings, Hit, Level, Route
+from voiceapp.understanding.context import Context
+from voiceapp.understanding.keys import meaning_of_key
 
 _MISSES_BEFORE_OPERATOR = 2
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
-from voiceapp.search.context import Context
 from voiceapp.search.findings import Findings, Hit, Level, Route
+from voiceapp.understanding.context import Context
 
 MOST_CHOICES = 3  # More than a listener can hold in mind.
 

@@ -18,7 +18,7 @@ from urllib.parse import quote, urlsplit
 
 from voiceapp.documents import limits
 from voiceapp.errors import InputError
-from voiceapp.grammar.sources import is_url
+from voiceapp.grammar.loading.sources import is_url
 from voiceapp.settings import RELEASE
 
 
@@ -27,7 +27,7 @@ class GoneError(InputError):
 
 
 @dataclass(frozen=True)
-class Reply:
+class Response:
     url: str  # After redirects.
     headers: Message
     content: bytes
@@ -41,9 +41,9 @@ def host_of(url: str) -> str:
         return ""
 
 
-def fetch(url: str, conditions: Mapping[str, str], only_host: str = "") -> Reply | None:
+def fetch(url: str, conditions: Mapping[str, str], only_host: str = "") -> Response | None:
     """None if the `conditions`, which are request headers, show that nothing has changed."""
-    outcome: Future[Reply | None] = Future()
+    outcome: Future[Response | None] = Future()
 
     def request() -> None:
         try:
@@ -68,7 +68,7 @@ def fetch(url: str, conditions: Mapping[str, str], only_host: str = "") -> Reply
         raise InputError(f"it cannot be fetched ({cause}); check the address and its server") from None
 
 
-def _request(url: str, conditions: Mapping[str, str], only_host: str) -> Reply:
+def _request(url: str, conditions: Mapping[str, str], only_host: str) -> Response:
     deadline = time.monotonic() + limits.DOWNLOAD_S
     headers = {"User-Agent": f"voiceapp/{RELEASE}", "Accept-Encoding": "gzip", **conditions}
     request = urllib.request.Request(quote(url, safe="%/:?#=&[]@+,;~!$'()*"), headers=headers)
@@ -87,7 +87,7 @@ def _request(url: str, conditions: Mapping[str, str], only_host: str) -> Reply:
         if content.startswith(b"\x1f\x8b"):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.DOWNLOAD_BYTES + 1)
             limits.check_size(len(content), limits.DOWNLOAD_BYTES, "expands to")
-    return Reply(reply.url, reply.headers, content)
+    return Response(reply.url, reply.headers, content)
 
 
 class _Redirects(urllib.request.HTTPRedirectHandler):

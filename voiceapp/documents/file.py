@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from voiceapp.documents.decoding import decode
+from voiceapp.documents.charset import decode
 from voiceapp.documents.document import Document
 from voiceapp.documents.outline import Outline, tidy, visible
 from voiceapp.errors import InputError

@@ -37,7 +37,7 @@ def read_file(file: File, suffix: str) -> list[Document]:
     suffix = _SIGNATURES.get(file.content[:5], suffix)
     if suffix not in SUFFIXES:
         raise InputError(unsupported(suffix))
-    reader = resolve_name(f"voiceapp.documents.{(_TEXT_READERS | _FILE_READERS)[suffix]}")
+    reader = resolve_name(f"voiceapp.documents.readers.{(_TEXT_READERS | _FILE_READERS)[suffix]}")
     try:
         return [file.document(reader(file.text()))] if suffix in _TEXT_READERS else list(reader(file))
     except InputError:

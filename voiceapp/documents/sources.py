@@ -12,7 +12,7 @@ from voiceapp.documents.document import Batch, Document
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import FORMATS, SUFFIXES, read_file, unsupported
 from voiceapp.errors import InputError
-from voiceapp.grammar.sources import is_url
+from voiceapp.grammar.loading.sources import is_url
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from voiceapp.documents.decoding import read_text
+from voiceapp.documents.charset import read_text
 from voiceapp.errors import InputError
 from voiceapp.text.words import words
 

@@ -12,11 +12,11 @@ from urllib.parse import unquote, urlsplit
 
 from voiceapp.documents import limits
 from voiceapp.documents.document import Batch
-from voiceapp.documents.fetching import GoneError, Reply, fetch, host_of
+from voiceapp.documents.fetching import GoneError, Response, fetch, host_of
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import SUFFIXES, read_file
-from voiceapp.documents.safe_xml import parse_xml
-from voiceapp.documents.xml import root_name
+from voiceapp.documents.readers.safe_xml import parse_xml
+from voiceapp.documents.readers.xml import root_name
 from voiceapp.errors import InputError
 
 logger = logging.getLogger(__name__)
@@ -114,7 +114,7 @@ def read_site(url: str, earlier: Mapping[str, Batch]) -> Site:
     return site
 
 
-def _suffix(reply: Reply, place: PurePosixPath, root: str) -> str:
+def _suffix(reply: Response, place: PurePosixPath, root: str) -> str:
     """Servers often send a feed as HTML, and any file as plain text or bytes."""
     kind, named = reply.headers.get_content_type(), place.suffix.lower()
     if root in ("rss", "feed", "rdf") and reply.content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \r\n").startswith(

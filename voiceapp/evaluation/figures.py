@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
-from voiceapp.evaluation.outcomes import Failure, Mode, Outcome
+from voiceapp.evaluation.outcomes import Failure, Mode, Trial
 
 RANKS = range(1, 11)
 
@@ -52,7 +52,7 @@ SHARE_LABELS = {
 MODE_LABELS = {Mode.TYPED: "Typed", Mode.RECORDED: "Recorded", Mode.SYNTHESIZED: "Synthesized speech"}
 
 
-def score(outcomes: Sequence[Outcome]) -> Figures:
+def score(outcomes: Sequence[Trial]) -> Figures:
     """Figures for outcomes of one mode. Queries that should get no answer have a share of their own."""
     on_topic = [each for each in outcomes if each.query.doc is not None]
     within = tuple(Share.of(each.rank is not None and each.rank <= n for each in on_topic) for n in RANKS)
@@ -70,6 +70,6 @@ def score(outcomes: Sequence[Outcome]) -> Figures:
     return Figures(len(outcomes), shares, within, cpu_s, {kind: failures[kind] for kind in Failure})
 
 
-def score_by_mode(outcomes: Sequence[Outcome]) -> dict[Mode, Figures]:
+def score_by_mode(outcomes: Sequence[Trial]) -> dict[Mode, Figures]:
     groups = {mode: [each for each in outcomes if each.mode is mode] for mode in Mode}
     return {mode: score(group) for mode, group in groups.items() if group}

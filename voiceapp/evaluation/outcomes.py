@@ -11,11 +11,11 @@ from voiceapp.audio.files import read_turn
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.agent import Agent
 from voiceapp.call.turn import Turn
-from voiceapp.evaluation.queries import Query
+from voiceapp.evaluation.queries import LabelledQuery
 from voiceapp.evaluation.synthesis import over_the_phone
-from voiceapp.speech.voice import open_voice
 from voiceapp.text.stems import content_stems
 from voiceapp.text.words import words
+from voiceapp.tts.voice import open_voice
 
 _POSSESSIVE = "'s"
 
@@ -35,12 +35,12 @@ class Failure(StrEnum):
 
 
 @dataclass(frozen=True)
-class Outcome:
-    query: Query
+class Trial:
+    query: LabelledQuery
     mode: Mode
     turn: Turn
     cpu_s: float
-    typed: "Outcome | None" = None  # Of a spoken query: how its text fares.
+    typed: "Trial | None" = None  # Of a spoken query: how its text fares.
 
     @property
     def heard(self) -> str:
@@ -101,7 +101,7 @@ class Outcome:
         }
 
 
-def run_queries(agent: Agent, queries: Iterable[Query], spoken: bool = False) -> Iterator[Outcome]:
+def run_queries(agent: Agent, queries: Iterable[LabelledQuery], spoken: bool = False) -> Iterator[Trial]:
     """Each query as the first turn of a call: typed, and then from its recording if it has one.
 
     With `spoken`, a synthesized caller says those that have none.
@@ -110,16 +110,16 @@ def run_queries(agent: Agent, queries: Iterable[Query], spoken: bool = False) ->
     agent.read(opening, "route 42")  # Loading models is no part of a query's cost.
     caller, warm_up = cache(open_voice), cache(agent.warm_up)
 
-    def hear(audio: Audio, mode: Mode, typed: Outcome) -> Outcome:
+    def hear(audio: Audio, mode: Mode, typed: Trial) -> Trial:
         warm_up()
         start_s = time.process_time()
         _, turn = agent.hear(opening, find_speech(audio))
-        return Outcome(typed.query, mode, turn, time.process_time() - start_s, typed)
+        return Trial(typed.query, mode, turn, time.process_time() - start_s, typed)
 
     for query in queries:
         start_s = time.process_time()
         _, turn = agent.read(opening, query.text)
-        yield (typed := Outcome(query, Mode.TYPED, turn, time.process_time() - start_s))
+        yield (typed := Trial(query, Mode.TYPED, turn, time.process_time() - start_s))
         if query.audio:
             yield hear(read_turn(query.audio), Mode.RECORDED, typed)
         elif spoken:

@@ -4,14 +4,14 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from voiceapp.documents.decoding import read_text
+from voiceapp.documents.charset import read_text
 from voiceapp.errors import InputError
 
 _EXAMPLE = '{"text": "When do you open?", "doc": "hours.md"}'
 
 
 @dataclass(frozen=True)
-class Query:
+class LabelledQuery:
     text: str
     doc: str | None  # None if nothing should be answered.
     answers: tuple[str, ...] = ()  # The passage should hold one of these.
@@ -27,7 +27,7 @@ class Query:
         } | ({"audio": str(self.audio)} if self.audio else {})
 
 
-def read_queries(path: Path) -> list[Query]:
+def read_queries(path: Path) -> list[LabelledQuery]:
     try:
         lines = read_text(path).split("\n")
     except OSError as error:
@@ -45,7 +45,7 @@ def read_queries(path: Path) -> list[Query]:
     return queries
 
 
-def _query(line: str, folder: Path) -> Query:
+def _query(line: str, folder: Path) -> LabelledQuery:
     try:
         # Ids and answers are often numbers, and are compared as they are written.
         fields = json.loads(line, parse_int=str, parse_float=str)
@@ -65,4 +65,4 @@ def _query(line: str, folder: Path) -> Query:
         raise InputError(f'"audio" must name a file, relative to this one, and {audio} does not')
     text = text.encode(errors="replace").decode()  # JSON can spell half a character.
     recording = folder / audio if audio else None
-    return Query(text, fields["doc"], tuple(answers), recording, fields.get("synthesized") is True)
+    return LabelledQuery(text, fields["doc"], tuple(answers), recording, fields.get("synthesized") is True)

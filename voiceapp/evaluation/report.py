@@ -9,7 +9,7 @@ from jinja2 import Environment, StrictUndefined
 
 from voiceapp.errors import InputError
 from voiceapp.evaluation.figures import MODE_LABELS, SHARE_LABELS, score_by_mode
-from voiceapp.evaluation.outcomes import Failure, Mode, Outcome
+from voiceapp.evaluation.outcomes import Failure, Mode, Trial
 
 SYNTHESIZED_NOTE = (
     "Synthesized queries use the documents' own words, so expect lower figures from real callers."
@@ -33,7 +33,7 @@ _FAILURES = {
 }
 
 
-def render(collection: str, outcomes: Sequence[Outcome]) -> str:
+def render(collection: str, outcomes: Sequence[Trial]) -> str:
     """One page that needs no other file."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -62,7 +62,7 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"Cannot make the folder {folder} ({error.strerror}); choose another.") from error
 
 
-def write_report(folder: Path, collection: str, outcomes: Sequence[Outcome]) -> Path:
+def write_report(folder: Path, collection: str, outcomes: Sequence[Trial]) -> Path:
     """Return the path of the page."""
     make_folder(folder)
     _write(folder / "outcomes.jsonl", (json.dumps(each.to_json()) for each in outcomes))

@@ -6,7 +6,7 @@ import numpy as np
 
 from voiceapp.audio.pcm import Audio
 from voiceapp.audio.telephone import through_a_line
-from voiceapp.evaluation.queries import Query
+from voiceapp.evaluation.queries import LabelledQuery
 from voiceapp.index.index import Texts
 from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import content_stems
@@ -22,13 +22,13 @@ _NOISE_DB = -25  # Against the speech.
 _MARGIN_S = 0.3
 
 
-def synthesize_queries(texts: Texts, count: int = 100, seed: int = 0) -> list[Query]:
+def synthesize_queries(texts: Texts, count: int = 100, seed: int = 0) -> list[LabelledQuery]:
     """Up to `count` queries, each of two key terms from one sentence of a different passage.
 
     They use the documents' own words, so they are easier than what callers ask.
     """
     rng = random.Random(seed)
-    queries: dict[str, Query] = {}
+    queries: dict[str, LabelledQuery] = {}
     for passage in rng.sample(range(len(texts.documents)), len(texts.documents)):
         if len(queries) == count:
             break
@@ -36,7 +36,7 @@ def synthesize_queries(texts: Texts, count: int = 100, seed: int = 0) -> list[Qu
         rng.shuffle(sentences)
         if terms := next(filter(None, map(_two_terms, sentences)), None):
             text, doc = rng.choice(_FORMS).format(*terms), texts.ids[texts.documents[passage]]
-            queries.setdefault(text, Query(text, doc, terms[:1], synthesized=True))
+            queries.setdefault(text, LabelledQuery(text, doc, terms[:1], synthesized=True))
     return list(queries.values())
 
 

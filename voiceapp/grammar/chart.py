@@ -14,7 +14,7 @@ from typing import NamedTuple
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.network import END, START, Network
 from voiceapp.grammar.rules import Reference, Tag
-from voiceapp.grammar.walk import IMPOSSIBLE, Step
+from voiceapp.grammar.walk import IMPOSSIBLE, Successor
 from voiceapp.lazy import lazy
 from voiceapp.text.readings import readings
 
@@ -113,14 +113,14 @@ class Column:
         top = _Entry(root, 0.0)
         return cls([_Item(0.0, top, START, None)], _Walk(top, lenient))
 
-    def advance(self, word: str, spelling: tuple[str, ...] = ()) -> Step | None:
+    def advance(self, word: str, spelling: tuple[str, ...] = ()) -> Successor | None:
         """`spelling` is one more way to read the word."""
         ways = (*readings(word), spelling) if spelling else readings(word)
         seeds = [item for reading in ways for item in self._scan(reading)]
         if not seeds:
             return None
         column = Column(seeds, self._walk, self._position + 1)
-        return Step(column._weight - self._weight, column)
+        return Successor(column._weight - self._weight, column)
 
     def after(self, words: Iterable[str]) -> "Column | None":
         column = self

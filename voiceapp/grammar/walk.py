@@ -7,15 +7,15 @@ from typing import NamedTuple, Protocol
 IMPOSSIBLE = -math.inf  # Weights are natural logarithms.
 
 
-class Step(NamedTuple):
+class Successor(NamedTuple):
     weight: float
-    state: "State"
+    state: "GrammarState"
 
 
-class State(Protocol):
+class GrammarState(Protocol):
     """Where some words have led. Words are in the normal form of `voiceapp.text.words`."""
 
-    def advance(self, word: str) -> Step | None:
+    def advance(self, word: str) -> Successor | None:
         """Follow the arc for `word`, if there is one."""
 
     def lookahead(self, prefix: str) -> float:
@@ -38,5 +38,5 @@ class Grammar(Protocol):
         weights say how much more or less likely they are than the recogniser would assume.
         """
 
-    def start(self) -> State:
+    def start(self) -> GrammarState:
         """The state before an utterance's first word."""

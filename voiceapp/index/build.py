@@ -11,7 +11,7 @@ from voiceapp.documents.document import Batch
 from voiceapp.documents.passages import split_passages
 from voiceapp.documents.sources import documents_of
 from voiceapp.index import grammars, lexical
-from voiceapp.index.embedding import Embedder
+from voiceapp.index.embedder import Embedder
 from voiceapp.index.extraction import Extraction, extract
 from voiceapp.index.index import Additions, Folders, Index, Terms, Texts, Vectors, full_title
 from voiceapp.index.memo import Earlier, Remembered, body

@@ -2,16 +2,16 @@
 
 import logging
 
+from voiceapp.asr.recognizer import AsrEngine
 from voiceapp.index import lexical
 from voiceapp.index.index import Index
-from voiceapp.recognition.recognizer import Recognizer
 
 log = logging.getLogger(__name__)
 
 _LISTED = 50
 
 
-def report_unknown_words(index: Index, recognizer: Recognizer) -> None:
+def report_unknown_words(index: Index, recognizer: AsrEngine) -> None:
     vocabulary = index.grammars.vocabulary()
     unknown = recognizer.unknown_words(word for word in vocabulary.lexicon.numbering() if word.isalpha())
     commonest = sorted(unknown, key=lambda word: (-(vocabulary.probability(word) or 0), word))[:_LISTED]

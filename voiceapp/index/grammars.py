@@ -6,12 +6,12 @@ from itertools import chain
 
 import numpy as np
 
-from voiceapp.grammar.bigram import Bigram, count_bigrams
-from voiceapp.grammar.lexicon import Lexicon
 from voiceapp.index.extraction import Extraction
 from voiceapp.index.index import SENTENCE_END, Bigrams
 from voiceapp.index.supplements import Supplements
-from voiceapp.learning.transcripts import learn_carriers
+from voiceapp.lm.bigram import Bigram, count_bigrams
+from voiceapp.lm.lexicon import Lexicon
+from voiceapp.lm.transcripts import learn_carriers
 from voiceapp.storage.tables import Ragged, Strings
 from voiceapp.text.wordlist import WordList
 from voiceapp.text.words import words

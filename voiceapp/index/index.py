@@ -8,10 +8,10 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.grammar.bias import Vocabulary
-from voiceapp.grammar.bigram import Bigram, count_numbered
-from voiceapp.grammar.lexicon import Lexicon
-from voiceapp.grammar.store import Store
+from voiceapp.grammar.loading.store import Store
+from voiceapp.lm.bigram import Bigram, count_numbered
+from voiceapp.lm.lexicon import Lexicon
+from voiceapp.lm.open_grammar import Vocabulary
 from voiceapp.storage.tables import Postings, Ragged, Strings, run
 from voiceapp.text.wordlist import Entry, WordList
 

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from voiceapp.grammar.sources import is_url
+from voiceapp.grammar.loading.sources import is_url
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from voiceapp.calllog.corrections import dated_transcripts
 from voiceapp.calllog.database import is_database
 from voiceapp.documents.tables import read_table
 from voiceapp.errors import InputError
-from voiceapp.grammar.catalog import Grammars
-from voiceapp.grammar.library import Library
+from voiceapp.grammar.loading.catalog import Grammars
+from voiceapp.grammar.loading.library import Library
 from voiceapp.index.recipe import Recipe
-from voiceapp.learning.transcripts import Transcript, read_transcripts, weigh_by_age
+from voiceapp.lm.transcripts import Transcript, read_transcripts, weigh_by_age
 from voiceapp.text.wordlist import Entry
 
 

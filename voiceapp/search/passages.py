@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from voiceapp.index import lexical
 from voiceapp.index.index import Index
 from voiceapp.search.query import Query
-from voiceapp.search.ranking import rarity, sentence_cosines
+from voiceapp.search.ranker import rarity, sentence_cosines
 
 EXCERPT_WORDS = 60
 _TITLE_SHARE = 0.3

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.parser import Phrase
 from voiceapp.index.lexical import View
-from voiceapp.recognition.recognizer import Hypothesis
 from voiceapp.text.stems import QUESTION_WORDS, content_stems, is_question
 from voiceapp.text.words import words
 

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.grammar.library import RuleGrammar
-from voiceapp.grammar.spotting import spot
+from voiceapp.grammar.loading.library import RuleGrammar
+from voiceapp.grammar.spotter import spot
 from voiceapp.index.index import Index
 from voiceapp.search.query import Restriction
 from voiceapp.storage.tables import key_of

@@ -8,13 +8,13 @@ import numpy as np
 
 from voiceapp.index.index import Index
 from voiceapp.models.text import CrossEncoder
-from voiceapp.search.browsing import newest, open_passage
 from voiceapp.search.findings import Findings, Hit
-from voiceapp.search.naming import telling_terms
+from voiceapp.search.folders import newest, open_passage
+from voiceapp.search.names import telling_terms
 from voiceapp.search.passages import excerpt
 from voiceapp.search.query import Query, Restriction
-from voiceapp.search.ranking import rank
-from voiceapp.search.reading import UNRELATED, Reader, Reading
+from voiceapp.search.ranker import rank
+from voiceapp.search.reranker import UNRELATED, Reader, Reading
 from voiceapp.search.subtopics import subtopics
 from voiceapp.text.stems import content_stems
 

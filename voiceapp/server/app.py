@@ -10,11 +10,12 @@ from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
-from voiceapp.server import admin, audiosocket, monitoring, operating, twilio
+from voiceapp.server import audiosocket, metrics, twilio
 from voiceapp.server import web as browser
 from voiceapp.server.access import OPTIONS, SWITCHBOARD
+from voiceapp.server.admin import grammars, reports
 from voiceapp.server.options import ServerOptions
-from voiceapp.server.watching import Watcher
+from voiceapp.server.watcher import Watcher
 
 log = logging.getLogger(__name__)
 
@@ -25,9 +26,9 @@ def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Applicatio
     app = web.Application(client_max_size=MAX_BODY_BYTES)
     app[SWITCHBOARD], app[OPTIONS] = switchboard, options
     for routes in (
-        monitoring,
-        admin,
-        operating,
+        metrics,
+        grammars,
+        reports,
         browser,
         audiosocket,
         twilio,

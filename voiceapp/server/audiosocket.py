@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager, suppress
 
 from aiohttp import web
 
-from voiceapp.channels.audiosocket import AudioSocketChannel, read_call_id
 from voiceapp.server.access import OPTIONS, SWITCHBOARD, refusal
+from voiceapp.transports.audiosocket import AudioSocketChannel, read_call_id
 
 log = logging.getLogger(__name__)
 

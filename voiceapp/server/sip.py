@@ -26,7 +26,7 @@ try:
         UserAgent,
     )
 
-    from voiceapp.channels.sip import SipChannel
+    from voiceapp.transports.sip import SipChannel
 except ImportError as error:
     raise VoiceAppError(
         f"SIP needs baresip-python ({error}). Install it with: pip install 'voiceapp[sip]'. "

@@ -13,9 +13,9 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from aiohttp import web
 
-from voiceapp.channels.twilio import TwilioChannel, read_start
 from voiceapp.server.access import OPTIONS, SWITCHBOARD, refusal
 from voiceapp.server.twilio_auth import Tickets, is_signed
+from voiceapp.transports.twilio import TwilioChannel, read_start
 
 log = logging.getLogger(__name__)
 

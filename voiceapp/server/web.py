@@ -11,7 +11,9 @@ from voiceapp.audio.files import decode_turn
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
 from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Switchboard
-from voiceapp.channels.protocol import (
+from voiceapp.errors import InputError
+from voiceapp.server.access import SWITCHBOARD, refusal, require_caller
+from voiceapp.transports.protocol import (
     MAX_FRAME_BYTES,
     VERSION,
     ProtocolError,
@@ -20,10 +22,8 @@ from voiceapp.channels.protocol import (
     read_start,
     read_text,
 )
-from voiceapp.channels.query import QueryChannel
-from voiceapp.channels.websocket import WebSocketChannel
-from voiceapp.errors import InputError
-from voiceapp.server.access import SWITCHBOARD, refusal, require_caller
+from voiceapp.transports.query import QueryChannel
+from voiceapp.transports.websocket import WebSocketChannel
 
 _START_S = 5.0
 _CLOSE_S = 2.0

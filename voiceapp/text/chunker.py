@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from voiceapp.text.tags import Token, tagged_runs
+from voiceapp.text.tags import TaggedToken, tagged_runs
 
 # Longer terms are lists or headlines that nobody would say; their subphrases are still kept.
 MAX_TERM_TOKENS = 7
@@ -69,7 +69,7 @@ class Chunk(NamedTuple):
     """A phrase and the chunks that it was built from, or a single token labelled with its tag."""
 
     label: str
-    tokens: tuple[Token, ...]
+    tokens: tuple[TaggedToken, ...]
     parts: tuple["Chunk", ...] = ()
 
 
@@ -187,7 +187,7 @@ def _reduce(units: list[Chunk], path: Sequence[Node]) -> list[Chunk]:
     return reduced + units[position:]
 
 
-def _phrases(chunk: Chunk) -> Iterator[list[Token]]:
+def _phrases(chunk: Chunk) -> Iterator[list[TaggedToken]]:
     inner = [part for part in chunk.parts if part.label == "NP"]
     if chunk.label == "NP":
         phrase = [token for token in chunk.tokens if token.tag != "det"]
@@ -198,7 +198,7 @@ def _phrases(chunk: Chunk) -> Iterator[list[Token]]:
         yield from _phrases(part)
 
 
-def _subphrases(phrase: list[Token]) -> Iterator[list[Token]]:
+def _subphrases(phrase: list[TaggedToken]) -> Iterator[list[TaggedToken]]:
     """Drop modifiers from the left, as in [0035], and a closing number ("Super Bowl 50")."""
     for start in range(max(1, len(phrase) - MAX_TERM_TOKENS), len(phrase) - 1):
         yield phrase[start:]

@@ -14,7 +14,7 @@ from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import words
 
 
-class Token(NamedTuple):
+class TaggedToken(NamedTuple):
     """A written word and its tag. "U.S.", "low-light" and "3.5" are one token of two normal words."""
 
     words: tuple[str, ...]
@@ -74,7 +74,7 @@ class _Entry(NamedTuple):
 _EDGE = _Entry(("",), "edge", "")
 
 
-def tagged_runs(sentence: str) -> list[list[Token]]:
+def tagged_runs(sentence: str) -> list[list[TaggedToken]]:
     """Tag a sentence, and split it into the runs of tokens between its punctuation marks."""
     # In a line of capitals the case says nothing.
     sentence = unicodedata.normalize("NFC", sentence.lower() if sentence.isupper() else sentence)
@@ -116,7 +116,7 @@ def _look_up(written: str, opens_sentence: bool) -> _Entry | None:
     return _Entry(parts, _CATEGORY.get(penn, "other"), penn)
 
 
-def _tag_in_context(run: list[_Entry]) -> list[Token]:
+def _tag_in_context(run: list[_Entry]) -> list[TaggedToken]:
     tokens = []
     before = _EDGE
     auxiliary = ""  # The last one that no verb has followed yet.
@@ -136,7 +136,7 @@ def _tag_in_context(run: list[_Entry]) -> list[Token]:
             tag = "noun"
         if tag in ("aux", "verb"):
             auxiliary = entry.words[0] if tag == "aux" else ""
-        tokens.append(Token(entry.words, tag))
+        tokens.append(TaggedToken(entry.words, tag))
         before = _Entry(entry.words, tag, entry.penn)
     return tokens
 

@@ -1,7 +1,7 @@
 """Writes the ABNF form of SRGS 1.0."""
 
 from voiceapp.grammar.formats.checks import KEY_NAMES
-from voiceapp.grammar.formats.spelling import PLAIN_WORD, inexpressible, number, weight
+from voiceapp.grammar.formats.syntax import PLAIN_WORD, inexpressible, number, weight
 from voiceapp.grammar.rules import (
     Alternatives,
     Expansion,

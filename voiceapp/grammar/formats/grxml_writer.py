@@ -7,7 +7,7 @@ from html import escape
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats.checks import KEY_NAMES
 from voiceapp.grammar.formats.grxml import NAMESPACE
-from voiceapp.grammar.formats.spelling import PLAIN_WORD, number, weight
+from voiceapp.grammar.formats.syntax import PLAIN_WORD, number, weight
 from voiceapp.grammar.rules import (
     Alternatives,
     Expansion,

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from voiceapp.grammar.errors import GrammarError
-from voiceapp.grammar.formats.rewriting import Names, Warn, capitalised, renamed, unrolled
-from voiceapp.grammar.formats.spelling import inexpressible, weight
+from voiceapp.grammar.formats.syntax import inexpressible, weight
+from voiceapp.grammar.formats.transforms import Names, Warn, capitalised, renamed, unrolled
 from voiceapp.grammar.rules import (
     Alternatives,
     Expansion,

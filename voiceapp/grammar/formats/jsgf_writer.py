@@ -2,8 +2,8 @@
 
 import re
 
-from voiceapp.grammar.formats.rewriting import Warn, unrolled
-from voiceapp.grammar.formats.spelling import PLAIN_WORD, inexpressible, weight
+from voiceapp.grammar.formats.syntax import PLAIN_WORD, inexpressible, weight
+from voiceapp.grammar.formats.transforms import Warn, unrolled
 from voiceapp.grammar.rules import (
     Alternatives,
     Expansion,

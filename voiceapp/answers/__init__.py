@@ -1,0 +1,1 @@
+"""Choose the words to read from what a search found, and judge how sure it is that they answer."""

@@ -1,0 +1,113 @@
+"""The `serve` command."""
+
+import logging
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from voiceapp.cli.agents import open_agent, open_speaker
+from voiceapp.cli.options import (
+    BindingOption,
+    IndexOrSample,
+    RouterOption,
+    SettingsOption,
+    VoiceOption,
+    with_asr_options,
+)
+from voiceapp.settings import AsrOptions, Binding, bundled
+
+
+def _port(help: str) -> object:
+    return Option(min=0, max=65535, metavar="PORT", help=help)
+
+
+@with_asr_options
+def serve(
+    asr_options: AsrOptions,
+    index: IndexOrSample = None,
+    port: Annotated[int, _port("For the web page, WebSockets and Twilio.")] = 8080,
+    audiosocket: Annotated[int | None, _port("Take calls from Asterisk.")] = None,
+    sip: Annotated[int | None, _port("Take SIP calls.")] = None,
+    sip_register: Annotated[
+        str | None, Option(metavar="URI", help="Register with a PBX, as sip:user@host.")
+    ] = None,
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    public: Annotated[bool, Option("--public", help="Let anyone call, without the token.")] = False,
+    public_url: Annotated[
+        str | None, Option(metavar="URL", help="This server as seen through a proxy.")
+    ] = None,
+    allow_origin: Annotated[
+        list[str] | None, Option(metavar="URL", help="Another site whose pages may call.")
+    ] = None,
+    allow_peer: Annotated[
+        list[str] | None, Option(metavar="NETWORK", help="Who may use AudioSocket and SIP.")
+    ] = None,
+    max_calls: Annotated[int | None, Option(min=1, help="Further callers get busy.")] = None,
+    record: Annotated[Path | None, Option(metavar="FOLDER", help="Save what callers say.")] = None,
+    call_log: Annotated[
+        Path | None, Option(metavar="FILE", help="Log calls in this SQLite file, to see them at /admin.")
+    ] = None,
+    retention_days: Annotated[
+        int, Option(min=1, max=36_500, metavar="N", help="How long the call log keeps a call.")
+    ] = 30,
+    watch: Annotated[bool, Option("--watch", help="Index again whenever the documents change.")] = False,
+    feed_interval_s: Annotated[
+        float, Option("--feed-interval", min=1, metavar="SECONDS", help="How often --watch fetches URLs.")
+    ] = 300,
+    settings: SettingsOption = None,
+    router: RouterOption = None,
+    voice: VoiceOption = None,
+    binding: BindingOption = Binding.OPEN,
+) -> None:
+    """Answer calls from browsers, kiosks, Twilio, Asterisk and SIP phones.
+
+    Secrets come from the environment: VOICEAPP_TOKEN, VOICEAPP_CALLER_TOKEN,
+    TWILIO_AUTH_TOKEN and VOICEAPP_SIP_PASSWORD.
+    """
+    import asyncio
+
+    from voiceapp.call.switchboard import Switchboard
+    from voiceapp.calllog.writer import CallLog
+    from voiceapp.index.cache import index_folder
+    from voiceapp.server import app, metrics
+    from voiceapp.server.admin import reports
+    from voiceapp.server.options import ServerOptions
+    from voiceapp.server.watcher import Watcher
+
+    options = ServerOptions(
+        host,
+        port,
+        audiosocket,
+        sip,
+        sip_register,
+        public,
+        public_url,
+        tuple(allow_origin or ()),
+        tuple(allow_peer or ()),
+        token=os.environ.get("VOICEAPP_TOKEN"),
+        caller_token=os.environ.get("VOICEAPP_CALLER_TOKEN"),
+        twilio_token=os.environ.get("TWILIO_AUTH_TOKEN"),
+        sip_password=os.environ.get("VOICEAPP_SIP_PASSWORD"),
+    )
+    observers = [metrics.Monitor(), *([metrics.Recorder(record)] if record else [])]
+    log = CallLog(call_log, retention_days) if call_log else None
+    agent = open_agent(index, asr_options, binding, settings, router)
+    limits = replace(agent.config.limits, max_calls=max_calls or agent.config.limits.max_calls)
+    agent.config = config = replace(agent.config, limits=limits)
+    speaker = open_speaker(config, voice)
+    agent.warm_up()
+    speaker.warm_up(config.prompts.greeting, config.prompts.busy, config.prompts.anything_else)
+    switchboard = Switchboard(agent, speaker)
+    switchboard.observers += observers
+    for handler in logging.getLogger("voiceapp").handlers:
+        handler.setFormatter(metrics.JsonFormatter())
+    watcher = (
+        Watcher(switchboard, index_folder(index or bundled("sample")), feed_interval_s) if watch else None
+    )
+    application = app.make_app(switchboard, options)
+    if log:
+        reports.keep_log(application, log)
+    asyncio.run(app.serve(application, watcher))

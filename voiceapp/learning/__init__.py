@@ -1,1 +1,0 @@
-"""What is learnt from transcripts: the phrase model, grammar fragments and the router."""

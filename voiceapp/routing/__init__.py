@@ -1,0 +1,1 @@
+"""Call routing (AT&T): grammar fragments, their salience, and the router."""

@@ -1,0 +1,172 @@
+"""The routes behind the operator's page: reports from the call log, corrections and exports."""
+
+import asyncio
+import heapq
+import math
+from collections.abc import AsyncIterator, Awaitable, Callable
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from aiohttp import web
+from numpy.typing import NDArray
+
+from voiceapp.call.workers import in_background
+from voiceapp.calllog import exports, reports
+from voiceapp.calllog.clusters import group_questions
+from voiceapp.calllog.corrections import correct
+from voiceapp.calllog.writer import CallLog
+from voiceapp.errors import InputError
+from voiceapp.index.index import Texts
+from voiceapp.models.text import SentenceEncoder
+from voiceapp.server.access import SWITCHBOARD, refusal, require_admin
+from voiceapp.server.call_logger import CallLogger
+from voiceapp.text.words import fold, words
+
+T = TypeVar("T")
+Handler = Callable[[web.Request], Awaitable[web.Response]]
+
+_LOG = web.AppKey("call_log", CallLog)
+_MOST_TITLES = 8
+_MOST_CHARACTERS = 2000
+
+
+def add_routes(app: web.Application) -> None:
+    for method, path, handler in (
+        ("GET", "", _state),
+        ("GET", "/outcomes", _outcomes),
+        ("GET", "/calls", _calls),
+        ("GET", "/unanswered", _unanswered),
+        ("GET", "/documents", _documents),
+        ("PUT", "/corrections", _correct),
+        ("GET", "/queries.jsonl", partial(_export, exports.queries_jsonl, "application/jsonl")),
+        ("GET", "/turns.csv", partial(_export, exports.turns_csv, "text/csv")),
+    ):
+        app.router.add_route(method, f"/admin/log{path}", partial(_guarded, handler))
+
+
+def keep_log(app: web.Application, log: CallLog) -> None:
+    """Record calls for as long as `app` is served."""
+
+    async def writing(_: web.Application) -> AsyncIterator[None]:
+        with log:
+            yield
+
+    switchboard = app[SWITCHBOARD]
+    switchboard.observers.append(CallLogger(log, switchboard.agent.config.prompts))
+    app[_LOG] = log
+    app.cleanup_ctx.append(writing)
+
+
+async def _guarded(handler: Handler, request: web.Request) -> web.Response:
+    require_admin(request)
+    response = await handler(request)
+    # Callers' words must not outlive their retention in a cache.
+    response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
+    return response
+
+
+async def _state(request: web.Request) -> web.Response:
+    if not (log := request.app.get(_LOG)):
+        return web.json_response({"enabled": False})
+    return web.json_response({"enabled": True, "retention_days": log.retention_days, "trouble": log.trouble})
+
+
+async def _outcomes(request: web.Request) -> web.Response:
+    return web.json_response(await _use_log(request, reports.outcomes, _time(request, "since", 0)))
+
+
+async def _calls(request: web.Request) -> web.Response:
+    since, before = _time(request, "since", 0), _time(request, "before", math.inf)
+    page = await _use_log(request, reports.calls, since, before)
+    for call in page["calls"]:
+        call["live"] = call["id"] in request.app[SWITCHBOARD].lines
+    return web.json_response(page)
+
+
+async def _unanswered(request: web.Request) -> web.Response:
+    turns = await _use_log(request, reports.unanswered, _time(request, "since", 0))
+    groups = await in_background(group_questions, turns, _vector)
+    return web.json_response({"groups": groups, "complete": len(turns) < reports.MOST_UNANSWERED})
+
+
+async def _documents(request: web.Request) -> web.Response:
+    found = await asyncio.to_thread(_by_title, _texts(request), request.query.get("title", ""))
+    return web.json_response({"documents": found})
+
+
+async def _correct(request: web.Request) -> web.Response:
+    try:
+        body = await request.json()
+    except (ValueError, LookupError, RecursionError):
+        body = None
+    match body:
+        case {"turns": [_, *_] as turns, "text": str() | None as text} if all(map(_is_id, turns)):
+            doc = body.get("doc")
+        case _:
+            raise refusal(web.HTTPBadRequest, 'Send JSON such as {"turns": [7], "text": "...", "doc": null}.')
+    if text is not None and (len(text) > _MOST_CHARACTERS or not words(text)):
+        raise refusal(
+            web.HTTPBadRequest, f"Give the caller's words, in at most {_MOST_CHARACTERS} characters."
+        )
+    title = None if doc is None else await asyncio.to_thread(_title_of, _texts(request), doc)
+    count = await _use_log(request, correct, turns, text and text.strip(), doc, title)
+    if not count:
+        raise refusal(web.HTTPNotFound, "That turn is not in the log. It may have expired; refresh the page.")
+    return web.json_response({"corrected": count})
+
+
+async def _export(write: Callable[[Path], str], kind: str, request: web.Request) -> web.Response:
+    text = await _use_log(request, write)
+    return web.Response(text=text, content_type=kind, headers={"Content-Disposition": "attachment"})
+
+
+async def _use_log(request: web.Request, work: Callable[..., T], *arguments: object) -> T:
+    if not (log := request.app.get(_LOG)):
+        raise refusal(web.HTTPNotFound, "There is no call log. Start the server with --call-log FILE.")
+    try:
+        return await asyncio.to_thread(work, log.path, *arguments)
+    except InputError as error:
+        raise refusal(web.HTTPServiceUnavailable, str(error)) from None
+
+
+def _time(request: web.Request, name: str, default: float) -> float:
+    try:
+        return float(request.query.get(name, default))
+    except ValueError:
+        raise refusal(web.HTTPBadRequest, f"Give {name} in seconds since 1970.") from None
+
+
+def _is_id(value: object) -> bool:
+    return type(value) is int and 0 < value < 2**63
+
+
+def _texts(request: web.Request) -> Texts:
+    return request.app[SWITCHBOARD].agent.collection.index.texts
+
+
+def _by_title(texts: Texts, query: str) -> list[dict[str, str]]:
+    """Ids are searched too, since many documents can share a title. Matches in the title come first."""
+    wanted = words(query)
+    matches = (
+        (sum(word not in fold(title) for word in wanted), len(title), title, doc)
+        for doc, title in zip(texts.ids.all(), texts.titles.all(), strict=True)
+        if all(word in fold(f"{title} {doc}") for word in wanted)
+    )
+    return [{"id": doc, "title": title} for *_, title, doc in heapq.nsmallest(_MOST_TITLES, matches)]
+
+
+def _title_of(texts: Texts, doc: str) -> str:
+    try:
+        return texts.titles[texts.ids.all().index(doc)]
+    except ValueError:
+        raise refusal(web.HTTPBadRequest, "That document is not in the index. Choose another.") from None
+
+
+_encoder = cache(SentenceEncoder)  # Loaded only if an operator looks.
+
+
+@lru_cache(maxsize=4 * reports.MOST_UNANSWERED)
+def _vector(text: str) -> NDArray[np.float32]:
+    return _encoder().encode(text)

@@ -1,0 +1,86 @@
+"""Tell the call log about each call, and work out what became of each question."""
+
+import time
+from dataclasses import dataclass
+
+from voiceapp.call.loop import Exchange
+from voiceapp.call.switchboard import Line, Observer
+from voiceapp.call.turn import Option, Turn
+from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Outcome, Settled
+from voiceapp.calllog.writer import CallLog
+from voiceapp.dialog.prompts import Prompts
+
+_BY_STATUS = {"answer": Outcome.ANSWERED, "clarify": Outcome.OFFERED, "transfer": Outcome.TRANSFERRED}
+
+
+@dataclass
+class _Progress:
+    turns: int = 0
+    question: int = 0  # The number of the last turn that asked one.
+    outcome: Outcome | None = None
+    options: tuple[Option, ...] = ()
+
+
+class CallLogger(Observer):
+    """`prompts` tell apart replies that share a status, such as a wanted transfer and a last resort."""
+
+    def __init__(self, log: CallLog, prompts: Prompts) -> None:
+        self._log = log
+        self._prompts = prompts
+        self._calls: dict[str, _Progress] = {}
+
+    def exchanged(self, line: Line, exchange: Exchange) -> None:
+        now, turn = time.time(), exchange.turn
+        if line.id not in self._calls:  # Not in `started`: a kiosk holds a line with nobody at it.
+            self._calls[line.id] = _Progress()
+            self._log.add(CallStarted(line.id, line.kind, now))
+        if exchange.is_greeting:
+            return
+        call = self._calls[line.id]
+        call.turns += 1
+        heard = turn.nbest[0].text if turn.nbest else ""
+        source = (turn.results[0].id, turn.results[0].title) if turn.status == "answer" else (None, None)
+        outcome = self._outcome(call, turn) if heard else None
+        spoken = exchange.speech is not None
+        self._log.add(
+            Exchanged(line.id, call.turns, now, turn.status, heard, spoken, turn.say, outcome, *source)
+        )
+        if outcome:
+            call.question, call.outcome = call.turns, outcome
+        elif settled := self._settled(call, turn):
+            call.outcome = settled
+            self._log.add(Settled(line.id, call.question, settled, *source))
+        if turn.status not in ("no_match", "no_speech"):
+            call.options = turn.options
+
+    def ended(self, line: Line, reason: str) -> None:
+        if self._calls.pop(line.id, None):
+            self._log.add(CallEnded(line.id, time.time(), str(reason)))
+
+    def _outcome(self, call: _Progress, turn: Turn) -> Outcome | None:
+        # After several misses in a row, the reply to a miss ends the call.
+        if turn.status == "no_match" or turn.say in (self._prompts.miss_end, self._prompts.give_up):
+            # A pick that was not understood is no new question.
+            return Outcome.NO_MATCH if turn.terms or not call.options else None
+        return _BY_STATUS.get(turn.status) if turn.terms else None  # Commands and picks search for nothing.
+
+    def _settled(self, call: _Progress, turn: Turn) -> Outcome | None:
+        """What a turn that asks nothing new says about the last question."""
+        if call.outcome in (None, Outcome.NO_MATCH):
+            return None
+        if turn.status == "answer":
+            return Outcome.ANSWERED if call.options and call.outcome != Outcome.ANSWERED else None
+        if call.options and turn.say == self._prompts.transfer and call.outcome == Outcome.OFFERED:
+            # Asking for a person instead of one of the documents on offer is turning them down.
+            return Outcome.DECLINED if any(each.id for each in call.options) else Outcome.TRANSFERRED
+        if (
+            call.options and turn.say in self._prompts.not_found
+        ):  # A route was refused, and nothing else fits.
+            return Outcome.DECLINED
+        # Browsing offers choices too, but not of documents found.
+        other_choices = any(each.id for each in turn.options) and set(turn.options).isdisjoint(call.options)
+        if other_choices or turn.say == self._prompts.rephrase:
+            return Outcome.DECLINED
+        if turn.options and not call.options:
+            call.outcome = None  # What the caller finds by browsing is no answer to that question.
+        return None

@@ -1,0 +1,81 @@
+"""One SIP call. baresip does the signalling, RTP and G.711; this moves audio and events."""
+
+import asyncio
+import logging
+from contextlib import suppress
+
+from baresip import AudioNotActive, AudioRestarted, BaresipError, Call, Event, StackEvent
+
+from voiceapp.audio.pcm import Pcm16Decoder, Samples, encode_pcm16
+from voiceapp.call.channel import Hold
+from voiceapp.transports.phone_line import RATE_HZ, SILENCE, PhoneLine
+
+log = logging.getLogger(__name__)
+
+_BYTES_PER_S = 2 * RATE_HZ
+_CUSHION = bytes(_BYTES_PER_S * 40 // 1000)  # baresip sends by its own clock, and must not run dry.
+_MAX_QUEUED_BYTES = _BYTES_PER_S // 5  # Whatever it holds still plays after a barge-in.
+_ACK_S = 10.0
+_TAIL_S = 0.2  # For the last word to get through baresip's buffer and the phone's.
+
+
+class SipChannel(PhoneLine):
+    """Entering answers the call without waiting, so that the line is taken at once. Leaving hangs up."""
+
+    def __init__(self, call: Call) -> None:
+        super().__init__()
+        self._call = call
+        self._decoder = Pcm16Decoder()
+        self._idle = True
+
+    async def __aenter__(self) -> "SipChannel":
+        self._call.on(self._on_event)
+        self._carrying = asyncio.create_task(self._carry())
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._carrying.cancel()
+        self._call.off(self._on_event)
+        with suppress(BaresipError):  # The caller hung up first.
+            await self._call.hangup()
+
+    async def drain(self) -> None:
+        await super().drain()
+        if not self.hung_up:
+            await asyncio.sleep(_TAIL_S)
+
+    async def transfer(self, target: str) -> bool:
+        await self.drain()
+        try:
+            await self._call.transfer(target)
+        except (BaresipError, ValueError) as error:
+            log.warning("transfer_failed", extra={"fields": {"target": target, "cause": str(error)}})
+            return False
+        return True
+
+    def _on_event(self, event: StackEvent) -> None:
+        match event.event:
+            case Event.CALL_DTMF_START:  # Not the release: a key stops the prompt as it goes down.
+                self.press(event.text or "")
+            case Event.CALL_HOLD | Event.CALL_RESUME:
+                self.receive(Hold(event.event is Event.CALL_HOLD))
+            case Event.CALL_CLOSED:
+                self.hang_up()
+
+    async def _carry(self) -> None:
+        try:
+            with suppress(BaresipError):  # The caller gave up, or never acknowledged the answer.
+                await self._call.answer()
+                await self._call.wait_established(_ACK_S)
+                async for frame in self.frames():
+                    with suppress(AudioNotActive, AudioRestarted):  # A re-INVITE replaces the streams.
+                        self.hear(self._decoder.feed(self._call.audio.read(_BYTES_PER_S)))
+                        self._send(frame)
+        finally:
+            self.hang_up()
+
+    def _send(self, frame: Samples) -> None:
+        # baresip makes its own silence, so each pause lets its buffer empty, and delay never builds up.
+        was_idle, self._idle = self._idle, frame is SILENCE
+        if not self._idle and self._call.audio.info().tx_buffered < _MAX_QUEUED_BYTES:
+            self._call.audio.write((_CUSHION if was_idle else b"") + encode_pcm16(frame))

@@ -1,0 +1,129 @@
+"""Dates, days of the week and times of day."""
+
+from voiceapp.tts.normalize.numerals import YEAR, cardinal, label, ordinal, past, year
+from voiceapp.tts.normalize.rule import DOT, Match, Rewrite, any_of
+
+# Not from the calendar module, whose names follow the locale.
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_SHORT_MONTHS = {name[:3]: name for name in _MONTHS if name != "May"} | {"Sept": "September"}
+_SHORT_WEEKDAYS = {name[:3]: name for name in _WEEKDAYS}
+_SHORT_WEEKDAYS |= {"Tues": "Tuesday", "Weds": "Wednesday", "Thur": "Thursday", "Thurs": "Thursday"}
+_FULL = _SHORT_MONTHS | _SHORT_WEEKDAYS
+
+_MONTH = any_of(_MONTHS)
+_ANY_MONTH = any_of([*_MONTHS, *_SHORT_MONTHS])
+_ANY_WEEKDAY = any_of([*_WEEKDAYS, *_SHORT_WEEKDAYS])
+_DAY = r"(?:3[01]|[12][0-9]|0?[1-9])"
+_TH = r"(?:st|nd|rd|th)?"
+_DASH = r" ?[-–—] ?"
+
+_HOUR = r"(?<![\w:.,$£€])(?:2[0-4]|[01]?[0-9])"
+_MERIDIEM = rf"(?:(?i:[ap]\.m)\b{DOT}|(?i:[ap]m)\b)"
+_CLOCK = rf"{_HOUR}(?:(?:[:.][0-5][0-9])? ?{_MERIDIEM}|:[0-5][0-9](?![0-9:]))"
+_TIME = rf"(?:{_CLOCK}|\bnoon\b|\bmidnight\b)"
+
+
+def _full(name: str) -> str:
+    return _FULL.get(name, name)
+
+
+def _span(match: Match) -> str:
+    return f"{_full(match[1])} to {_full(match[2])}"
+
+
+def _numeric_date(match: Match) -> str:
+    month, day = int(match["month"]), int(match["day"])
+    if month > 12 or match["mark"] == ".":  # Only then is it clear that the day comes first.
+        month, day = day, month
+    if month > 12:
+        return match[0]
+    said = year(int(match["year"])) if len(match["year"]) == 4 else past(int(match["year"])) or "two thousand"
+    return f"{_MONTHS[month - 1]} {ordinal(day)}, {said}"
+
+
+def _day_first(match: Match) -> str:
+    last = f" to the {ordinal(int(match['last']))}" if match["last"] else ""
+    return f"{match['the'] or 'the '}{ordinal(int(match['day']))}{last} of {match['month']}"
+
+
+def _month_first(match: Match) -> str:
+    last = f" to {ordinal(int(match['last']))}" if match["last"] else ""
+    return f"{match['month']} {ordinal(int(match['day']))}{last}"
+
+
+def _time(match: Match) -> str:
+    hour, minutes = int(match["hour"]), past(int(match["minutes"] or 0))
+    if match["meridiem"]:
+        return f"{cardinal(hour % 12 or 12)} {minutes} {match['meridiem'][0].upper()}M"
+    if not minutes and hour % 12 == 0:
+        return "noon" if hour == 12 else "midnight"
+    if hour > 12 or match["hour"].startswith("0"):  # Few callers think in the 24-hour clock.
+        return f"{cardinal(hour % 12 or 12)} {minutes} {'PM' if 12 <= hour < 24 else 'AM'}"
+    return f"{cardinal(hour)} {minutes}" if minutes else f"{cardinal(hour)} o'clock"
+
+
+# Jan, Sun and Sat are words too, so a short name counts only beside a number or another of its kind.
+_NAMES = [
+    Rewrite(rf"\b({_ANY_WEEKDAY})\.?(?:{_DASH}| to )({_ANY_WEEKDAY})\b{DOT}", _span),
+    Rewrite(rf"\b({_ANY_MONTH})\.?(?:{_DASH}| to )({_ANY_MONTH})\b{DOT}", _span),
+    Rewrite(
+        rf"\b({any_of(_SHORT_WEEKDAYS)})\.?(?=(?:[,:]? |/| and | & | or )"
+        rf"(?:[0-9]|(?:{_ANY_WEEKDAY}|{_ANY_MONTH}|[Cc]losed|from [0-9]+)\b))",
+        lambda match: _FULL[match[1]],
+    ),
+    Rewrite(
+        rf"(day(?:, |/| and | & | or )|\b(?:[Oo]n|[Ee]very|[Cc]losed|[Oo]pen) )({any_of(_SHORT_WEEKDAYS)})\b"
+        rf"(?! [A-Z]){DOT}",
+        lambda match: match[1] + _FULL[match[2]],
+    ),
+    Rewrite(rf"\b({any_of(_SHORT_MONTHS)})\.?(?= [0-9])", lambda match: _FULL[match[1]]),
+    Rewrite(rf"([0-9]{_TH} )({any_of(_SHORT_MONTHS)})\b{DOT}", lambda match: match[1] + _FULL[match[2]]),
+    Rewrite(rf"\b(Tues?|Thu|Thurs|Fri|Feb|Aug|Sept?|Oct|Nov|Dec)\b{DOT}", lambda match: _FULL[match[1]]),
+]
+
+_TIMES = [
+    Rewrite(rf"\b([Bb]etween (?:{_TIME}|{_HOUR})){_DASH}(?={_TIME})", r"\1 and "),
+    Rewrite(rf"({_TIME}|{_HOUR}(?:\.[0-5][0-9])?){_DASH}(?={_TIME})", r"\1 to "),
+    Rewrite(rf"({_HOUR})\.([0-5][0-9])(?= to {_CLOCK})", r"\1:\2"),
+    Rewrite(
+        rf"({_HOUR}):([0-5][0-9]):([0-5][0-9])\b",
+        lambda match: f"{cardinal(int(match[1]))} {past(int(match[2])) or 'hundred'} and {int(match[3])} sec",
+    ),
+    Rewrite(
+        rf"(?={_CLOCK})(?P<hour>[0-9]{{1,2}})"
+        rf"(?:[:.](?P<minutes>[0-9]{{2}}))?(?: ?(?P<meridiem>{_MERIDIEM}))?",
+        _time,
+    ),
+]
+
+_DATES = [
+    Rewrite(
+        rf"(?<![\w./-])(?P<year>{YEAR})(?P<mark>[-/])(?P<month>0[1-9]|1[0-2])\2(?P<day>{_DAY})\b",
+        _numeric_date,
+    ),
+    Rewrite(
+        rf"(?<![\w./-])(?P<month>{_DAY})(?P<mark>[-/.])(?P<day>{_DAY})\2(?P<year>{YEAR}|(?<=/)[0-9]{{2}})\b",
+        _numeric_date,
+    ),
+    Rewrite(rf"\b({_MONTH}(?: {_DAY}{_TH})?(?:,? {YEAR})?){_DASH}(?={_MONTH})", r"\1 to "),
+    Rewrite(rf"\b({_DAY}{_TH} {_MONTH}(?: {YEAR})?){_DASH}(?={_DAY}{_TH} {_MONTH})", r"\1 to "),
+    Rewrite(
+        rf"(?P<the>\b[Tt]he )?(?<![\w.,$£€-])(?P<day>{_DAY}){_TH}(?:(?:{_DASH}| to )(?P<last>{_DAY}){_TH})?"
+        rf" (?:of )?(?P<month>{_MONTH})\b",
+        _day_first,
+    ),
+    Rewrite(
+        rf"\b(?P<month>{_MONTH}) (?P<day>{_DAY}){_TH}(?:(?:{_DASH}| to )(?P<last>{_DAY}){_TH})?"
+        r"\b(?![.,][0-9])",
+        _month_first,
+    ),
+    Rewrite(
+        r"(?<![\w,.])([0-9]{3})(?= (?:AD|BCE?|CE)\b)|(?<=\bAD )([0-9]{3})\b", lambda match: label(match[0])
+    ),
+]
+
+RULES = [*_NAMES, *_TIMES, *_DATES]

@@ -1,0 +1,95 @@
+"""Marks that are dropped, marks that are words, and the punctuation that a voice can use."""
+
+import re
+import unicodedata
+
+from voiceapp.tts.normalize.numerals import letters
+from voiceapp.tts.normalize.rule import Rewrite, any_of
+
+_PLAIN = str.maketrans(
+    {"’": "'", "‘": "'", "ʼ": "'", "“": '"', "”": '"', "⁄": "/", "‐": "-", "‒": "–", "º": "°"}
+    | dict.fromkeys("™®\u00ad\u200b\ufeff", "")
+)
+
+_NOTES = r"update|vague|sic|edit|[a-z ]{1,30}(?: needed|\?)"  # As in [citation needed] and [by whom?].
+
+_WORDS = {
+    "&": "and",
+    "%": "percent",
+    "+": "plus",
+    "−": "minus",
+    "±": "plus or minus",
+    "×": "times",
+    "÷": "divided by",
+    "=": "equals",
+    "≠": "is not equal to",
+    "≈": "is about",
+    "≤": "at most",
+    "≥": "at least",
+    "@": "at",
+    "°": "degrees",
+    "°C": "degrees Celsius",
+    "°F": "degrees Fahrenheit",
+    "§": "section",
+    "©": "copyright",
+    "→": "to",
+    "√": "the square root of",
+    "∞": "infinity",
+    "$": "dollars",
+    "£": "pounds",
+    "€": "euros",
+}
+
+
+def plain(text: str) -> str:
+    """One way of writing each character, and single spaces, so that the rules need know no others."""
+    # Normalising would make 2½ into 21/2, and 10² into 102.
+    text = re.sub("(?=[¼-¾⅐-⅞])", " ", text.translate(_PLAIN))
+    text = re.sub("(?<=[0-9])(?=[⁰¹²³⁴-⁹⁻])", "^", text)
+    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    text = re.sub(r"\d", lambda match: str(int(match[0])), text)
+    return " ".join("".join(mark if mark.isprintable() else " " for mark in text).split())
+
+
+CITATIONS = [
+    Rewrite(r"(?<!\[)\[(?:[0-9][0-9, –-]{0,15}|(?i:note|nb?) [0-9]{1,3}|" + _NOTES + r")\]", ""),
+    Rewrite(r"(?<=[.,;\")])\[[a-z]\](?!\w)", ""),
+    Rewrite(
+        r"(?<=[.,\"])(?<![ap]\.m\.)(?: ?:[0-9]{1,4}(?:[–-][0-9]{1,4})?){1,4}(?= |$)", ""
+    ),  # Pages: ".:292"
+    Rewrite(r"\[([A-Za-z])\]([a-z]{1,20})", r"\1\2"),  # An editor's change to a quotation: "[T]he".
+    Rewrite(r"\b([A-Za-z]{1,20})\[(e?[ds]|ing)\]", r"\1\2"),
+]
+
+RULES = [
+    Rewrite(r"\b([A-Z])&([A-Z])\b", lambda match: f"{letters(match[1])} and {letters(match[2])}"),
+    Rewrite(any_of(_WORDS), lambda match: f" {_WORDS[match[0]]} "),
+    Rewrite(r"\b(\w{1,30})\(s\)", r"\1s"),
+    Rewrite(r"\b(\w{1,30})\)'s\b", r"\1's"),
+    Rewrite(r"[/\[](?=[^/\[\]]{0,40}[ˈˌː])[^/\[\]]{1,60}[/\]]", " "),  # A pronunciation, in phonetic script.
+    Rewrite(r"\b(he|his|him|yes)/(?=\w)", r"\1 or "),
+    # Voices run straight through brackets and dashes, where a reader pauses.
+    Rewrite(r"[()—|•·…]|\.{2,}(?= ?\w)| [-–]+ |--+", ", "),
+    Rewrite(r"(?<=\w)–(?=\w)", "-"),
+    Rewrite(r"[^\w .,;:!?'\u0300-\u036f-]|_", " "),
+]
+
+# These read digits, so they come before the numbers are words.
+COMPARISONS = [
+    Rewrite(r"<= ?(?=[$£€]?[0-9])", "at most "),
+    Rewrite(r">= ?(?=[$£€]?[0-9])", "at least "),
+    Rewrite(r"< ?(?=[$£€]?[0-9])", "less than "),
+    Rewrite(r"> ?(?=[$£€]?[0-9])", "more than "),
+    Rewrite(r"(?<=[0-9])\^2\b", " squared"),
+    Rewrite(r"(?<=[0-9])\^(?=[-−]?[0-9])", " to the power of "),
+]
+
+
+def tidy(text: str) -> str:
+    """Close the gaps that the rules left: one mark between words, the strongest, and none to start with."""
+    text = re.sub(r"[ .,;:!?]{2,}", _one_mark, f"{text} ").lstrip(" .,;:!?").rstrip(" ,")
+    return text if any(map(str.isalnum, text)) else ""
+
+
+def _one_mark(run: re.Match[str]) -> str:
+    return next((f"{mark} " for mark in "?!.;:," if mark in run[0]), " ")

@@ -1,0 +1,82 @@
+"""Piper's neural voices, on onnxruntime."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import piper
+from onnxruntime import InferenceSession
+
+from voiceapp.audio.pcm import Audio
+from voiceapp.errors import InputError
+from voiceapp.models.runtime import open_session
+from voiceapp.models.store import model_folder
+from voiceapp.tts.normalize.spoken_form import spoken_form
+from voiceapp.tts.trim import paced
+
+# The model's memory grows with its input and is never given back, so endless sentences are cut up.
+_BREATH_CHARS = 240
+
+
+def pinned_voice(name: str) -> Path:
+    """The `.onnx` file of a voice in the manifest, downloaded if need be."""
+    return next(model_folder(name).glob("*.onnx"))
+
+
+class PiperVoice:
+    """A Piper voice: a model, with its settings beside it in `<model>.json`.
+
+    A `deterministic` voice gives the same samples for the same text, at the price of flatter delivery.
+    """
+
+    def __init__(self, model: Path, *, deterministic: bool = False) -> None:
+        self._engine = _load(model)
+        noise = 0.0 if deterministic else None
+        self._settings = piper.SynthesisConfig(noise_scale=noise, noise_w_scale=noise, normalize_audio=False)
+
+    def close(self) -> None:
+        """It holds nothing but memory."""
+
+    def synthesize(self, text: str) -> Audio:
+        # Piper holds a process-wide lock around espeak's phonemizer, and runs the model outside it.
+        # Spoken form has no square brackets, so nothing is taken for Piper's [[ raw phonemes ]].
+        rate_hz = self._engine.config.sample_rate
+        sentences = [
+            paced(Audio(sentence.audio_float_array, rate_hz)).samples
+            for breath in _breaths(spoken_form(text))
+            for sentence in self._engine.synthesize(breath, self._settings)
+        ]
+        samples = np.concatenate(sentences) if sentences else np.zeros(0, np.float32)
+        return Audio(samples, rate_hz)
+
+
+def _breaths(spoken: str) -> list[str]:
+    """Cut long text into pieces, where it can at the end of a sentence or else of a clause."""
+    breaths = []
+    while len(spoken) > _BREATH_CHARS:
+        ends = (spoken.rfind(mark, _BREATH_CHARS // 4, _BREATH_CHARS) for mark in (". ", "; ", ", ", " "))
+        cut = next((end + 1 for end in ends if end > 0), _BREATH_CHARS)
+        breaths.append(spoken[:cut])
+        spoken = spoken[cut:].lstrip()
+    return [breath for breath in (*breaths, spoken) if any(map(str.isalnum, breath))]
+
+
+def _load(model: Path) -> piper.PiperVoice:
+    settings = model.with_name(f"{model.name}.json")
+    for path in (model, settings):
+        if not path.is_file():
+            raise InputError(
+                f"Cannot find {path}. A Piper voice is two files in one folder, {model.name} and "
+                f"{settings.name}; check the path, and download whichever is missing."
+            )
+    try:
+        config = piper.PiperConfig.from_dict(json.loads(settings.read_text(encoding="utf-8")))
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"Cannot read {settings} as a Piper voice's settings. Download it again.") from error
+    try:
+        session: InferenceSession = open_session(model)
+    except Exception as error:  # onnxruntime's errors share no narrower base.
+        raise InputError(f"Cannot load {model}: it is damaged or not a model. Download it again.") from error
+    if not {"input", "input_lengths", "scales"} <= {node.name for node in session.get_inputs()}:
+        raise InputError(f"{model} is a model, but not a Piper voice. Give the path of a voice's .onnx file.")
+    return piper.PiperVoice(session=session, config=config)

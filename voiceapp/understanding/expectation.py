@@ -1,0 +1,99 @@
+"""The grammar of each dialog state, and the commands and picks that it recognises."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from voiceapp.asr.recognizer import Hypothesis, is_doubtful
+from voiceapp.dialog.states import Answered, Choosing, Command, Pick, Stage
+from voiceapp.grammar.loading.library import SUBGRAMMAR, RuleGrammar, Subgrammars, bundled_rule
+from voiceapp.grammar.network import Network, word_choice
+from voiceapp.grammar.parser import Phrase
+from voiceapp.grammar.rules import Reference
+from voiceapp.text.stems import QUESTION_OPENERS, content_stems, is_question
+from voiceapp.text.words import words
+
+_LEAST_SHARE = 0.3  # Of the best hypothesis's confidence, for a command further down the list to count.
+_SHORTEST_QUESTION_WORDS = 3
+_LONGEST_COMMAND_CHARACTERS = 300
+_FILLERS = frozenset(content_stems("one mean meant want like yes okay thanks part tell"))
+_NEGATIONS = frozenset(("not", "don't", "didn't"))
+
+
+class Expectation:
+    """What can be said in one utterance: the stage's commands, a question, or a sentence of `extra`.
+
+    The phrases of `favoured` are only made easier to hear.
+    """
+
+    def __init__(self, stage: Stage, topic: Network, extra: RuleGrammar, favoured: Subgrammars) -> None:
+        self._choosing = stage if isinstance(stage, Choosing) else Choosing(())
+        self._on_offer = range(self._choosing.first, self._choosing.first + len(self._choosing.offered))
+        subgrammars = {
+            **extra.subgrammars,
+            **favoured,
+            "topic": topic,
+            "choices": word_choice(choice.name for choice in self._choosing.choices),
+        }
+        rule, others = _rule(stage), [Reference(None, SUBGRAMMAR + name) for name in favoured]
+        self._extra = replace(extra, subgrammars=subgrammars)
+        self.commands = replace(self._extra, roots=[bundled_rule("commands.gram", rule)])
+        self.grammar = replace(
+            self._extra, roots=[bundled_rule("listening.gram", rule), *extra.roots, *others]
+        )
+
+    def command(self, nbest: Sequence[Hypothesis]) -> Command | Pick | None:
+        """What the caller wants, unless it is a new question."""
+        for hypothesis in _rivals(nbest):
+            if len(hypothesis.text) <= _LONGEST_COMMAND_CHARACTERS and (
+                meant := self._meaning(hypothesis.text)
+            ):
+                return replace(meant, doubtful=is_doubtful(nbest)) if isinstance(meant, Pick) else meant
+        return None
+
+    def phrases(self, text: str) -> list[Phrase]:
+        """The rules of `extra` that match."""
+        return (self._extra.roots and self._extra.parse(text)) or []
+
+    def _meaning(self, text: str) -> Command | Pick | None:
+        for phrase in self.commands.parse(text) or ():
+            if phrase.rule == "choices":
+                return Pick(int(phrase.value))
+            if phrase.rule in ("number", "ordinal"):
+                return self._choosing.pick(
+                    len(self._choosing.offered) if phrase.value == "last" else int(phrase.value)
+                )
+            if phrase.rule in set(Command):
+                return Command(phrase.rule)
+        return self._named(text)
+
+    def _named(self, text: str) -> Command | Pick | None:
+        """A choice named in part, as "the bus" names "airport bus". Those on offer go before earlier ones."""
+        said = set(content_stems(text)) - _FILLERS
+        if not said or not QUESTION_OPENERS.isdisjoint(words(text)):
+            return None
+        choices = self._choosing.choices
+        for places in (self._on_offer, range(self._choosing.first)):
+            if named := [place for place in places if said <= set(content_stems(choices[place].name))]:
+                if _NEGATIONS.isdisjoint(words(text)):
+                    return Pick(named[0] if len(named) == 1 else None)
+                return self._all_but(named)
+        return None
+
+    def _all_but(self, refused: list[int]) -> Command | Pick:
+        """What "not the bus" leaves of the choices on offer."""
+        left = [place for place in self._on_offer if place not in refused]
+        return Pick(left[0] if len(left) == 1 else None) if left else Command.NONE
+
+
+def _rivals(nbest: Sequence[Hypothesis]) -> list[Hypothesis]:
+    """Those that may stand for the best. "Two" may for "do", but "thank you" not for a whole question."""
+    close = [each for each in nbest if each.confidence >= _LEAST_SHARE * nbest[0].confidence]
+    if close and is_question(close[0].text) and len(words(close[0].text)) >= _SHORTEST_QUESTION_WORDS:
+        return [each for each in close if is_question(each.text)]
+    return close
+
+
+def _rule(stage: Stage) -> str:
+    if isinstance(stage, Choosing):
+        return "choosing" if len(stage.offered) > 1 else "confirming"
+    return "answered" if isinstance(stage, Answered) else "asking"
