@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.documents.saving import read, said
+from tests.documents.writers import read, said
 
 
 def test_entities_are_neither_fetched_nor_expanded(tmp_path):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.documents.saving import SUFFIXES, files, read, said
+from tests.documents.writers import SUFFIXES, files, read, said
 from tests.sounds import join, silence, speech
 from voiceapp import build_index
 from voiceapp.audio.endpointer import find_speech

@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from tests.documents.saving import as_pdf, as_rss
+from tests.documents.writers import as_pdf, as_rss
 from voiceapp.documents import limits
 from voiceapp.documents.sources import documents_of, read_sources
 from voiceapp.errors import InputError

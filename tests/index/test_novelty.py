@@ -9,7 +9,7 @@ from voiceapp.index.novelty import word_novelty
 
 
 def by_definition(passages):
-    """The formula of [0039], one n-gram at a time."""
+    """The formula of Telstra [0039], one n-gram at a time."""
     ngrams = [[f"  {text}  "[start : start + 5] for start in range(len(text))] for text in passages]
     everywhere = [ngram for passage in ngrams for ngram in passage]
 

@@ -1,1 +1,1 @@
-"""Files to documents, and documents to passages."""
+"""Read files and URLs into documents, and split documents into passages."""

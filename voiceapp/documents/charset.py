@@ -1,4 +1,4 @@
-"""The one place where a document's bytes become text."""
+"""Detect a document's character encoding, and decode it."""
 
 import codecs
 import logging
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from voiceapp.errors import InputError
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -35,7 +35,7 @@ def read_text(path: Path) -> str:
 
 
 def decode(raw: bytes, name: str, charset: str = "") -> str:
-    """`read_text` for bytes, with the `charset` that their sender declared, if any."""
+    """Decode bytes as `read_text` does. `charset` is the one that their sender declared, if any."""
     text = _LINE_END.sub("\n", _decode(raw, name, charset)).rstrip("\x00\x1a")
     if len(_CONTROL.findall(text)) > len(text) / 50:
         raise InputError("it holds binary data, not text; save it as UTF-8 text")
@@ -62,7 +62,7 @@ def _decode(raw: bytes, name: str, charset: str) -> str:
     if b"\x00" in raw.rstrip(b"\x00"):
         raise InputError("it holds binary data, not text; save it as UTF-8 text")
     text, encoding = _guess(raw)
-    logger.warning(
+    log.warning(
         "%s is not UTF-8, so it was read as %s; if it sounds wrong, save it as UTF-8.", name, encoding
     )
     return text

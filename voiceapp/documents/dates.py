@@ -1,10 +1,10 @@
-"""Reads a document's date, however its author's software wrote it."""
+"""Parse a document's date, in whatever format its author's software wrote it."""
 
 import logging
 import re
 from datetime import UTC, date, datetime
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
@@ -21,7 +21,10 @@ _UNIX_TIME = re.compile(r"(\d{9,10})(?:\d{3})?(?:\.\d+)?")  # In seconds or mill
 
 
 def parse_date(text: str) -> date | None:
-    """The day as written, whatever the time zone. One that could be either of two days is not guessed."""
+    """Find the date in `text`, or return None.
+
+    The day as written, whatever the time zone. One that could be either of two days is not guessed.
+    """
     text = " ".join(text[:100].lower().split())
     if seconds := _UNIX_TIME.fullmatch(text):
         return datetime.fromtimestamp(int(seconds[1]), UTC).date()
@@ -38,7 +41,7 @@ def parse_date(text: str) -> date | None:
         if len(days) == 1:
             return days.pop()
         if days:
-            logger.warning("Ignored the date %s, which could be two days; write it as YYYY-MM-DD.", found[0])
+            log.warning("Ignored the date %s, which could be two days; write it as YYYY-MM-DD.", found[0])
     return None
 
 

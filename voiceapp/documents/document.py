@@ -1,4 +1,4 @@
-"""What every format is read into: plain text, ready to index and to say."""
+"""`Document` and its sections: the plain text that every format is read into."""
 
 import datetime
 from dataclasses import dataclass

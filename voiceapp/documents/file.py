@@ -1,4 +1,4 @@
-"""What a format's reader is given: a file's bytes, from disk or from the web."""
+"""`File`, the input of every reader: a file's bytes and name, from disk or from the web."""
 
 import re
 from dataclasses import dataclass, field
@@ -38,7 +38,7 @@ class File:
         return text
 
     def document(self, outline: Outline) -> Document:
-        """The file as one document."""
+        """Make the whole file one document. Its path supplies a missing title or category."""
         title, sections, date, category = outline
         if not title and not sections:
             raise InputError("it has no text to read out; add some or remove it")

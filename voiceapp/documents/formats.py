@@ -1,4 +1,4 @@
-"""Chooses the reader for a file."""
+"""Choose the reader for a file by its suffix or signature."""
 
 import logging
 from pkgutil import resolve_name
@@ -7,7 +7,7 @@ from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
 from voiceapp.errors import InputError
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 FORMATS = ".txt, .md, .html, .pdf, .docx, .csv or .jsonl"
 # Readers are named, not imported: a start-up that only lists files should not load their parsers.
@@ -43,7 +43,7 @@ def read_file(file: File, suffix: str) -> list[Document]:
     except InputError:
         raise
     except Exception as error:  # Parsers fail on damaged files in any way, and one must not stop the rest.
-        logger.debug("The reader of %s failed.", file.name, exc_info=True)
+        log.debug("The reader of %s failed.", file.name, exc_info=True)
         cause = f"{type(error).__name__}: {str(error)[:100]}"
         raise InputError(f"it is damaged ({cause}); open it and save it again") from error
 

@@ -1,4 +1,4 @@
-"""How much one source may hold. Each limit is far above what people bring, and is checked early."""
+"""Limits on the size of a source. Each is far above what people bring, and is checked early."""
 
 from voiceapp.errors import InputError
 

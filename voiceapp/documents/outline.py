@@ -1,4 +1,4 @@
-"""Turns the headings and paragraphs that a format's reader finds into a title and sections."""
+"""Turn the headings and paragraphs that a reader finds into a title and sections."""
 
 import datetime
 import re
@@ -53,12 +53,12 @@ def could_be_heading(line: str) -> bool:
 
 
 def as_sentence(text: str) -> str:
-    """End with a stop, so that a voice pauses after a list item or a label."""
+    """End the text with a full stop, so that a voice pauses after a list item or a label."""
     return text if _STOPPED.search(text) else text.rstrip(",; ") + "."
 
 
 def row_sentence(labels: Sequence[str], cells: Sequence[str]) -> str:
-    """Say a table row so that it stands alone: "Day: Monday, Opens: 9 am"."""
+    """Write a table row as a sentence that stands alone: "Day: Monday, Opens: 9 am"."""
     filled = [(label, cell) for label, cell in zip_longest(labels, cells, fillvalue="") if is_sayable(cell)]
     if len(filled) == 2 and not any(label for label, _ in filled):
         filled = [(filled[0][1], filled[1][1])]

@@ -1,4 +1,4 @@
-"""Cuts a document into passages: the units that are ranked, and read out as answers."""
+"""Split a document into passages: the units that are ranked, and read out as answers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,7 +22,10 @@ class Passage:
 
 
 def split_passages(document: Document) -> list[Passage]:
-    """No passage crosses a heading. A heading or title with nothing under it is its own text."""
+    """Split a document into passages of whole sentences.
+
+    No passage crosses a heading. A heading or title with nothing under it is its own text.
+    """
     passages = []
     for section in document.sections:
         if groups := _groups(section):

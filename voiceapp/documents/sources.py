@@ -1,4 +1,4 @@
-"""Finds the files under the user's sources, and reads each by its format."""
+"""Find the files under the user's sources, and read each by its format."""
 
 import logging
 import os
@@ -12,9 +12,9 @@ from voiceapp.documents.document import Batch, Document
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import FORMATS, SUFFIXES, read_file, unsupported
 from voiceapp.errors import InputError
-from voiceapp.grammar.loading.sources import is_url
+from voiceapp.fetcher import is_url
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 _OWN_FOLDER_MARKERS = {"voiceapp-index.json", "voiceapp-router.json"}
 _MOST_NAMED_UNSUPPORTED = 50  # A saved website brings thousands of pictures.
@@ -61,9 +61,9 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
             unchanged = origin in earlier and earlier[origin].version == version
             batches[origin] = earlier[origin] if unchanged else Batch(version, tuple(_read(path, place)))
         except OSError as error:
-            logger.warning("Skipped %s: %s; check that it can be opened.", path, error.strerror)
+            log.warning("Skipped %s: %s; check that it can be opened.", path, error.strerror)
         except InputError as error:
-            logger.warning("Skipped %s: %s.", path, error)
+            log.warning("Skipped %s: %s.", path, error)
         skipped += origin not in batches
     for url in dict.fromkeys(filter(is_url, map(str, sources))):
         from voiceapp.documents.web import read_site
@@ -73,7 +73,7 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
         skipped += site.failures
     count = sum(len(batch.documents) for batch in batches.values())
     if skipped:
-        logger.warning("Files or addresses skipped: %d. Documents read: %d.", skipped, count)
+        log.warning("Files or addresses skipped: %d. Documents read: %d.", skipped, count)
     if not count:
         where = ", ".join(map(str, sources)) or "an empty list of sources"
         raise InputError(f"No document could be read from {where}; give {FORMATS} files that hold text.")
@@ -82,14 +82,14 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
 
 def _report(listing: _Listing) -> None:
     for problem in listing.problems:
-        logger.warning("Skipped %s.", problem)
+        log.warning("Skipped %s.", problem)
     for path in listing.unsupported[:_MOST_NAMED_UNSUPPORTED]:
-        logger.warning("Skipped %s: %s.", path, unsupported(_suffix(path)))
+        log.warning("Skipped %s: %s.", path, unsupported(_suffix(path)))
     if rest := Counter(map(_suffix, listing.unsupported[_MOST_NAMED_UNSUPPORTED:])):
         counts = ", ".join(
             f"{count} {suffix or 'without an extension'}" for suffix, count in sorted(rest.items())
         )
-        logger.warning(
+        log.warning(
             "Skipped more files in other formats (%s); to use them, save them as %s.", counts, FORMATS
         )
 
@@ -164,7 +164,7 @@ def _with_unique_ids(documents: list[Document]) -> list[Document]:
             document = replace(document, id=new_id)
         unique.append(document)
     if renamed:
-        logger.warning(
+        log.warning(
             "Renamed %d repeated ids, the first to %s; give each document an id of its own.",
             len(renamed),
             renamed[0],

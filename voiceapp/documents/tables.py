@@ -1,4 +1,4 @@
-"""The one place that reads CSV and TSV files, as spreadsheets save them."""
+"""Read CSV and TSV files, as spreadsheets save them."""
 
 import csv
 import io
@@ -47,7 +47,7 @@ def read_table(path: Path, wanted: Columns, optional: Columns = ()) -> dict[int,
 
 
 def read_grid(text: str, likely: Columns) -> list[tuple[int, list[str]]]:
-    """All rows of a table that may lack the `likely` columns, each with the line that it starts on."""
+    """Read every row, with the line that it starts on. Any `likely` columns help to find the delimiter."""
     if declared := _DECLARED_DELIMITER.match(text):
         return list(_rows(text, declared[1], declared[0].count("\n")))
 
@@ -70,7 +70,10 @@ def read_grid(text: str, likely: Columns) -> list[tuple[int, list[str]]]:
 
 
 def _find_header(text: str, delimiters: str, wanted: Columns) -> tuple[str, int, list[str]]:
-    """The delimiter is whichever splits some early line into the wanted names."""
+    """Find the delimiter, and the header's line number and cells.
+
+    The delimiter is whichever splits some early line into the wanted names.
+    """
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if words(line[:1000])]
     if not lines:
         raise InputError(f"it is empty; give it {_naming(wanted)}, and rows below")

@@ -8,11 +8,12 @@ from voiceapp.export.arpa import write_arpa
 from voiceapp.export.bundle import BIGRAM_RULE, bundle
 from voiceapp.export.loops import looped
 from voiceapp.export.vosk import write_vosk
+from voiceapp.fetcher import is_url
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats.reader import looks_like_grammar, read_grammar
 from voiceapp.grammar.formats.writer import RuleFormat, write_grammar
 from voiceapp.grammar.loading.library import Library, RuleGrammar
-from voiceapp.grammar.loading.sources import BUILTIN, is_url, uri_of
+from voiceapp.grammar.loading.sources import BUILTIN, uri_of
 from voiceapp.lm.bigram import Bigram
 
 log = logging.getLogger(__name__)

@@ -1,1 +1,1 @@
-"""The offline extraction, and its format on disk."""
+"""Build the search index and grammars of a collection, and store them on disk."""

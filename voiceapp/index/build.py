@@ -13,8 +13,8 @@ from voiceapp.documents.sources import documents_of
 from voiceapp.index import grammars, lexical
 from voiceapp.index.embedder import Embedder
 from voiceapp.index.extraction import Extraction, extract
-from voiceapp.index.index import Additions, Folders, Index, Terms, Texts, Vectors, full_title
-from voiceapp.index.memo import Earlier, Remembered, body
+from voiceapp.index.index import Folders, Index, StoredSupplements, Terms, Texts, Vectors, full_title
+from voiceapp.index.memo import MemoizedAnalysis, PreviousBuild, body
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import Supplements
 from voiceapp.progress import Progress
@@ -28,9 +28,10 @@ def build(
     recipe: Recipe,
     stamp: str,
     supplements: Supplements,
-    earlier: Earlier,
+    previous: PreviousBuild,
     progress: Progress,
 ) -> Index:
+    """Split the documents into passages, and compute every table of the index from them."""
     documents = documents_of(batches)
     owned = [(number, each) for number, document in enumerate(documents) for each in split_passages(document)]
     passages = [(full_title(documents[number].title, each.heading), each.sentences) for number, each in owned]
@@ -38,11 +39,11 @@ def build(
     bodies = [body(*passage) for passage in passages]
     sentences = [sentence for _, own in passages for sentence in own]
 
-    def postings(view: lexical.View, analysis: Remembered, what: str) -> Postings:
+    def postings(view: lexical.View, analysis: MemoizedAnalysis, what: str) -> Postings:
         tracked = progress(bodies, total=len(bodies), description=f"Indexing {what}")
         return lexical.bm25(view.keys_of(analysis(each)) for each in tracked)
 
-    extraction = extract(passages, progress, earlier.key_terms)
+    extraction = extract(passages, progress, previous.key_terms)
     embedder = Embedder(progress)
     return Index(
         Texts(
@@ -55,26 +56,27 @@ def build(
             sentences=Strings.of(sentences),
         ),
         _folders([document.category for document in documents]),
-        _terms(extraction, cache(earlier.content_stems)),
+        _terms(extraction, cache(previous.content_stems)),
         grammars.generate(passages, extraction, supplements),
         Vectors(
-            passages=embedder.embed(bodies, earlier.passage_vectors, np.float32, "passages"),
-            titles=embedder.embed(titles, earlier.short_vectors, np.float16, "titles"),
-            sentences=embedder.embed(sentences, earlier.short_vectors, np.float16, "sentences"),
+            passages=embedder.embed(bodies, previous.passage_vectors, np.float32, "passages"),
+            titles=embedder.embed(titles, previous.short_vectors, np.float16, "titles"),
+            sentences=embedder.embed(sentences, previous.short_vectors, np.float16, "sentences"),
         ),
-        stems=postings(lexical.stems, earlier.search_stems, "words"),
-        spelling=postings(lexical.spelling, earlier.content_words, "spellings"),
-        sound=postings(lexical.sound, earlier.content_words, "sounds"),
-        additions=Additions(
+        stems=postings(lexical.stems, previous.search_stems, "words"),
+        spelling=postings(lexical.spelling, previous.content_words, "spellings"),
+        sound=postings(lexical.sound, previous.content_words, "sounds"),
+        additions=StoredSupplements(
             Ragged.of([np.frombuffer(content, np.uint8) for content in supplements.rules], np.uint8),
             Strings.of(json.dumps(astuple(entry)) for entry in supplements.entries),
         ),
-        memo=earlier.memo(recipe, stamp, batches),
+        memo=previous.memo(recipe, stamp, batches),
         question_share=np.array([np.mean([_asks(title) for title in titles])], np.float32),
     )
 
 
 def _asks(title: str) -> bool:
+    """Whether a title is a question."""
     return "?" in title or not QUESTION_OPENERS.isdisjoint(words(title)[:1])
 
 
@@ -93,6 +95,7 @@ def _folders(categories: list[tuple[str, ...]]) -> Folders:
 
 
 def _terms(extraction: Extraction, stems: Callable[[str], list[str]]) -> Terms:
+    """Number the index terms, and key them and the feature sets by stem."""
     texts = sorted(
         {term for terms in extraction.index_terms for term in terms}, key=lambda t: (t.count(" "), t)
     )

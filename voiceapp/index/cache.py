@@ -10,7 +10,7 @@ from voiceapp.calllog.corrections import corrections_version
 from voiceapp.calllog.database import is_database
 from voiceapp.documents.sources import file_version, find_files
 from voiceapp.errors import InputError
-from voiceapp.grammar.loading.sources import is_url
+from voiceapp.fetcher import is_url
 from voiceapp.index.folder import INDEX
 from voiceapp.index.index import Index
 from voiceapp.index.recipe import Recipe
@@ -24,26 +24,29 @@ def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -
     """Build an index in `folder`, reusing what still holds of any that is there."""
     from voiceapp.documents.sources import read_sources
     from voiceapp.index.build import build
-    from voiceapp.index.memo import Earlier
+    from voiceapp.index.memo import PreviousBuild
     from voiceapp.index.supplements import read_supplements
 
     INDEX.check_destination(folder)
-    earlier = Earlier()
+    previous = PreviousBuild()
     with suppress(InputError):  # None there, or a damaged one.
-        earlier = Earlier(INDEX.read(folder))
+        previous = PreviousBuild(INDEX.read(folder))
     stamp = sources_stamp(recipe)  # Taken first, so that a file saved during the build counts as new.
     supplements = read_supplements(recipe)
-    batches = read_sources(recipe.sources, earlier.batches)
+    batches = read_sources(recipe.sources, previous.batches)
     for file in recipe.extra_files:  # They may lie among the documents, but are none.
         batches.pop(str(file.absolute()), None)
     if not any(batch.documents for batch in batches.values()):
         raise InputError("There are only transcripts, rules or word lists here. Add some documents.")
-    INDEX.write(build(batches, recipe, stamp, supplements, earlier, progress), folder)
+    INDEX.write(build(batches, recipe, stamp, supplements, previous, progress), folder)
     return INDEX.read(folder)
 
 
 def open_index(name: str | Path, progress: Progress = unseen) -> Index:
-    """Documents are indexed into the cache on first use, and again whenever one of them changes."""
+    """Open an index folder, or the cached index of the documents at `name`.
+
+    Documents are indexed into the cache on first use, and again whenever one of them changes.
+    """
     folder = index_folder(name)
     if folder == Path(name):
         return INDEX.read(folder)
@@ -57,6 +60,7 @@ def open_index(name: str | Path, progress: Progress = unseen) -> Index:
 
 
 def index_folder(name: str | Path) -> Path:
+    """`name` itself if it is an index, or else the folder in the cache for its documents."""
     if not is_url(str(name)) and INDEX.is_in(Path(name)):
         return Path(name)
     return (
@@ -67,7 +71,7 @@ def index_folder(name: str | Path) -> Path:
 
 
 def sources_stamp(recipe: Recipe) -> str:
-    """Changes when any local file of the recipe does; for a call log, when its corrections do."""
+    """A digest that changes when any local file of the recipe does, or a call log's corrections."""
     files = find_files([Path(each) for each in recipe.sources if not is_url(each)]) + recipe.extra_files
     versions = {file: file_version(file) for file in files}
     if recipe.transcripts and is_database(call_log := Path(recipe.transcripts)):

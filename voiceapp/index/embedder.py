@@ -1,4 +1,4 @@
-"""Sentence vectors for a collection, on all cores."""
+"""Compute sentence embeddings for a collection, on all cores."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -24,6 +24,7 @@ class Embedder:
     def embed(
         self, texts: Sequence[str], known: Mapping[str, NDArray[Any]], dtype: type, what: str
     ) -> NDArray[Any]:
+        """One vector for each text. Those in `known` are copied, and `what` labels the progress bar."""
         vectors: NDArray[Any] = np.empty((len(texts), DIMENSIONS), dtype)
         wanted: dict[str, list[int]] = {}
         for row, text in enumerate(texts):

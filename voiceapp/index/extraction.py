@@ -1,4 +1,4 @@
-"""The offline extraction: feature sets, index terms and word importance ([0036]-[0049])."""
+"""Extract each passage's features and index terms, and each word's importance (Telstra [0036]-[0049])."""
 
 import sys
 from collections import Counter
@@ -12,7 +12,7 @@ from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import words
 
-TITLE_WEIGHT = 1.0  # [0044]
+TITLE_WEIGHT = 1.0  # Telstra [0044].
 # The more novel half of a passage's content words are features, but a short passage has none to spare.
 FEATURE_SHARE = 0.5
 MIN_FEATURE_WORDS = 12
@@ -20,7 +20,7 @@ MIN_FEATURE_WORDS = 12
 
 @dataclass(frozen=True)
 class Extraction:
-    """Each passage's feature set ([0043]) and index terms ([0049]), and each word's importance ([0048])."""
+    """Feature sets and index terms by passage, and importance by word (Telstra [0043], [0049], [0048])."""
 
     features: list[dict[str, float]]
     index_terms: list[list[str]]
@@ -55,7 +55,7 @@ def extract(
 
 
 def _novel_words(text: str, novelty: dict[str, float]) -> dict[str, float]:
-    """The content words that describe a passage best, with the best scaled to 1 ([0040]-[0041])."""
+    """The content words that describe a passage best, with the best scaled to 1 (Telstra [0040]-[0041])."""
     scores = {word: novelty[word] for word in _content(novelty)}
     limit = max(MIN_FEATURE_WORDS, round(FEATURE_SHARE * len(scores)))
     if not any(scores.values()):

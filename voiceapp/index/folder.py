@@ -1,4 +1,4 @@
-"""An index on disk."""
+"""The stored format of an index, with its version."""
 
 from voiceapp.index.index import Index
 from voiceapp.storage.folders import Format

@@ -20,7 +20,10 @@ from voiceapp.text.words import words
 def generate(
     passages: Sequence[tuple[str, Sequence[str]]], extraction: Extraction, supplements: Supplements
 ) -> Bigrams:
-    """Each passage is its title and its sentences."""
+    """Estimate the topic bigram, and store each passage's words for its subgrammar.
+
+    Each passage is given as its title and its sentences.
+    """
     # Questions echo a passage's verbs too, so its own grammar is over whole sentences. "" ends each.
     running = [
         [word for each in (title, *sentences) for word in (*words(each), "")] for title, sentences in passages
@@ -32,10 +35,11 @@ def generate(
     numbering = lexicon.numbering()
     frequencies = np.array([counts[word] for word in numbering], np.float32)
 
-    # [0049]: a term weighs as much as its words together, in each passage that has it.
+    # Telstra [0049]: a term weighs as much as its words together, in each passage that has it.
     uses = Counter(chain.from_iterable(extraction.index_terms))
     weights = {term: sum(extraction.importance.get(word, 1.0) for word in term.split()) for term in uses}
-    heaviest = max(weights.values(), default=1.0)  # [0052]: what callers really say outweighs any of them.
+    # Telstra [0052]: what callers really say outweighs any term.
+    heaviest = max(weights.values(), default=1.0)
     phrases = chain(
         ((term.split(), weight * uses[term]) for term, weight in weights.items()),
         ((phrase, heaviest) for phrase in listed),

@@ -1,4 +1,4 @@
-"""Word importance: how well a word tells the passages of a collection apart ([0047]-[0048])."""
+"""Word importance: how well a word tells the passages of a collection apart (Telstra [0047]-[0048])."""
 
 from array import array
 from collections import Counter
@@ -35,10 +35,10 @@ def word_importance(passages: Iterable[Iterable[str]]) -> dict[str, float]:
 
 
 def discrimination_values(passages: Iterable[Iterable[str]]) -> dict[str, float]:
-    """How much the mean cosine of passage and centroid rises when each word is removed ([0048]).
+    """How much the mean cosine of passage and centroid rises without each word (Telstra [0048]).
 
-    Removing a word changes the centroid's norm, and otherwise only the passages that hold the word.
-    So one pass over the non-zero counts gives all the values.
+    Removing a word changes the centroid's norm, and otherwise only the passages that hold the word. So one
+    pass over the non-zero counts gives all the values.
     """
     vocabulary: dict[str, int] = {}
     word_ids, frequencies, sizes = array("i"), array("d"), []

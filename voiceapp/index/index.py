@@ -1,4 +1,4 @@
-"""What an index holds. A passage is the unit that is weighted, searched and listened for."""
+"""The tables of an index. A passage is the unit that is weighted, ranked and given a subgrammar."""
 
 import json
 from dataclasses import dataclass
@@ -59,6 +59,8 @@ class Terms:
 
 @dataclass(frozen=True, eq=False)
 class Bigrams:
+    """The collection's language models: unigrams, the topic bigram and a subgrammar for each passage."""
+
     words: NDArray[np.bytes_]
     word_probabilities: NDArray[np.float32]
     topic_transitions: NDArray[np.int64]
@@ -85,14 +87,16 @@ class Bigrams:
 
 @dataclass(frozen=True, eq=False)
 class Vectors:
+    """Embeddings of the passages, their titles and their sentences."""
+
     passages: NDArray[np.float32]  # Read whole by every query, so kept in the type that is fastest.
     titles: NDArray[np.float16]  # Of each passage: its heading under its document's title.
     sentences: NDArray[np.float16]
 
 
 @dataclass(frozen=True, eq=False)
-class Additions:
-    """The operator's phrase rules, each as its file's bytes, and word list."""
+class StoredSupplements:
+    """The operator's phrase rules, each as its file's bytes, and word list, as an index keeps them."""
 
     rules: Ragged
     words: Strings  # Each as a JSON list: the word, its synonyms and its pronunciation.
@@ -104,7 +108,7 @@ class Additions:
 
 @dataclass(frozen=True, eq=False)
 class Analyses:
-    """What one analysis made of each text that a build gave it."""
+    """The saved results of one text analysis, such as stemming, by the hash of each text."""
 
     keys: NDArray[np.int64]  # Of the texts.
     results: Strings  # Each is a list, joined by tabs.
@@ -112,7 +116,7 @@ class Analyses:
 
 @dataclass(frozen=True, eq=False)
 class Memo:
-    """What only the next build reads. The first three hold one string each."""
+    """The work that a build saves for the next one. `release`, `recipe` and `stamp` hold one string each."""
 
     release: Strings
     recipe: Strings
@@ -134,7 +138,7 @@ class Index:
     stems: Postings
     spelling: Postings
     sound: Postings
-    additions: Additions
+    additions: StoredSupplements
     memo: Memo
     question_share: NDArray[np.float32]  # One number: the share of passages whose title is a question.
 
@@ -142,7 +146,7 @@ class Index:
         return len(self.texts.documents)
 
     def by_question_share(self, for_articles: float, for_questions: float) -> float:
-        """A weight that follows how much of the collection is an FAQ."""
+        """Interpolate between two weights by the share of titles that are questions."""
         return for_articles + (for_questions - for_articles) * float(self.question_share[0])
 
     def title_of(self, passage: int) -> str:

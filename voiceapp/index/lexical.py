@@ -37,7 +37,7 @@ _DOUBLED = re.compile(r"(\D)\1+")
 
 @dataclass(frozen=True)
 class View:
-    """From a text to its keys, in two steps, so that a build can remember the slow first one."""
+    """A function from a text to its BM25 keys, in two steps, so that a build can cache the slow first one."""
 
     analyse: Callable[[str], list[str]]
     keys_of: Callable[[list[str]], Keys]
@@ -52,12 +52,13 @@ sound = View(content_words, lambda found: _ngrams(consonants(" ".join(found)), 5
 
 
 def consonants(folded: str) -> str:
-    """A rough key to how words sound: "gas fourth" and "gosforth" share one."""
+    """A rough phonetic key: "gas fourth" and "gosforth" share one."""
     spoken = _SPELLINGS.sub(lambda match: _SILENT_OR_SOFT[match[0]], folded)
     return _DOUBLED.sub(r"\1", spoken.translate(_ALIKE).replace(" ", ""))
 
 
 def bm25(rows: Iterable[Keys]) -> Postings:
+    """Postings that hold the finished BM25 weight of each key in each row, so that a query only adds."""
     counted = [np.unique(keys, return_counts=True) for keys in rows]
     lengths = np.array([counts.sum() for _, counts in counted])
     damping = _K1 * (1 - _B + _B * lengths / max(lengths.mean(), 1))

@@ -17,8 +17,8 @@ from voiceapp.storage.tables import Strings, key_of
 from voiceapp.text.stems import content_stems, content_words, search_stems
 
 
-class Remembered:
-    """An analysis of texts that takes its results from the last build where it can."""
+class MemoizedAnalysis:
+    """A text analysis that takes its results from the previous build where it can."""
 
     def __init__(self, analyse: Callable[[str], list[str]], saved: Analyses | None) -> None:
         self._analyse = analyse
@@ -34,8 +34,11 @@ class Remembered:
         return Analyses(np.array(list(self._used), np.int64), Strings.of(self._used.values()))
 
 
-class Earlier:
-    """Everything is looked up by its text, so a build gives the same index with this as without."""
+class PreviousBuild:
+    """The documents, analyses and vectors of the previous build, for reuse.
+
+    Everything is looked up by its text, so a build gives the same index with this as without.
+    """
 
     def __init__(self, index: Index | None = None) -> None:
         self.batches = dict(map(_load_batch, index.memo.batches.all())) if index else {}
@@ -45,12 +48,13 @@ class Earlier:
             index = None
         self.passage_vectors, self.short_vectors = _vectors(index) if index else ({}, {})
         memo = index.memo if index else None
-        self.key_terms = Remembered(key_term_texts, memo.key_terms if memo else None)
-        self.content_words = Remembered(content_words, memo.content_words if memo else None)
-        self.content_stems = Remembered(content_stems, memo.content_stems if memo else None)
-        self.search_stems = Remembered(search_stems, memo.search_stems if memo else None)
+        self.key_terms = MemoizedAnalysis(key_term_texts, memo.key_terms if memo else None)
+        self.content_words = MemoizedAnalysis(content_words, memo.content_words if memo else None)
+        self.content_stems = MemoizedAnalysis(content_stems, memo.content_stems if memo else None)
+        self.search_stems = MemoizedAnalysis(search_stems, memo.search_stems if memo else None)
 
     def memo(self, recipe: Recipe, stamp: str, batches: Mapping[str, Batch]) -> Memo:
+        """What this build saves for the next one."""
         return Memo(
             Strings.of([RELEASE]),
             Strings.of([recipe.to_json()]),
@@ -64,7 +68,7 @@ class Earlier:
 
 
 def _vectors(index: Index) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
-    """Those of the passages, and those of the titles and sentences."""
+    """An index's vectors by their text: one table for passages, and one for titles and sentences."""
     titles = [index.title_of(passage) for passage in range(len(index))]
     sentences, offsets = index.texts.sentences.all(), index.texts.sentence_offsets.tolist()
     bodies = (body(title, sentences[offsets[n] : offsets[n + 1]]) for n, title in enumerate(titles))
@@ -75,6 +79,7 @@ def _vectors(index: Index) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[A
 
 
 def body(title: str, sentences: Sequence[str]) -> str:
+    """The text of a passage that is embedded and indexed: its title, then its sentences."""
     return " ".join([f"{title}.", *sentences])
 
 

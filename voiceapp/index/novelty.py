@@ -1,4 +1,4 @@
-"""How novel each word is for its passage, from character n-grams ([0037]-[0041])."""
+"""Score how novel each word is for its passage, from character n-grams (Telstra [0037]-[0041])."""
 
 from collections.abc import Iterator, Sequence
 
@@ -20,8 +20,9 @@ _PADDING = " " * (NGRAM_CHARS // 2)
 def word_novelty(passages: Sequence[str]) -> Iterator[dict[str, float]]:
     """Score the words of each passage, which is given as words in normal form joined by single spaces.
 
-    An n-gram's score goes to its middle character, and a word takes the mean of its characters ([0040]),
-    at its best occurrence. Only one batch and the collection's n-gram counts are in memory at a time.
+    An n-gram's score goes to its middle character, and a word takes the mean of its characters (Telstra
+    [0040]), at its best occurrence. Only one batch and the collection's n-gram counts are in memory at a
+    time.
     """
     batches = [passages[start : start + BATCH_PASSAGES] for start in range(0, len(passages), BATCH_PASSAGES)]
     vocabulary, collection_counts = _count_ngrams(batches)
@@ -39,7 +40,7 @@ def word_novelty(passages: Sequence[str]) -> Iterator[dict[str, float]]:
 
 
 def ngram_novelty(count: Integers, passage_size: Integers, total: Integers, collection_size: int) -> Floats:
-    """The score of [0039], from an n-gram's count in a passage and its total in the collection."""
+    """An n-gram's novelty, from its counts in a passage and in the collection (Telstra [0039])."""
     elsewhere, size_elsewhere = total - count, collection_size - passage_size
     score = (
         _log_likelihood(count, passage_size)

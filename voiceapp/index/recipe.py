@@ -1,15 +1,15 @@
-"""What an index is made from."""
+"""The list of inputs that an index is built from."""
 
 import json
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from voiceapp.grammar.loading.sources import is_url
+from voiceapp.fetcher import is_url
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """Paths, or URLs among the sources. An index keeps its recipe, so that it can be kept current."""
+    """The paths and URLs that an index is built from. The index keeps them, so that it can be rebuilt."""
 
     sources: tuple[str, ...]
     transcripts: str | None = None

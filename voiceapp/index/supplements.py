@@ -1,4 +1,4 @@
-"""What an operator adds to the documents: transcripts, phrase rules and a word list."""
+"""Read what an operator adds to the documents: transcripts, phrase rules and a word list."""
 
 import re
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ def _read_transcripts(path: Path) -> list[Transcript]:
 
 
 def _read_rules(path: Path) -> bytes:
-    """An index travels without the files beside it, so its rules are checked as text that stands alone."""
+    """Read and check a grammar file. It must stand alone, since an index is copied without its sources."""
     Grammars(Library()).add("rules", path)
     try:
         Grammars(Library()).add("rules", text=(content := path.read_bytes()))

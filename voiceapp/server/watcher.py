@@ -9,7 +9,7 @@ from pathlib import Path
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
-from voiceapp.grammar.loading.sources import is_url
+from voiceapp.fetcher import is_url
 from voiceapp.index.cache import sources_stamp
 from voiceapp.index.folder import INDEX
 from voiceapp.index.recipe import Recipe

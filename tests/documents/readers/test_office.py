@@ -4,7 +4,7 @@ import docx
 import openpyxl
 import pytest
 
-from tests.documents.saving import as_csv, as_docx, as_xlsx, read, said, saved
+from tests.documents.writers import as_csv, as_docx, as_xlsx, read, said, saved
 from voiceapp.documents import limits
 from voiceapp.documents.document import Section
 from voiceapp.errors import InputError

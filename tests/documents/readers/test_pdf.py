@@ -5,7 +5,7 @@ from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from tests.documents.saving import as_pdf, read, said, saved
+from tests.documents.writers import as_pdf, read, said, saved
 from voiceapp.errors import InputError
 
 

@@ -170,5 +170,5 @@ def test_a_withdrawn_grammar_does_not_come_back_from_the_cache(site):
     site.parse(url, "tea")
     for status in (404, 503):
         site.put("/a", status=status)
-        with pytest.raises(GrammarError, match=f"Error {status}"):
+        with pytest.raises(GrammarError, match=f"answered {status}"):
             site.parse(url, "tea")

@@ -1,4 +1,4 @@
-"""Reads a Word file by way of HTML. Headers, footers, comments and deleted text are left out."""
+"""Read a Word file by way of HTML. Headers, footers, comments and deleted text are left out."""
 
 import re
 from collections.abc import Iterator
@@ -111,7 +111,10 @@ def _table(table: Element, styles: dict[str, Element]) -> Iterator[str]:
 
 
 def _is_header(row: Element) -> bool:
-    """Few authors mark it. A first row with figures, as in "Phone | 555 0100", is data."""
+    """Guess whether a table's first row is its header.
+
+    Few authors mark it. A first row with figures, as in "Phone | 555 0100", is data.
+    """
     if row.find("trPr/tblHeader") is not None or _is_bold(list(row.iter("r"))):
         return True
     cells = ["".join(cell.xpath(".//t/text()")) for cell in row.iter("tc")]

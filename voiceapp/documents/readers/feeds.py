@@ -1,4 +1,4 @@
-"""Reads an RSS or Atom feed: one document an item."""
+"""Read an RSS or Atom feed: one document an item."""
 
 import io
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Reads the content of an HTML page, without the site around it."""
+"""Read the content of an HTML page, without the site around it."""
 
 import datetime
 import re
@@ -56,7 +56,10 @@ _MOST_SPAN = 100
 
 
 def read_html(text: str) -> Outline:
-    """The title is the page's one `h1` or else its `<title>`, which often names the site as well."""
+    """Read a page's main content, title, date and category.
+
+    The title is the page's one `h1` or else its `<title>`, which often names the site as well.
+    """
     page = _parse(text)
     title = tidy(page.findtext("head/title") or "").split(" | ")[0]
     for menu in [element for element in page.iter("ul", "menu", "div") if _is_menu(element)]:
@@ -119,7 +122,10 @@ def _is_left_out(element: Element) -> bool:
 
 
 def _is_cookie_banner(element: Element) -> bool:
-    """The name alone is not enough: a bakery has cookies too, and a clinic has consent forms."""
+    """Whether an element is a cookie banner.
+
+    The name alone is not enough: a bakery has cookies too, and a clinic has consent forms.
+    """
     if not _CONSENT.search(" ".join(element.get(name, "") for name in ("class", "id", "aria-label"))):
         return False
     text = " ".join(element.itertext()).lower()
@@ -128,7 +134,7 @@ def _is_cookie_banner(element: Element) -> bool:
 
 
 def _is_menu(element: Element) -> bool:
-    """Nothing but links, in a list that no sentence leads into or under a name that says so."""
+    """Whether an element is a menu: only links, named as a menu or in a list with no lead-in."""
     is_named = "menu" in f"{element.get('class', '')} {element.get('id', '')}".lower()
     if not (is_named or element.tag in ("ul", "menu")) or element.xpath("ancestor::main | ancestor::article"):
         return False
@@ -187,7 +193,7 @@ def _gap_before(element: Element) -> str:
 
 
 def _paragraphs(text: str) -> list[str]:
-    """A `<br>` parts the lines of an address or a timetable, unless the sentence plainly goes on."""
+    """Split text at each `<br>`, as in an address or a timetable, unless the sentence plainly goes on."""
     paragraphs: list[str] = []
     for line in filter(None, map(tidy, text.split(_BREAK))):
         if paragraphs and (line[0].islower() or paragraphs[-1].endswith(",")):
@@ -206,7 +212,7 @@ def _line(element: Element, is_cell: bool = False) -> str:
 
 
 def _holds_data(table: Element) -> bool:
-    """Old pages use tables for layout; those are read as ordinary blocks."""
+    """Whether a table holds data. Old pages use tables for layout; those are read as ordinary blocks."""
     if table.get("role") == "presentation" or table.xpath(".//table | .//h1 | .//h2 | .//h3"):
         return False
     return not table.xpath("text()[normalize-space()] | p") and bool(

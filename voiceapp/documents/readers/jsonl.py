@@ -1,4 +1,4 @@
-"""Reads JSON and JSON Lines. A record, such as `{id, title, text}`, is a document."""
+"""Read JSON and JSON Lines. A record, such as `{id, title, text}`, is a document."""
 
 import json
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from voiceapp.errors import InputError
 
 
 def read_json(file: File) -> Iterator[Document]:
-    """The content decides between JSON and JSON Lines, since each gets saved under the other's name."""
+    """Read JSON or JSON Lines. The content decides, since each gets saved under the other's name."""
     text = file.text()
     is_named_json = file.place.suffix.lower() == ".json"
     try:
@@ -37,7 +37,7 @@ def read_json(file: File) -> Iterator[Document]:
 
 
 def read_jsonl(text: str, path: Path | str, file_id: str, category: tuple[str, ...]) -> Iterator[Document]:
-    """`file_id` and `category` are the file's own, and serve the lines that give none."""
+    """Read one document a line. `file_id` and `category` are the defaults for lines that give none."""
     # Not splitlines(): a JSON string may hold U+2028. Joined files keep their byte-order marks.
     lines = enumerate((line.lstrip("\ufeff").strip() for line in text.split("\n")), 1)
     return read_each(
@@ -76,7 +76,7 @@ def _is_record(value: Any) -> bool:
 
 
 def _records(value: Any, depth: int) -> Iterator[Any]:
-    """Exports wrap their records, as in `{"faqs": [...]}`."""
+    """Find the records at any depth, since exports wrap them, as in `{"faqs": [...]}`."""
     limits.check_nesting(depth)
     if _is_record(value):
         yield value
@@ -88,7 +88,7 @@ def _records(value: Any, depth: int) -> Iterator[Any]:
 
 
 def _labelled(value: Any, label: str, depth: int) -> Iterator[Block]:
-    """Data of any other shape is read like a table, each value with its name."""
+    """Read data that holds no records like a table, each value with its name."""
     if isinstance(value, list):
         if label:
             yield Heading(depth + 1, label)

@@ -1,4 +1,4 @@
-"""Reads e-mail: one document a message, without attachments, quoted replies or signature."""
+"""Read e-mail: one document a message, without attachments, quoted replies or signature."""
 
 import re
 from collections.abc import Iterator
@@ -39,7 +39,10 @@ def read_mbox(file: File) -> Iterator[Document]:
 
 
 def _content(file: File) -> bytes:
-    """Each part has a charset of its own, so only a file saved again as UTF-16 is decoded whole."""
+    """The file's bytes, with every line end as a line feed.
+
+    Each part has a charset of its own, so only a file saved again as UTF-16 is decoded whole.
+    """
     raw = file.text().encode() if b"\0" in file.content[:8] else file.content
     return re.sub(rb"\r*\n|\r", b"\n", raw.removeprefix(b"\xef\xbb\xbf")).lstrip()
 

@@ -1,4 +1,4 @@
-"""Reads Markdown by way of HTML, which it may hold anywhere."""
+"""Read Markdown by way of HTML, which it may hold anywhere."""
 
 import re
 from functools import cache

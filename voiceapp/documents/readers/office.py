@@ -1,4 +1,4 @@
-"""Opens the ZIP archive that a DOCX or XLSX file is."""
+"""Open the ZIP archive of a DOCX or XLSX file, within limits on its size."""
 
 import io
 import zipfile

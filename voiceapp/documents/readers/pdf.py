@@ -1,4 +1,4 @@
-"""Takes the text off a PDF's pages, with the place and type of each piece."""
+"""Read a PDF: extract the text of its pages, with the position and font of each run of words."""
 
 import ctypes
 import logging
@@ -23,7 +23,7 @@ from voiceapp.documents.readers.pdf_layout import Run, reading_order
 from voiceapp.documents.readers.pdf_prose import blocks_of
 from voiceapp.errors import InputError
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 _PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
 _WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")  # Those two stand for a hyphen at a line's end.
@@ -54,7 +54,7 @@ def read_pdf(file: File) -> Iterator[Document]:
             "its fonts do not say which letters they draw; export it again, or run it through OCR"
         )
     if scans:
-        logger.warning("%s has %d pages that are only pictures; to use them, run OCR.", file.name, scans)
+        log.warning("%s has %d pages that are only pictures; to use them, run OCR.", file.name, scans)
     blocks = blocks_of(reading_order(pages))
     found = outline(blocks)
     if not found.title and not _PLACEHOLDER_TITLE.search(title):
@@ -101,7 +101,10 @@ def _follows(run: Run, word: Run) -> bool:
 
 
 def _word(page: Any, found: re.Match[str]) -> tuple[int, Run]:
-    """With its angle in degrees. Positions are taken along that direction, so a turned page reads alike."""
+    """A word's angle in degrees, and its run.
+
+    Positions are measured along that direction, so a rotated page reads the same.
+    """
     first, last, text = found.start(), found.end() - 1, found[0]
     size, angle = _size_and_angle(page, first)
     if (mark := _NOTE_MARK.search(text)) and _size_and_angle(page, last)[0] < 0.85 * size:

@@ -1,4 +1,4 @@
-"""Puts the pieces of text on a PDF's pages into reading order, without running headers and footers."""
+"""Put the pieces of text on a PDF's pages into reading order, without running headers and footers."""
 
 import re
 from collections import Counter, defaultdict
@@ -33,11 +33,11 @@ class Run:
         self.is_code &= word.is_code
 
 
-Line = list[Run]  # More than one where wide gaps part them, as in a table.
-Column = list[Line]
+TextLine = list[Run]  # More than one where wide gaps part them, as in a table.
+TextColumn = list[TextLine]
 
 
-def text_of(line: Line) -> str:
+def text_of(line: TextLine) -> str:
     return " ".join(run.text for run in line)
 
 
@@ -48,7 +48,7 @@ def body_size(runs: Iterable[Run]) -> float:
     return max(sizes, key=sizes.__getitem__, default=10)
 
 
-def reading_order(pages: list[list[Run]]) -> list[Column]:
+def reading_order(pages: list[list[Run]]) -> list[TextColumn]:
     size = body_size(run for page in pages for run in page)
     lined = [_lines(page) for page in pages]
     for edge in (0, -1, 0, -1):  # A header or footer may have two lines.
@@ -56,8 +56,8 @@ def reading_order(pages: list[list[Run]]) -> list[Column]:
     return [column for page in lined for column in _columns(page, _MOST_COLUMN_SPLITS) if column]
 
 
-def _lines(runs: Iterable[Run]) -> Column:
-    lines: Column = []
+def _lines(runs: Iterable[Run]) -> TextColumn:
+    lines: TextColumn = []
     for run in sorted(runs, key=lambda run: run.baseline):
         if lines and run.baseline - lines[-1][0].baseline < 0.45 * max(run.size, lines[-1][0].size):
             lines[-1].append(run)
@@ -66,9 +66,12 @@ def _lines(runs: Iterable[Run]) -> Column:
     return [sorted(line, key=lambda run: run.left) for line in lines]
 
 
-def _drop_running(pages: list[Column], edge: int, size: float) -> None:
-    """A header names its chapter, so it is known by its place: one where most lines repeat."""
-    places: defaultdict[int, list[Column]] = defaultdict(list)
+def _drop_running(pages: list[TextColumn], edge: int, size: float) -> None:
+    """Drop running headers and footers.
+
+    A header may name its chapter, so it is known by its position: one where most lines repeat.
+    """
+    places: defaultdict[int, list[TextColumn]] = defaultdict(list)
     for page in filter(None, pages):
         line, inner = page[edge], (page[1:3] if edge == 0 else page[-3:-1])
         heights = sorted(each[0].baseline for each in (line, *inner))
@@ -93,14 +96,17 @@ def _constant_part(text: str) -> str:
     return text if text.endswith(".") else re.sub(r"\d+", "", text).strip()
 
 
-def _columns(lines: Column, splits: int) -> Iterator[Column]:
-    """Lines that cross the gutter, such as a title, cut the page into bands, each read left then right."""
+def _columns(lines: TextColumn, splits: int) -> Iterator[TextColumn]:
+    """Split a page into columns, in reading order.
+
+    Lines that cross the gutter, such as a title, cut the page into bands, each read left then right.
+    """
     gutter = _gutter(lines) if splits else None
     if gutter is None:
         yield lines
         return
-    whole: Column = []
-    band: Column = []
+    whole: TextColumn = []
+    band: TextColumn = []
     for line in [*lines, []]:
         if line and not any(run.left < gutter < run.right for run in line):
             band.append(line)
@@ -117,7 +123,7 @@ def _columns(lines: Column, splits: int) -> Iterator[Column]:
     yield whole
 
 
-def _gutter(lines: Column) -> float | None:
+def _gutter(lines: TextColumn) -> float | None:
     runs = [run for line in lines for run in line]
     starts = Counter(round(run.left) for run in runs)
     candidates = [start - 2.0 for start, count in starts.most_common(8) if count > 1]
@@ -126,7 +132,10 @@ def _gutter(lines: Column) -> float | None:
 
 
 def _is_prose(runs: list[Run]) -> bool:
-    """As against a table's column, whose cells are short, and do not run on from line to line."""
+    """Whether runs form a column of running text.
+
+    The cells of a table column are short, and do not run on from line to line.
+    """
     if len(runs) < 2 or median(len(run.text.split()) for run in runs) < 3:
         return False
     return sum(run.text[0].islower() for run in runs) >= len(runs) / 5

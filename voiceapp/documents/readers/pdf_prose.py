@@ -1,4 +1,4 @@
-"""Joins a PDF's lines into headings, paragraphs and table rows."""
+"""Join a PDF's lines into headings, paragraphs and table rows."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from voiceapp.documents.outline import Block, Heading, could_be_heading, row_sentence
-from voiceapp.documents.readers.pdf_layout import Column, Line, Run, body_size, text_of
+from voiceapp.documents.readers.pdf_layout import Run, TextColumn, TextLine, body_size, text_of
 from voiceapp.text.lexicon import lexicon
 
 _BULLET = re.compile(r"[•◦▪·‣●■∗\x7f\ue000-\uf8ff]\s*|[-–*]\s+")
@@ -33,7 +33,7 @@ class _Paragraph:
     is_row: bool = False
 
 
-def blocks_of(columns: list[Column]) -> list[Block]:
+def blocks_of(columns: list[TextColumn]) -> list[Block]:
     runs = [run for column in columns for line in column for run in line]
     size = body_size(runs)
     vocabulary = Counter(word for run in runs for word in _WORD.findall(run.text.lower()))
@@ -60,8 +60,11 @@ def blocks_of(columns: list[Column]) -> list[Block]:
     return blocks
 
 
-def _without_contents(column: Column) -> Iterator[Line]:
-    """Prices follow dots too, so entries are left out only under a heading that says so, or in bulk."""
+def _without_contents(column: TextColumn) -> Iterator[TextLine]:
+    """Drop the lines of a table of contents.
+
+    Prices follow dots too, so entries are left out only under a heading that says so, or in bulk.
+    """
     texts = [text_of(line) for line in column]
     entries = [at for at, text in enumerate(texts) if _LEADER.search(text)]
     numbered = [at for at, text in enumerate(texts) if re.search(r"[\s.]\d{1,4}$", text)]
@@ -77,7 +80,7 @@ def _without_contents(column: Column) -> Iterator[Line]:
     yield from column[:start] + column[end:]
 
 
-def _paragraphs(columns: list[Column], size: float) -> list[_Paragraph]:
+def _paragraphs(columns: list[TextColumn], size: float) -> list[_Paragraph]:
     steps = Counter(
         round((b[0].baseline - a[0].baseline) / b[0].size, 1)
         for column in columns
@@ -126,8 +129,11 @@ def _paragraphs(columns: list[Column], size: float) -> list[_Paragraph]:
     return paragraphs
 
 
-def _cells(line: Line, size: float) -> Line:
-    """A gap after a list mark, in a heading or in loosely justified text makes no table."""
+def _cells(line: TextLine, size: float) -> TextLine:
+    """Split a line into table cells, or join it into one run if it is no table row.
+
+    A gap after a list mark, in a heading or in loosely justified text makes no table.
+    """
     first, last = line[0], line[-1]
     is_marked = len(line) == 2 and (_MARK_ALONE.fullmatch(first.text) or last.size >= _LARGER * size)
     if is_marked or all(b.left - a.right < 1.7 * b.size for a, b in pairwise(line)):
@@ -137,7 +143,10 @@ def _cells(line: Line, size: float) -> Line:
 
 
 def _goes_on(above: Run, run: Run, margin: float, pitch: float | None) -> bool:
-    """`pitch` is the usual step between lines in ems, or None at the top of a column."""
+    """Whether `run` continues the paragraph of the line `above`.
+
+    `pitch` is the usual step between lines in ems, or None at the top of a column.
+    """
     if abs(above.size - run.size) > 0.12 * run.size or _BULLET.match(run.text):
         return False
     if pitch and not 0 < run.baseline - above.baseline <= (pitch + 0.25) * run.size:
@@ -170,7 +179,10 @@ def _joined(lines: list[str], vocabulary: Counter[str]) -> str:
 
 
 def _is_one_word(before: str, after: str, vocabulary: Counter[str]) -> bool:
-    """The document's own spelling decides. Failing that and the lexicon, two whole words make a compound."""
+    """Whether a hyphen at a line's end only breaks one word.
+
+    The document's own spelling decides. Failing that and the lexicon, two whole words make a compound.
+    """
     if after[0].isupper() and not before.isupper():
         return False
     before, after = before.lower(), after.lower()

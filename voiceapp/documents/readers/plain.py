@@ -1,4 +1,4 @@
-"""Reads plain text, whose structure shows only in its layout."""
+"""Read plain text, whose structure shows only in its layout."""
 
 import re
 from collections.abc import Iterator
@@ -91,7 +91,7 @@ def _is_wrapped_number(line: str, before: str, last_number: int) -> bool:
 
 
 def _row(line: str) -> str:
-    """Tabs between short pieces of text set out a table."""
+    """Rewrite a line of short, tab-separated cells as a table row."""
     cells = line.split("\t")
     return row_sentence((), cells) if len(cells) > 1 and max(map(len, cells)) < _NARROWEST_WRAP else line
 

@@ -1,4 +1,4 @@
-"""Turns a record with named fields, from JSON, XML, a table or a feed, into a document."""
+"""Turn a record with named fields, from JSON, XML, a table or a feed, into a document."""
 
 import logging
 import re
@@ -13,9 +13,9 @@ from voiceapp.documents.readers.plain import plain_blocks
 from voiceapp.errors import InputError
 from voiceapp.text.sentences import split_sentences
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
-Entry = TypeVar("Entry")
+T = TypeVar("T")
 
 # The names that each field goes by, the likeliest first.
 FIELDS = {
@@ -44,7 +44,7 @@ def known_fields(record: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_each(
-    entries: Iterable[tuple[int, Entry]], read: Callable[[int, Entry], Document], name: str, unit: str
+    entries: Iterable[tuple[int, T]], read: Callable[[int, T], Document], name: str, unit: str
 ) -> Iterator[Document]:
     """Read numbered entries, such as lines. A bad one is named and skipped."""
     bad = 0
@@ -54,9 +54,9 @@ def read_each(
         except InputError as error:
             bad += 1
             if bad <= _MOST_WARNINGS:
-                logger.warning("Skipped %s, %s %d: %s.", name, unit, number, error)
+                log.warning("Skipped %s, %s %d: %s.", name, unit, number, error)
     if bad > _MOST_WARNINGS:
-        logger.warning("Skipped %d more bad %ss of %s.", bad - _MOST_WARNINGS, unit, name)
+        log.warning("Skipped %d more bad %ss of %s.", bad - _MOST_WARNINGS, unit, name)
 
 
 def record_document(given_record: Any, default_id: str, default_category: tuple[str, ...]) -> Document:
@@ -96,7 +96,7 @@ def _string(value: Any, field: str) -> str:
 
 
 def marked_up_blocks(text: str) -> list[Block]:
-    """Exports from a help desk or a wiki keep their markup."""
+    """Parse a field as Markdown, HTML or plain text. Exports from a help desk or a wiki keep their markup."""
     if _MARKDOWN.search(text):
         from voiceapp.documents.readers.markdown import markdown_blocks
 
@@ -109,7 +109,7 @@ def marked_up_blocks(text: str) -> list[Block]:
 
 
 def one_line(text: str) -> str:
-    """Without its markup."""
+    """The text of a short field, without its markup."""
     if _HTML.search(text) or _MARKDOWN.search(text):
         return " ".join(block if isinstance(block, str) else block.text for block in marked_up_blocks(text))
     return _unescape(text)

@@ -1,4 +1,4 @@
-"""Reads RTF, as plain text with its headings marked."""
+"""Read RTF, as plain text with its headings marked."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Parses XML without fetching anything and without expanding any entity that it declares."""
+"""Parse XML without fetching anything and without expanding any entity that it declares."""
 
 import re
 from html.entities import html5
@@ -15,7 +15,10 @@ _REFERENCE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!#\w+;)(?:([\w.:-]+);)?"
 
 
 def without_entities(text: str) -> str:
-    """HTML's named characters are kept. Any other entity reads as its name, and a bare & as itself."""
+    """Remove the DOCTYPE and every entity reference.
+
+    HTML's named characters are kept. Any other entity reads as its name, and a bare & as itself.
+    """
 
     def plain(found: re.Match[str]) -> str:
         if found[0].startswith("<"):
@@ -49,6 +52,6 @@ def local_name(name: str) -> str:
 
 
 def attribute(element: Element | None, name: str) -> str:
-    """By its name in any namespace."""
+    """An attribute's value, by its name in any namespace, or ""."""
     pairs = () if element is None else element.items()
     return next((str(value) for key, value in pairs if local_name(key) == name), "")

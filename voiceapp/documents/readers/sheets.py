@@ -1,4 +1,4 @@
-"""Reads spreadsheets. Questions and answers are a document a row; any other table is one document."""
+"""Read spreadsheets. Questions and answers are a document a row; any other table is one document."""
 
 import datetime
 import io

@@ -1,4 +1,4 @@
-"""Reads XML of any vocabulary: a feed, a list of records, or one document."""
+"""Read XML of any vocabulary: a feed, a list of records, or one document."""
 
 import re
 from collections.abc import Iterator
@@ -61,7 +61,10 @@ def _records(element: Element) -> list[dict[str, str]]:
 
 
 def _html(element: Element, depth: int) -> str:
-    """Structure is told from shape: markup amid text is inline, and a group of plain values is a row."""
+    """Convert an element of an unknown vocabulary to HTML.
+
+    Structure is told from shape: markup amid text is inline, and a group of plain values is a row.
+    """
     tag = element.tag.lower()
     if tag in _LEFT_OUT:
         return ""

@@ -4,22 +4,17 @@ import hashlib
 import json
 import logging
 import re
-import threading
 import time
-import urllib.request
 from collections.abc import Iterable
-from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from email.message import Message
 from http import HTTPStatus
-from http.client import HTTPException
 from pathlib import Path
 from secrets import token_hex
-from typing import Any
-from urllib.error import HTTPError
-from urllib.parse import quote, urlsplit
+from urllib.parse import urlsplit
 
+from voiceapp.fetcher import FetchError, StatusError, TooLargeError, fetch
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats.reader import read_grammar
 from voiceapp.settings import cache_folder
@@ -41,13 +36,13 @@ class _Copy:
     fresh_until: float
 
 
-class Fetcher:
-    """An allowed host is `name`, for any port, or `name:port`."""
+class RemoteGrammars:
+    """Grammars at URLs. An allowed host is `name`, for any port, or `name:port`."""
 
     def __init__(self, allowed_hosts: Iterable[str] = ()) -> None:
         self._allowed = {host.lower() for host in allowed_hosts}
 
-    def fetch(self, url: str) -> tuple[bytes, str]:
+    def load(self, url: str) -> tuple[bytes, str]:
         """The grammar at `url`, and where it finally came from."""
         self.check(url)
         path = cache_folder() / "grammars" / hashlib.sha256(url.encode()).hexdigest()
@@ -73,86 +68,46 @@ class Fetcher:
             )
 
     def _refresh(self, url: str, stale: _Copy | None, path: Path) -> _Copy:
-        reply = self._in_time(url, stale)
-        if isinstance(reply, _Copy):
-            changed = stale and stale.content != reply.content
-            if stale and changed and (flaw := _flaw(reply, url)) and not _flaw(stale, url):
-                log.warning("%s. Using the cached copy.", flaw)
-                return stale
-            return reply
-        if isinstance(reply, GrammarError):
-            raise reply
-        cause = f"no whole reply in {TIME_LIMIT_S:g} s" if isinstance(reply, TimeoutError) else reply
-        withdrawn = (
-            isinstance(reply, HTTPError)
-            and reply.code < HTTPStatus.INTERNAL_SERVER_ERROR
-            and reply.code not in _BUSY
-        )
-        if withdrawn:  # Or it would come back the next time that the server is down.
-            with suppress(OSError):
-                path.unlink()
-        if stale is None or withdrawn:
-            raise GrammarError(f"{url} cannot be fetched ({cause}); check the address and its server")
-        log.warning("%s cannot be fetched (%s); using the cached copy.", url, cause)
-        return replace(stale, fresh_until=time.time() + _RETRY_AFTER_S)
-
-    def _in_time(self, url: str, stale: _Copy | None) -> _Copy | Exception:
-        # A socket's timeout starts anew with every byte, so the limit on the whole is kept from outside.
-        outcome: Future[_Copy | Exception] = Future()
-
-        def request() -> None:
-            try:
-                outcome.set_result(self._request(url, stale))
-            except (GrammarError, OSError, HTTPException, ValueError) as error:
-                outcome.set_result(error)
-            except Exception as error:
-                outcome.set_exception(error)
-
-        threading.Thread(target=request, daemon=True).start()
+        """Ask the server again, and fall back on the `stale` copy while it is down or sends no grammar."""
         try:
-            return outcome.result(TIME_LIMIT_S)
-        except TimeoutError:
-            return TimeoutError()
+            copy = self._download(url, stale)
+        except TooLargeError as error:
+            raise GrammarError(f"{url} {error}; split it into several files") from None
+        except FetchError as error:
+            if withdrawn := _is_withdrawn(error):  # Or it would come back when the server is next down.
+                with suppress(OSError):
+                    path.unlink()
+            if stale is None or withdrawn:
+                raise GrammarError(
+                    f"{url} cannot be fetched ({error}); check the address and its server"
+                ) from None
+            log.warning("%s cannot be fetched (%s); using the cached copy.", url, error)
+            return replace(stale, fresh_until=time.time() + _RETRY_AFTER_S)
+        if stale and stale.content != copy.content and (flaw := _flaw(copy, url)) and not _flaw(stale, url):
+            log.warning("%s. Using the cached copy.", flaw)
+            return stale
+        return copy
 
-    def _request(self, url: str, stale: _Copy | None) -> _Copy:
-        deadline = time.monotonic() + TIME_LIMIT_S
-        request = urllib.request.Request(
-            quote(url, safe="%/:?=&[]@+,;~"), headers=stale.conditions if stale else {}
+    def _download(self, url: str, stale: _Copy | None) -> _Copy:
+        reply = fetch(
+            url,
+            timeout_s=TIME_LIMIT_S,
+            max_bytes=SIZE_LIMIT_BYTES,
+            conditions=stale.conditions if stale else None,
+            check_redirect=self.check,
         )
-        try:
-            with urllib.request.build_opener(_CheckedRedirects(self)).open(
-                request, timeout=TIME_LIMIT_S
-            ) as reply:
-                content = bytearray()
-                while block := reply.read1(2**16):
-                    content += block
-                    if len(content) > SIZE_LIMIT_BYTES:
-                        raise GrammarError(
-                            f"{url} is over {SIZE_LIMIT_BYTES >> 20} MB; split it into several files"
-                        )
-                    if time.monotonic() > deadline:
-                        raise TimeoutError
-                if reply.length:
-                    raise HTTPException("the reply was cut off")
-                return _Copy(
-                    bytes(content), reply.url, _conditions(reply.headers), _fresh_until(reply.headers)
-                )
-        except HTTPError as error:
-            error.close()
-            if stale and error.code == HTTPStatus.NOT_MODIFIED:
-                return replace(stale, fresh_until=_fresh_until(error.headers))
-            raise
+        if stale and reply.not_modified:
+            return replace(stale, fresh_until=_fresh_until(reply.headers))
+        return _Copy(reply.content, reply.url, reply.conditions, _fresh_until(reply.headers))
 
 
-class _CheckedRedirects(urllib.request.HTTPRedirectHandler):
-    def __init__(self, fetcher: Fetcher) -> None:
-        self._fetcher = fetcher
-
-    def redirect_request(self, *arguments: Any) -> urllib.request.Request | None:
-        _, reply, *_, url = arguments
-        reply.close()  # Or urllib would read its body, however large.
-        self._fetcher.check(url)
-        return super().redirect_request(*arguments)
+def _is_withdrawn(error: FetchError) -> bool:
+    """Whether the server is up and refuses the grammar, as against being down or busy."""
+    return (
+        isinstance(error, StatusError)
+        and error.status < HTTPStatus.INTERNAL_SERVER_ERROR
+        and error.status not in _BUSY
+    )
 
 
 def _flaw(copy: _Copy, url: str) -> str | None:
@@ -161,11 +116,6 @@ def _flaw(copy: _Copy, url: str) -> str | None:
     except GrammarError as error:
         return str(error)
     return None
-
-
-def _conditions(headers: Message) -> dict[str, str]:
-    validators = {"If-None-Match": headers["ETag"], "If-Modified-Since": headers["Last-Modified"]}
-    return {name: value for name, value in validators.items() if value}
 
 
 def _fresh_until(headers: Message) -> float:

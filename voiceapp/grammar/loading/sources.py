@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 from urllib.request import url2pathname
 
+from voiceapp.fetcher import is_url
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.settings import bundled
 
@@ -52,10 +53,6 @@ class Source:
         return uri
 
 
-def is_url(name: str) -> bool:
-    return name.lower().startswith(("http://", "https://"))
-
-
 def uri_of(name: str) -> str:
     """The URI of what a user names: a path, a URL or a built-in rule."""
     return name if is_url(name) or name.startswith(BUILTIN) else Path(name).absolute().as_uri()
@@ -67,9 +64,9 @@ class Loader:
 
     def load(self, uri: str) -> Source:
         if is_url(uri):
-            from voiceapp.grammar.loading.remote import Fetcher
+            from voiceapp.grammar.loading.remote import RemoteGrammars
 
-            content, final = Fetcher(self._allowed_hosts).fetch(uri)
+            content, final = RemoteGrammars(self._allowed_hosts).load(uri)
             return Source(uri, final, content)
         path = _file(uri)
         try:
@@ -82,9 +79,9 @@ class Loader:
     def check(self, uri: str) -> None:
         """Refuse now what could never be loaded, without reading it."""
         if is_url(uri):
-            from voiceapp.grammar.loading.remote import Fetcher
+            from voiceapp.grammar.loading.remote import RemoteGrammars
 
-            Fetcher(self._allowed_hosts).check(uri)
+            RemoteGrammars(self._allowed_hosts).check(uri)
         else:
             _file(uri)
 

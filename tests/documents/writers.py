@@ -1,4 +1,4 @@
-"""Saves articles, each a title and its paragraphs, in every format."""
+"""Write articles, each a title and its paragraphs, in every format."""
 
 import csv
 import io
