@@ -32,20 +32,20 @@ _RANKERS = {
 
 
 def first_documents(agent: Agent, audio: Path) -> Iterator[tuple[str, str]]:
-    analyser, searcher = agent.collection.analyser, agent.collection.searcher
+    analyser, searcher = agent.collection.interpreter.analyser, agent.collection.searcher
 
     def first(nbest: list[Hypothesis]) -> str:
         hits = searcher.search(analyser.analyse(nbest)).hits if nbest else ()
-        return hits[0].id if hits else ""
+        return agent.collection.answerer.answer(hits[0]).id if hits else ""
 
     utterance = find_speech(read_audio(audio))
     assert utterance, f"No speech in {audio}"
-    ear = agent.open_ear(agent.greet()[0])
-    decoder: Any = ear.decoder  # Whisper's can decode again under no grammar at all.
-    nbest = ear.recognise(utterance)
+    recognition = agent.start_recognition(agent.greet()[0])
+    decoder: Any = recognition.decoder  # Whisper's can decode again under no grammar at all.
+    nbest = recognition.recognise(utterance)
     yield "everything", first(nbest)
     yield "no grammar at all", first(decoder.again(None))
-    yield "topic grammar, no subgrammars", first(decoder.again(ear.grammar))
+    yield "topic grammar, no subgrammars", first(decoder.again(recognition.grammar))
     yield "best hypothesis only", first(nbest[:1])
     for name, weights in _RANKERS.items():
         with ExitStack() as patches:
@@ -58,7 +58,7 @@ def first_documents(agent: Agent, audio: Path) -> Iterator[tuple[str, str]]:
 
 def run(data: Path, limit: int) -> list[Row]:
     agent, right = Agent(search_index(data)), defaultdict(list)
-    reader: Any = agent._reader
+    reader: Any = agent._cross_encoder
     reader.relevance = cache(reader.relevance)  # The variants mostly read the same passages.
     for query in read_lines(data / "search" / "spoken.jsonl")[:limit]:
         for variant, document in first_documents(agent, data / "search" / query["audio"]):

@@ -84,8 +84,10 @@ class Conversation:
         return turn
 
     def hear(self, recording: FilePath) -> Turn:
-        ear = self._agent.open_ear(self._state, self.grammars)
-        self._state, turn = self._agent.hear(self._state, find_speech(read_turn(Path(recording))), ear)
+        recognition = self._agent.start_recognition(self._state, self.grammars)
+        self._state, turn = self._agent.hear(
+            self._state, find_speech(read_turn(Path(recording))), recognition
+        )
         return turn
 
 

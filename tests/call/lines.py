@@ -9,7 +9,7 @@ from tests.sounds import join, silence, sound
 from voiceapp.call.channel import Channel
 from voiceapp.call.loop import Call
 from voiceapp.call.speaker import Speaker
-from voiceapp.dialog.states import NoMatch
+from voiceapp.understanding.acts import NoMatch
 
 QUESTION = "How much is a dog license?"
 

@@ -99,8 +99,8 @@ def test_yes_takes_up_the_offer_of_more(agent):
     assert typed(agent, "airport bus", "yes").say == typed(agent, "airport bus", "more").say
 
 
-def test_an_ear_lets_go_of_its_decoder_once_it_has_heard(agent):
-    ear = agent.open_ear(agent.greet()[0])
-    decoder = weakref.ref(ear.decoder)
-    assert ear.recognise(find_speech(join(silence(0.3), speech("Airport parking."), silence(0.3))))
+def test_a_recognition_lets_go_of_its_decoder_once_it_is_done(agent):
+    recognition = agent.start_recognition(agent.greet()[0])
+    decoder = weakref.ref(recognition.decoder)
+    assert recognition.recognise(find_speech(join(silence(0.3), speech("Airport parking."), silence(0.3))))
     assert decoder() is None

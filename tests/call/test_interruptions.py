@@ -197,9 +197,9 @@ def test_a_call_can_be_ended_before_it_runs(agent, greet):
 )
 def test_a_command_among_the_hypotheses_does_not_cut_a_question_off(agent, best, runner_up, status, pause_s):
     state = agent.greet()[0]
-    ear = agent.open_ear(state)
-    ear.recognise = lambda _: [Hypothesis(best, 0.55), Hypothesis(runner_up, 0.45)]
-    _, turn = agent.hear(state, find_speech(speech("Hello.")), ear)
+    recognition = agent.start_recognition(state)
+    recognition.recognise = lambda _: [Hypothesis(best, 0.55), Hypothesis(runner_up, 0.45)]
+    _, turn = agent.hear(state, find_speech(speech("Hello.")), recognition)
     assert (turn.status, closing_pause_s(turn, 0)) == (status, pause_s)
 
 

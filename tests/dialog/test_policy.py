@@ -1,22 +1,25 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from voiceapp.answers.answer import Answer, Answers
 from voiceapp.dialog.policy import Dialog
 from voiceapp.dialog.prompts import Prompts
-from voiceapp.dialog.states import Command, NoInput, NoMatch, Pick, Reply, Search
-from voiceapp.search.findings import Findings, Hit, Route
+from voiceapp.dialog.states import Reply, ReplyKind
+from voiceapp.understanding.acts import Command, NoInput, NoMatch, Pick, Question, Route
 
 DIALOG = Dialog(Prompts(), example="Dog licenses")
 
 
 def hit(title, probability, relevance=5.0, **more):
     sentences = tuple(f"Sentence {n} of {title} goes on{' and on' * 8}." for n in range(4))
-    return Hit(title.lower(), title, "", sentences, probability=probability, relevance=relevance, **more)
+    return Answer(title.lower(), title, "", sentences, probability=probability, relevance=relevance, **more)
 
 
-def found(*hits, **more):
-    return Findings("query", hits=hits, **more)
+def found(*hits, subtopics=(), **more):
+    return Answers(replace(Question.about("query"), **more), ranked=hits, subtopics=subtopics)
 
 
 SURE = found(hit("Pool", 0.9, lead=2), hit("Camp", 0.1))
@@ -69,12 +72,12 @@ def test_a_reply_that_picks_nothing_gets_the_choices_numbered(event):
 
 
 def test_a_doubtful_hit_is_confirmed_before_it_is_read():
-    asked, read = replies(found(hit("Pool", 0.99, relevance=-3)), Command.YES)
+    asked, read = replies(found(hit("Pool", 0.99, relevance=-3)), Pick(0))
     assert (asked.say, read.source.title) == ("Do you mean Pool?", "Pool")
 
 
 def test_an_unrelated_document_is_neither_read_nor_offered():
-    assert last(NOTHING) == Reply("no_match", Prompts().not_found[0])
+    assert last(NOTHING) == Reply(ReplyKind.NOT_COVERED, Prompts().not_found[0])
 
 
 def test_passages_with_one_title_are_told_apart_by_their_own_terms():
@@ -90,9 +93,9 @@ def test_choices_that_sound_alike_are_not_offered_together():
 
 def test_a_broad_topic_narrows_by_index_terms():
     broad = found(hit("Tesla", 0.3), hit("Tesla", 0.3), subtopics=("Edison", "radio"))
-    asked, action = replies(broad, Pick(1))
+    asked = last(broad)
     assert asked.say == "I have a lot on query. Is it about Edison, or radio?"
-    assert action == Search("query radio")
+    assert asked.choices[1].target == Question.about("query radio")
 
 
 def test_back_and_repeat_return_to_the_choices():
@@ -114,7 +117,7 @@ def test_an_answer_forgives_earlier_failures():
 
 @given(st.lists(st.sampled_from([*Command, Pick(0), Pick(None), NoInput(), NoMatch(), SURE, TORN, NOTHING])))
 def test_every_event_in_every_state_gets_a_spoken_reply(events):
-    for reply in replies(*(event for event in events if event is not Command.BROWSE)):
+    for reply in replies(*events):
         assert reply.say.endswith((".", "?")) and "{" not in reply.say
         assert len(reply.choices) <= 3
         assert (reply.source is not None) == (reply.status == "answer")
@@ -133,4 +136,4 @@ def test_yes_to_anything_else_invites_a_question(command):
 def test_more_is_no_consent_to_a_transfer():
     request = found(wants_person=True, route=Route("billing", "100"))
     assert last(request, Command.MORE).say == "Shall I put you through to billing?"
-    assert last(request, Command.MORE, Command.YES).target == "100"
+    assert last(request, Command.MORE, Pick(0)).target == "100"

@@ -7,17 +7,16 @@ from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Line
 from voiceapp.call.turn import Option, Turn
 from voiceapp.calllog.writer import CallLog
-from voiceapp.dialog.prompts import Prompts
+from voiceapp.dialog.states import ReplyKind
 from voiceapp.server.call_logger import CallLogger
 
 BROAD, UNKNOWN = "Tell me about the airport.", "Who painted the Mona Lisa?"
-PROMPTS = Prompts()
 
 
 def logged(folder, turns):
     line = Line("sip")
     with CallLog(folder / "calls.db") as log:
-        logger = CallLogger(log, PROMPTS)
+        logger = CallLogger(log)
         for turn in turns:
             logger.exchanged(line, Exchange(turn))
         logger.ended(line, "hung_up")
@@ -44,11 +43,11 @@ def test_a_question_has_the_outcome_that_the_call_showed(agent, tmp_path, said, 
     assert logged(tmp_path, turns) == outcomes
 
 
-def test_a_wanted_transfer_is_no_miss_but_a_last_resort_is(tmp_path):
+def test_a_wanted_transfer_is_no_miss_but_a_last_resort_is_even_in_the_same_words(tmp_path):
     heard = (Hypothesis("words", 1.0),)
     turns = [
         Turn("clarify", heard, ("bill",), (), (Option("billing"),), "Shall I?"),
-        Turn("transfer", heard, (), (), (), PROMPTS.transfer),
-        Turn("transfer", heard, ("zoo",), (), (), PROMPTS.give_up),
+        Turn("transfer", heard, (), (), (), "Hold on.", kind=ReplyKind.TRANSFER),
+        Turn("transfer", heard, ("zoo",), (), (), "Hold on.", kind=ReplyKind.NOT_COVERED),
     ]
     assert [outcome for outcome, _ in logged(tmp_path, turns)] == ["transferred", None, "no_match"]

@@ -6,7 +6,6 @@ from tests.indexes import index_of
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.loading.library import Library
 from voiceapp.index.folder import INDEX
-from voiceapp.models.text import SentenceEncoder
 from voiceapp.understanding.analyser import Analyser
 from voiceapp.understanding.context import Context
 
@@ -14,7 +13,7 @@ WEDNESDAY = date(2026, 3, 18)
 
 
 def analyser_of(index):
-    return Analyser(index, Library(), SentenceEncoder(), lambda: WEDNESDAY)
+    return Analyser(index, Library(), lambda: WEDNESDAY)
 
 
 @pytest.fixture(scope="module")
@@ -117,12 +116,3 @@ def test_a_date_in_the_callers_story_or_a_span_of_weekdays_restricts_nothing(new
 
 def test_thanks_for_the_last_answer_are_not_searched_for(town):
     assert analyse(town, "thanks, what about bulk pickup").text == "bulk pickup"
-
-
-def test_an_faq_is_searched_with_the_meaning_of_every_likely_hypothesis(tmp_path):
-    faq = analyser_of(index_of(tmp_path, {"How do I pay my fine?": {"text": "Pay at the desk."}}))
-    misheard, said = "how do I play my phone", "how do I pay my fine"
-    heard = faq.analyse([Hypothesis(misheard, 0.6), Hypothesis(said, 0.4)]).vector
-    meant = analyse(faq, said).vector
-    assert heard @ heard == pytest.approx(1, abs=1e-4)
-    assert heard @ meant > analyse(faq, misheard).vector @ meant + 0.2

@@ -9,7 +9,6 @@ from tests.indexes import index_of
 from voiceapp import InputError
 from voiceapp.call.agent import Agent
 from voiceapp.call.config import Config, read_config
-from voiceapp.dialog.states import KeyPress
 from voiceapp.grammar.network import START
 from voiceapp.index.folder import INDEX
 from voiceapp.lm.bigram import FIRST_WORD
@@ -79,6 +78,11 @@ def test_a_request_for_a_person_is_confirmed_and_transferred(routed):
     assert (turn.status, turn.target) == ("transfer", routed.config.routes["billing"])
 
 
+def test_more_is_a_yes_to_a_document_but_not_to_a_transfer(agent, routed):
+    assert typed(agent, "when does bus route 17 run", "more").status == "answer"
+    assert typed(routed, "I want to talk to someone about my bill.", "more").status == "clarify"
+
+
 def test_the_same_greeting_answers_questions_and_passes_the_rest_to_the_operator(routed):
     assert typed(routed, "how much is a dog license").status == "answer"
     turn = typed(routed, "play some jazz", "who won the world cup")
@@ -86,8 +90,8 @@ def test_the_same_greeting_answers_questions_and_passes_the_rest_to_the_operator
 
 
 def test_zero_transfers_only_where_there_is_a_target(agent, routed):
-    assert routed.react(routed.greet()[0], KeyPress("0"))[1].target == routed.config.operator
-    assert agent.react(agent.greet()[0], KeyPress("0"))[1].say.startswith("Sorry, there is no one")
+    assert routed.press(routed.greet()[0], "0")[1].target == routed.config.operator
+    assert agent.press(agent.greet()[0], "0")[1].say.startswith("Sorry, there is no one")
 
 
 def test_a_route_without_a_target_is_reported_at_the_start(sample_index):

@@ -1,15 +1,16 @@
-"""One turn of a call: recognise, understand, search and decide."""
+"""One turn of a call: recognise, understand, search, choose the words, and reply."""
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from voiceapp.answers.answer import Answers
+from voiceapp.answers.names import example_topic
 from voiceapp.asr.engines import open_recognizer
-from voiceapp.asr.recognizer import AsrEngine, Hypothesis, accepted, is_doubtful
+from voiceapp.asr.recognizer import AsrEngine, Hypothesis
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
 from voiceapp.call.collection import Collection
@@ -17,7 +18,7 @@ from voiceapp.call.config import Config
 from voiceapp.call.passes import Recognition
 from voiceapp.call.turn import Turn, record
 from voiceapp.dialog.policy import Dialog
-from voiceapp.dialog.states import Browse, Event, NoInput, NoMatch, Open, Search, State
+from voiceapp.dialog.states import Choosing, Event, Folder, Page, State
 from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
@@ -25,13 +26,12 @@ from voiceapp.index.coverage import report_unknown_words
 from voiceapp.index.index import Index
 from voiceapp.lm.open_grammar import OpenGrammar
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
-from voiceapp.search.findings import Findings
 from voiceapp.search.folders import level, open_document
-from voiceapp.search.names import example_topic
 from voiceapp.settings import AsrOptions, Binding, Engine
 from voiceapp.stopwatch import timed
-from voiceapp.text.words import words
+from voiceapp.understanding.acts import Act, Command, NoInput, Pick, Question
 from voiceapp.understanding.expectation import Expectation
+from voiceapp.understanding.keys import meaning_of_key
 from voiceapp.understanding.routes import Routes
 
 Outcome = tuple[State, Turn]
@@ -56,14 +56,14 @@ class Agent:
         self._asr_options = asr_options
         self._binding = binding
         self._library = Library.of(asr_options)
-        self._encoder, self._reader = SentenceEncoder(), CrossEncoder()
+        self._encoder, self._cross_encoder = SentenceEncoder(), CrossEncoder()
         self._routes = Routes(router, config.routes, self._encoder) if router else None
         self.grammars = Grammars(self._library)
         self._open(index)
 
     def _open(self, index: Index) -> None:
         self.collection = Collection(
-            index, self._library, self._encoder, self._reader, self._asr_options.profile
+            index, self._library, self._encoder, self._cross_encoder, self._routes, self._asr_options.profile
         )
         self._dialog = Dialog(self.config.prompts, example_topic(index), self.config.operator)
 
@@ -92,54 +92,63 @@ class Agent:
         return state, record(state.reply)
 
     def read(self, state: State, text: str, grammars: Grammars | None = None) -> Outcome:
+        """The turn for typed words."""
         if not text.strip():
             return self.react(state, NoInput())
-        return self._understand(state, self._listening(state, grammars), [Hypothesis(text.strip(), 1.0)])
+        return self._understand(state, self._expect(state, grammars), [Hypothesis(text.strip(), 1.0)])
 
-    def open_ear(self, state: State, grammars: Grammars | None = None) -> Recognition:
-        listening = self._listening(state, grammars)
-        grammar: Grammar | None = None if self._binding is Binding.OFF else listening.grammar
+    def press(self, state: State, digit: str) -> Outcome:
+        return self.react(state, meaning_of_key(state.menu, digit))
+
+    def start_recognition(self, state: State, grammars: Grammars | None = None) -> Recognition:
+        expectation = self._expect(state, grammars)
+        grammar: Grammar | None = None if self._binding is Binding.OFF else expectation.grammar
         if self._binding is Binding.OPEN:
-            grammar = OpenGrammar(listening.grammar, self.collection.vocabulary)
-        return Recognition(self.collection, listening, grammar, self.recognizer)
+            grammar = OpenGrammar(expectation.grammar, self.collection.vocabulary)
+        return Recognition(self.collection, expectation, grammar, self.recognizer)
 
-    def hear(self, state: State, utterance: Utterance | None, ear: Recognition | None = None) -> Outcome:
+    def hear(
+        self, state: State, utterance: Utterance | None, recognition: Recognition | None = None
+    ) -> Outcome:
+        """The turn for spoken words."""
         if utterance is None:
             return self.react(state, NoInput())
-        ear = ear or self.open_ear(state)
-        nbest = ear.recognise(utterance)
-        return self._understand(state, ear.listening, [] if ear.dropped else nbest)
+        recognition = recognition or self.start_recognition(state)
+        nbest = recognition.recognise(utterance)
+        return self._understand(state, recognition.expectation, [] if recognition.dropped else nbest)
 
-    def react(self, state: State, event: Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
-        """Step the dialog, and look up whatever it asks for until it has a reply."""
-        state, action = self._dialog.step(state, event)
-        match action:
-            case Search(text):
-                return self.react(state, self._search(state, [Hypothesis(text, 1.0)]), nbest)
-            case Browse(folder):
-                return self.react(state, level(self.collection.index, folder), nbest)
-            case Open(document):
-                return self.react(state, open_document(self.collection.index, document), nbest)
-        return state, record(action, nbest, event if isinstance(event, Findings) else None)
+    def react(self, state: State, act: Act | Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
+        """The turn for an act that is already understood, or for an event of the line."""
+        event = self._look_up(state, act)
+        state, reply = self._dialog.step(state, event)
+        return state, record(reply, nbest, event if isinstance(event, Answers) else None)
 
-    def _listening(self, state: State, grammars: Grammars | None) -> Expectation:
-        added = (grammars or self.grammars).snapshot(lenient=True)
-        return self.collection.listening(state.stage, added, self._routes.subgrammars if self._routes else {})
-
-    def _understand(self, state: State, listening: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
-        if not accepted(nbest) or not words(nbest[0].text):
-            return self.react(state, NoMatch(), nbest)
-        if command := listening.command(nbest):
-            return self.react(state, command, nbest)
-        phrases = listening.phrases(nbest[0].text)
-        meant = [Hypothesis(phrases[0].value, 1.0)] if phrases else nbest
-        findings = self._search(state, meant)
-        route = self._routes.route_of(meant[0].text) if self._routes else None
-        phrases += findings.phrases
-        return self.react(
-            state, replace(findings, doubtful=is_doubtful(nbest), route=route, phrases=tuple(phrases)), nbest
+    def _expect(self, state: State, grammars: Grammars | None) -> Expectation:
+        return self.collection.interpreter.expect(
+            state.menu, (grammars or self.grammars).snapshot(lenient=True)
         )
 
-    def _search(self, state: State, nbest: Sequence[Hypothesis]) -> Findings:
-        with timed("search"):
-            return self.collection.searcher.search(self.collection.analyser.analyse(nbest, state.context))
+    def _understand(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
+        return self.react(
+            state, self.collection.interpreter.interpret(nbest, expectation, state.context), nbest
+        )
+
+    def _look_up(self, state: State, act: Act | Event) -> Event:
+        """What the index has for an act. One that needs nothing from it passes through."""
+        collection = self.collection
+        match state.stage, act:
+            case _, Question() as question:
+                with timed("search"):
+                    return collection.answerer.answers(collection.searcher.search(question))
+            case _, Command.BROWSE:
+                return level(collection.index, 0)
+            case Choosing(choices), Pick(int(place), doubtful=False):
+                match choices[place].target:
+                    case Question() as narrower:
+                        return self._look_up(state, narrower)
+                    case Folder(number):
+                        return level(collection.index, number)
+                    case Page(document):
+                        return collection.answerer.answer(open_document(collection.index, document))
+        assert not isinstance(act, Question)
+        return act

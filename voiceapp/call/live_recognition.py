@@ -18,7 +18,7 @@ class LiveRecognition:
     def __init__(self, agent: Agent, state: State, grammars: Grammars) -> None:
         self._agent = agent
         self._state = state
-        self._ear = agent.open_ear(state, grammars)
+        self._ear = agent.start_recognition(state, grammars)
         self._pending: list[Samples] = []
         self._feeding: asyncio.Future[None] | None = None
 

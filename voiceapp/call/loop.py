@@ -15,8 +15,9 @@ from voiceapp.call.live_recognition import LiveRecognition
 from voiceapp.call.speaker import Speaker, Speech
 from voiceapp.call.turn import Turn
 from voiceapp.call.workers import urgently
-from voiceapp.dialog.states import Farewell, KeyPress, NoInput, TransferFailed
+from voiceapp.dialog.states import Farewell, TransferFailed
 from voiceapp.stopwatch import observe
+from voiceapp.understanding.acts import NoInput
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ class Call:
             case EndOfTurn():
                 self._on_release()
             case Key(digit):
-                await self._work_out(self._agent.react, KeyPress(digit))
+                await self._work_out(self._agent.press, digit)
             case Text(text):
                 await self._work_out(self._agent.read, text, self.grammars)
 

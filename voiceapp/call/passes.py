@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from voiceapp.asr.recognizer import AsrEngine, Decoder, Hypothesis, accepted, is_doubtful
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.call.collection import Collection
-from voiceapp.dialog.states import Command
 from voiceapp.grammar.walk import Grammar
 from voiceapp.lazy import lazy
 from voiceapp.stopwatch import timed
 from voiceapp.text.words import words
+from voiceapp.understanding.acts import Command
 from voiceapp.understanding.expectation import Expectation
 
 _LONGEST_COMMAND_WORDS = 3
@@ -18,10 +18,10 @@ _FINAL_COMMANDS = (Command.GOODBYE, Command.NO, Command.OPERATOR)
 
 @dataclass
 class Recognition:
-    """It can be opened as the caller starts, and its decoder fed as they speak."""
+    """The recognition of one utterance. Its decoder can be fed while the caller speaks."""
 
     collection: Collection
-    listening: Expectation
+    expectation: Expectation
     grammar: Grammar | None
     recognizer: AsrEngine
     dropped: bool = False  # Set from outside when the outcome is no longer wanted.
@@ -34,7 +34,7 @@ class Recognition:
         try:
             return self._passes(utterance)
         finally:
-            # It holds tens of megabytes, and the traceback of a cancelled reply keeps the ear alive.
+            # It holds tens of megabytes, and the traceback of a cancelled reply keeps this alive.
             vars(self).pop("decoder", None)
 
     def _passes(self, utterance: Utterance) -> list[Hypothesis]:
@@ -42,7 +42,7 @@ class Recognition:
             nbest = self.decoder.finish(utterance)
         if self.dropped or not self.grammar or not accepted(nbest):
             return nbest
-        if self.listening.command(nbest) or self.listening.phrases(nbest[0].text):
+        if self.expectation.command(nbest) or self.expectation.phrases(nbest[0].text):
             return nbest
         with timed("second_pass"):
             return self._as_command(nbest[0].text) or self._under_subgrammars(self.grammar, nbest) or nbest
@@ -51,11 +51,11 @@ class Recognition:
         """A word or two give Whisper little to go on, so they get a pass under the commands alone."""
         if len(words(text)) > _LONGEST_COMMAND_WORDS:
             return []
-        nbest = self.decoder.again(self.listening.commands)
+        nbest = self.decoder.again(self.expectation.commands)
         if not accepted(nbest):
             return []
         # A guess must not overrule a topic of the collection, nor hang up.
-        costly = self.collection.knows(text) or self.listening.command(nbest) in _FINAL_COMMANDS
+        costly = self.collection.knows(text) or self.expectation.command(nbest) in _FINAL_COMMANDS
         return [] if costly and is_doubtful(nbest) else nbest
 
     def _under_subgrammars(self, grammar: Grammar, nbest: list[Hypothesis]) -> list[Hypothesis]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from voiceapp.answers.answer import Answer, Answers
 from voiceapp.asr.recognizer import Hypothesis, rounded
-from voiceapp.dialog.states import Reply, Status
+from voiceapp.dialog.states import Reply, ReplyKind, Status
 from voiceapp.grammar.parser import Phrase
-from voiceapp.search.findings import Findings, Hit
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Turn:
     say: str
     phrases: tuple[Phrase, ...] = ()  # The rules of the operator's grammars that matched.
     target: str = ""  # Of a transfer.
+    kind: ReplyKind = ReplyKind.PROMPT  # Internal: for the call log and the metrics.
 
     def to_json(self) -> dict[str, Any]:
         options = [
@@ -52,19 +53,22 @@ class Turn:
         } | ({"target": self.target} if self.target else {})
 
 
-def record(reply: Reply, nbest: Sequence[Hypothesis] = (), findings: Findings | None = None) -> Turn:
-    offered = [choice.target if isinstance(choice.target, Hit) else None for choice in reply.choices]
-    hits = findings.hits if findings else [hit for hit in (reply.source, *offered) if hit]
+def record(reply: Reply, nbest: Sequence[Hypothesis] = (), answers: Answers | None = None) -> Turn:
+    offered = [choice.target if isinstance(choice.target, Answer) else None for choice in reply.choices]
+    ranked = answers.ranked if answers else [answer for answer in (reply.source, *offered) if answer]
     return Turn(
         reply.status,
         rounded(nbest),
-        findings.terms if findings else (),
-        tuple(Result(hit.id, hit.title, round(hit.probability, 4), hit.excerpt) for hit in hits),
+        answers.terms if answers else (),
         tuple(
-            Option(choice.name, hit.id if hit else None)
-            for choice, hit in zip(reply.choices, offered, strict=True)
+            Result(answer.id, answer.title, round(answer.probability, 4), answer.excerpt) for answer in ranked
+        ),
+        tuple(
+            Option(choice.name, answer.id if answer else None)
+            for choice, answer in zip(reply.choices, offered, strict=True)
         ),
         reply.say,
-        findings.phrases if findings else (),
+        answers.question.phrases if answers else (),
         reply.target,
+        reply.kind,
     )

@@ -1,38 +1,35 @@
-"""The dialog's transitions."""
+"""The dialog's policy: from a state and an event to the next state and a reply."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from voiceapp.dialog.answering import answer, read_on
-from voiceapp.dialog.choices import name_hits
-from voiceapp.dialog.confidence import is_sure, prefers_route, worth_offering
+from voiceapp.answers.answer import Answer, Answers
+from voiceapp.answers.confidence import is_sure, worth_offering
+from voiceapp.dialog.choices import name_answers
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.questions import Wording, listed, numbered, sentence
+from voiceapp.dialog.readout import answer, read_on
 from voiceapp.dialog.states import (
     MOST_CHOICES,
     Answered,
     Asking,
-    Browse,
     Choice,
     Choosing,
-    Command,
     Ended,
     Event,
     Farewell,
-    KeyPress,
-    NoInput,
-    Open,
-    Pick,
+    Folder,
+    Page,
     Reply,
-    Search,
+    ReplyKind,
     State,
-    Status,
     TransferFailed,
 )
 from voiceapp.dialog.transitions import Step, enter, go_back, hang_up, stay, transfer
-from voiceapp.search.findings import Findings, Hit, Level, Route
+from voiceapp.search.findings import Level
+from voiceapp.text.stems import is_question, is_topic
+from voiceapp.understanding.acts import Command, NoInput, Pick, Question, Route
 from voiceapp.understanding.context import Context
-from voiceapp.understanding.keys import meaning_of_key
 
 _MISSES_BEFORE_OPERATOR = 2
 
@@ -44,30 +41,30 @@ class Dialog:
         self._wording = Wording(prompts, example)
 
     def start(self) -> State:
-        return State(Asking(), Reply("prompt", self._prompts.greeting))
+        return State(Asking(), Reply(ReplyKind.PROMPT, self._prompts.greeting))
 
     def step(self, state: State, event: Event) -> Step:
         """Advance by one event. Silence arrives as `NoInput`, so a call replays without a clock."""
         prompts = self._prompts
         match state.stage, event:
             case _, TransferFailed():
-                return enter(state, Asking(), Reply("prompt", prompts.transfer_failed))
+                return enter(state, Asking(), Reply(ReplyKind.PROMPT, prompts.transfer_failed))
             case Ended(), _:
                 return state, state.reply
             case _, Farewell():
                 return hang_up(state, getattr(prompts, event))
-            case stage, KeyPress(digit):
-                return self.step(state, meaning_of_key(stage, digit))
             case _, NoInput():
                 state = replace(state, silences=state.silences + 1)
                 return self._reprompt(
-                    state, "no_speech", prompts.silence, state.silences, prompts.silence_end
+                    state, ReplyKind.NO_INPUT, prompts.silence, state.silences, prompts.silence_end
                 )
-            case _, Findings():
-                return self._present(replace(state, context=state.context.after_query(event.query)), event)
+            case _, Answers():
+                return self._present(
+                    replace(state, context=state.context.after_query(event.question.full_text)), event
+                )
             case _, Level():
                 return self._list(state, event)
-            case _, Hit():
+            case _, Answer():
                 return answer(state, prompts, event)
             case Choosing() as stage, Command() | Pick() if step := self._while_choosing(state, stage, event):
                 return step
@@ -75,7 +72,7 @@ class Dialog:
                 return step
             case _, Command() if step := self._at_any_stage(state, event):
                 return step
-        return self._miss(state, prompts.not_understood)
+        return self._miss(state, ReplyKind.NOT_UNDERSTOOD, prompts.not_understood)
 
     def _while_choosing(self, state: State, stage: Choosing, event: Command | Pick) -> Step | None:
         confirming = len(stage.offered) == 1
@@ -85,14 +82,12 @@ class Dialog:
             case Pick(int(place)):
                 return self._follow(state, stage.choices, place)
             case Command.MORE if isinstance(stage.offered[0].target, Route):  # No consent to a transfer.
-                return self._ask_again(state, "clarify")
-            case Command.YES | Command.MORE if confirming:
-                return self._follow(state, stage.choices, stage.first)
+                return self._ask_again(state, ReplyKind.CHOICES)
             case Command.YES | Pick() if not confirming:
                 say = self._prompts.choose_again.format(numbered=numbered(stage.offered))
-                return stay(state, Reply("clarify", say, stage.offered))
+                return stay(state, Reply(ReplyKind.CHOICES, say, stage.offered))
             case Pick() | Command.THANKS:
-                return self._ask_again(state, "clarify")
+                return self._ask_again(state, ReplyKind.CHOICES)
             case Command.NO | Command.NONE | Command.NEXT if stage.otherwise:
                 return self._present(state, stage.otherwise)
             case Command.NO | Command.NONE | Command.MORE | Command.NEXT:
@@ -109,13 +104,13 @@ class Dialog:
             case Command.YES if stage.offers_more:
                 return read_on(state, prompts, stage)
             case Command.NO if stage.offers_more:
-                return self._ask_again(settled, "prompt")
+                return self._ask_again(settled, ReplyKind.PROMPT)
             case Command.NEXT if stage.others:
                 return self._follow(state, stage.others, 0, opening=f"{sentence(stage.others[0].name)} ")
             case Command.MORE | Command.NEXT:
-                return stay(settled, Reply("prompt", prompts.nothing_more))
+                return stay(settled, Reply(ReplyKind.PROMPT, prompts.nothing_more))
             case Command.THANKS:
-                return stay(settled, Reply("prompt", prompts.welcome))
+                return stay(settled, Reply(ReplyKind.PROMPT, prompts.welcome))
             case Command.NONE:
                 return self._offer(state, Choosing(stage.others))
         return None
@@ -126,92 +121,100 @@ class Dialog:
             case Command.GOODBYE | Command.NO:
                 return hang_up(state, prompts.goodbye)
             case Command.YES:
-                return enter(state, Asking(), Reply("prompt", prompts.ask))
+                return enter(state, Asking(), Reply(ReplyKind.PROMPT, prompts.ask))
             case Command.THANKS:
-                return stay(state, Reply("prompt", prompts.welcome))
+                return stay(state, Reply(ReplyKind.PROMPT, prompts.welcome))
             case Command.RESTART:
-                return enter(replace(state, context=Context()), Asking(), Reply("prompt", prompts.restart))
+                return enter(
+                    replace(state, context=Context()), Asking(), Reply(ReplyKind.PROMPT, prompts.restart)
+                )
             case Command.OPERATOR if self._operator:
                 return transfer(state, prompts.transfer, self._operator)
             case Command.OPERATOR:
                 say = self._wording.reprompt(prompts.no_operator, state.stage)
-                return stay(state, Reply("prompt", say, state.offered))
-            case Command.BROWSE:
-                return state, Browse()
+                return stay(state, Reply(ReplyKind.PROMPT, say, state.offered))
             case Command.REPEAT:
                 return stay(state, state.reply)
             case Command.BACK if state.history:
                 return go_back(state)
             case Command.HELLO | Command.BACK:
-                return self._ask_again(state, "prompt")
+                return self._ask_again(state, ReplyKind.PROMPT)
             case Command.HELP:
                 say = self._wording.help(state.stage) + (
                     f" {prompts.help_operator}" if self._operator else ""
                 )
-                return stay(state, Reply("prompt", say, state.offered))
+                return stay(state, Reply(ReplyKind.PROMPT, say, state.offered))
         return None
 
-    def _ask_again(self, state: State, status: Status) -> Step:
-        return stay(state, Reply(status, self._wording.question(state.stage), state.offered))
+    def _ask_again(self, state: State, kind: ReplyKind) -> Step:
+        return stay(state, Reply(kind, self._wording.question(state.stage), state.offered))
 
-    def _present(self, state: State, findings: Findings) -> Step:
-        if findings.route and prefers_route(findings):
-            choice = Choice(findings.route.name.replace("_", " "), findings.route)
-            return self._offer(
-                state, Choosing((choice,), otherwise=replace(findings, route=None, wants_person=False))
-            )
-        if findings.wants_person and self._operator:
+    def _present(self, state: State, answers: Answers) -> Step:
+        question = answers.question
+        if question.route and _prefers_route(answers):
+            choice = Choice(question.route.name.replace("_", " "), question.route)
+            otherwise = replace(answers, question=replace(question, route=None, wants_person=False))
+            return self._offer(state, Choosing((choice,), otherwise=otherwise))
+        if question.wants_person and self._operator:
             return self.step(state, Command.OPERATOR)
-        likely = worth_offering(findings)
+        likely = worth_offering(answers)
         if not likely:
-            return self._miss(state, self._prompts.not_found)
-        if is_sure(findings):
-            return answer(state, self._prompts, likely[0], name_hits(likely[1:]))
+            return self._miss(state, ReplyKind.NOT_COVERED, self._prompts.not_found)
+        if is_sure(answers):
+            return answer(state, self._prompts, likely[0], name_answers(likely[1:]))
         if len(likely) == 1:  # "It" may mean the document that is only being confirmed.
             state = replace(state, context=state.context.after_answer(likely[0].title))
-        return self._clarify(state, findings, likely)
+        return self._clarify(state, answers, likely)
 
-    def _clarify(self, state: State, findings: Findings, likely: list[Hit]) -> Step:
-        """Offer the hits by name or, where their titles cannot tell them apart, narrow the topic."""
+    def _clarify(self, state: State, answers: Answers, likely: list[Answer]) -> Step:
+        """Offer the answers by name or, where their titles cannot tell them apart, narrow the topic."""
         first, rest = likely[:MOST_CHOICES], likely[MOST_CHOICES:]
-        titles_differ = len({hit.title for hit in first}) == len(first)
-        narrowed = any(choice.target == Search(findings.query) for choice in state.offered)
-        if len(findings.subtopics) > 1 and not titles_differ and not narrowed:
+        titles_differ = len({each.title for each in first}) == len(first)
+        topic = answers.question.full_text
+        narrowed = any(choice.target == Question.about(topic) for choice in state.offered)
+        if len(answers.subtopics) > 1 and not titles_differ and not narrowed:
             stage = Choosing(
-                tuple(Choice(term, Search(f"{findings.query} {term}")) for term in findings.subtopics)
+                tuple(Choice(term, Question.about(f"{topic} {term}")) for term in answers.subtopics)
             )
             return self._offer(
-                state, stage, self._prompts.narrow.format(topic=findings.query, names=listed(stage.offered))
+                state, stage, self._prompts.narrow.format(topic=topic, names=listed(stage.offered))
             )
-        return self._offer(state, Choosing(name_hits(first) + name_hits(rest)))
+        return self._offer(state, Choosing(name_answers(first) + name_answers(rest)))
 
     def _list(self, state: State, level: Level) -> Step:
-        folders = [Choice(name, Browse(folder)) for name, folder in level.folders.items()]
-        documents = [Choice(title, Open(document)) for title, document in level.documents.items()]
+        folders = [Choice(name, Folder(folder)) for name, folder in level.folders.items()]
+        documents = [Choice(title, Page(document)) for title, document in level.documents.items()]
         return self._offer(state, Choosing((*folders, *documents)))
 
     def _offer(self, state: State, stage: Choosing, say: str = "") -> Step:
         if not stage.offered:
-            return enter(state, Asking(), Reply("prompt", self._prompts.rephrase))
-        return enter(state, stage, Reply("clarify", say or self._wording.question(stage), stage.offered))
+            return enter(state, Asking(), Reply(ReplyKind.OUT_OF_CHOICES, self._prompts.rephrase))
+        return enter(
+            state, stage, Reply(ReplyKind.CHOICES, say or self._wording.question(stage), stage.offered)
+        )
 
     def _follow(self, state: State, choices: tuple[Choice, ...], place: int, opening: str = "") -> Step:
         target = choices[place].target
-        if isinstance(target, Hit):
+        if isinstance(target, Answer):
             return answer(state, self._prompts, target, choices[:place] + choices[place + 1 :], opening)
-        if isinstance(target, Route):
-            return transfer(state, self._prompts.transfer, target.target)
-        return state, target
+        assert isinstance(target, Route), "Any other choice is looked up before it gets here."
+        return transfer(state, self._prompts.transfer, target.target)
 
-    def _miss(self, state: State, ladder: Sequence[str]) -> Step:
+    def _miss(self, state: State, kind: ReplyKind, ladder: Sequence[str]) -> Step:
         state = replace(state, misses=state.misses + 1, silences=0)
         if self._operator and state.misses >= _MISSES_BEFORE_OPERATOR:
-            return transfer(state, self._prompts.give_up, self._operator)
-        return self._reprompt(state, "no_match", ladder, state.misses, self._prompts.miss_end)
+            return transfer(state, self._prompts.give_up, self._operator, kind)
+        return self._reprompt(state, kind, ladder, state.misses, self._prompts.miss_end)
 
     def _reprompt(
-        self, state: State, status: Status, ladder: Sequence[str], failures: int, last: str
+        self, state: State, kind: ReplyKind, ladder: Sequence[str], failures: int, last: str
     ) -> Step:
         if failures > len(ladder):
-            return hang_up(state, last)
-        return state, Reply(status, self._wording.reprompt(ladder[failures - 1], state.stage))
+            return hang_up(state, last, kind)
+        return state, Reply(kind, self._wording.reprompt(ladder[failures - 1], state.stage))
+
+
+def _prefers_route(answers: Answers) -> bool:
+    """A question that a document answers needs no transfer. A request that something be done does."""
+    text = answers.question.full_text
+    return answers.question.wants_person or not ((is_question(text) or is_topic(text)) and is_sure(answers))

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from voiceapp.answers.answer import Answer
 from voiceapp.dialog.prompts import Prompts
-from voiceapp.dialog.states import Answered, Browse, Choice, Choosing, Open, Stage
-from voiceapp.search.findings import Hit, Route
+from voiceapp.dialog.states import Answered, Choice, Choosing, Folder, Page, Stage
+from voiceapp.understanding.acts import Route
 
 _SHORT_NAME_WORDS = 7
 _NUMBERS = ("One", "Two", "Three")
@@ -24,7 +25,7 @@ class Wording:
             return self.prompts.anything_else if isinstance(stage, Answered) else self.prompts.ask
         prompts, choices = self.prompts, stage.offered
         wordy = any("?" in choice.name or len(choice.name.split()) > _SHORT_NAME_WORDS for choice in choices)
-        if isinstance(choices[0].target, Browse | Open):
+        if isinstance(choices[0].target, Folder | Page):
             question = prompts.choose_again if wordy and len(choices) > 1 else prompts.browse
             more = f" {prompts.more_choices}" if stage.held_back else ""
             return question.format(numbered=numbered(choices), names=listed(choices).rstrip("?")) + more
@@ -39,7 +40,7 @@ class Wording:
             )
         if wordy:
             return prompts.choose_question.format(numbered=numbered(choices))
-        titles = {choice.target.title if isinstance(choice.target, Hit) else "" for choice in choices}
+        titles = {choice.target.title if isinstance(choice.target, Answer) else "" for choice in choices}
         if len(titles) == 1 and "" not in titles:
             return prompts.choose_within.format(title=titles.pop(), names=listed(choices))
         return prompts.choose.format(names=listed(choices))

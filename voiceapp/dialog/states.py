@@ -1,11 +1,14 @@
-"""The dialog's states, events and actions."""
+"""The dialog's states, the events that it takes, and its replies."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
-from voiceapp.search.findings import Findings, Hit, Level, Route
+from voiceapp.answers.answer import Answer, Answers
+from voiceapp.search.findings import Level
+from voiceapp.understanding.acts import Command, NoInput, NoMatch, Pick, Question, Route
 from voiceapp.understanding.context import Context
+from voiceapp.understanding.menu import Menu, Phase
 
 MOST_CHOICES = 3  # More than a listener can hold in mind.
 
@@ -13,22 +16,13 @@ Status = Literal["prompt", "answer", "clarify", "no_match", "no_speech", "goodby
 
 
 @dataclass(frozen=True)
-class Search:
-    """Look this up, and report back with `Findings`."""
-
-    text: str
+class Folder:
+    number: int
 
 
 @dataclass(frozen=True)
-class Browse:
-    """Report back with this folder's `Level`."""
-
-    folder: int = 0
-
-
-@dataclass(frozen=True)
-class Open:
-    """Report back with this document, as a `Hit`."""
+class Page:
+    """A document that is offered by its place in the folders."""
 
     document: int
 
@@ -36,59 +30,47 @@ class Open:
 @dataclass(frozen=True)
 class Choice:
     name: str
-    target: Hit | Route | Search | Browse | Open
+    target: Answer | Route | Question | Folder | Page
+
+
+class ReplyKind(StrEnum):
+    """What a reply does, whatever its wording."""
+
+    ANSWER = "answer"
+    CHOICES = "choices"
+    NOT_COVERED = "not_covered"
+    NOT_UNDERSTOOD = "not_understood"
+    NO_INPUT = "no_input"
+    OUT_OF_CHOICES = "out_of_choices"  # The caller has turned them all down.
+    TRANSFER = "transfer"  # As the caller wished.
+    PROMPT = "prompt"
+
+
+_STATUSES: dict[ReplyKind, Status] = {
+    ReplyKind.ANSWER: "answer",
+    ReplyKind.CHOICES: "clarify",
+    ReplyKind.NOT_COVERED: "no_match",
+    ReplyKind.NOT_UNDERSTOOD: "no_match",
+    ReplyKind.NO_INPUT: "no_speech",
+}
 
 
 @dataclass(frozen=True)
 class Reply:
-    status: Status
+    """A reply that ends the call keeps the kind of what led to that, such as one miss too many."""
+
+    kind: ReplyKind
     say: str
     choices: tuple[Choice, ...] = ()
-    source: Hit | None = None
+    source: Answer | None = None
     target: str = ""  # Of a transfer.
+    hangs_up: bool = False
 
-
-Action = Reply | Search | Browse | Open
-
-
-class Command(StrEnum):
-    """Each is a rule of grammars/commands.gram."""
-
-    YES = "yes"
-    NO = "no"
-    NONE = "none"
-    MORE = "more"
-    NEXT = "next"
-    THANKS = "thanks"
-    REPEAT = "repeat"
-    BACK = "back"
-    RESTART = "restart"
-    BROWSE = "browse"
-    OPERATOR = "operator"
-    HELP = "help"
-    HELLO = "hello"
-    GOODBYE = "goodbye"
-
-
-@dataclass(frozen=True)
-class Pick:
-    place: int | None  # In `Choosing.choices`; None if the words fit none of them, or several.
-    doubtful: bool = False
-
-
-@dataclass(frozen=True)
-class NoInput:
-    """The caller said nothing."""
-
-
-@dataclass(frozen=True)
-class NoMatch:
-    """The caller spoke, but no words could be made out."""
-
-
-@dataclass(frozen=True)
-class KeyPress:
-    digit: str
+    @property
+    def status(self) -> Status:
+        return (
+            "transfer" if self.target else "goodbye" if self.hangs_up else _STATUSES.get(self.kind, "prompt")
+        )
 
 
 @dataclass(frozen=True)
@@ -104,7 +86,8 @@ class Farewell(StrEnum):
     SHUTDOWN = "shutdown"
 
 
-Event = Command | KeyPress | TransferFailed | Farewell | Pick | Findings | Level | Hit | NoInput | NoMatch
+# An act that needs the index arrives as what was found for it: `Answers`, an `Answer` or a `Level`.
+Event = Command | Pick | NoInput | NoMatch | Answers | Answer | Level | TransferFailed | Farewell
 
 
 @dataclass(frozen=True)
@@ -118,7 +101,7 @@ class Choosing:
 
     choices: tuple[Choice, ...]
     first: int = 0  # Those before it have been turned down.
-    otherwise: Findings | None = None  # What to go on with once they all have.
+    otherwise: Answers | None = None  # What to go on with once they all have.
 
     @property
     def offered(self) -> tuple[Choice, ...]:
@@ -128,14 +111,10 @@ class Choosing:
     def held_back(self) -> tuple[Choice, ...]:
         return self.choices[self.first + MOST_CHOICES :]
 
-    def pick(self, number: int) -> Pick:
-        """One of those on offer, counted from one as the caller does."""
-        return Pick(self.first + number - 1 if 1 <= number <= len(self.offered) else None)
-
 
 @dataclass(frozen=True)
 class Answered:
-    source: Hit
+    source: Answer
     unread: tuple[str, ...]
     others: tuple[Choice, ...]
     offers_more: bool = False  # Whether a yes or a no is about hearing more.
@@ -166,3 +145,14 @@ class State:
     @property
     def ended(self) -> bool:
         return isinstance(self.stage, Ended)
+
+    @property
+    def menu(self) -> Menu:
+        if not isinstance(stage := self.stage, Choosing):
+            return Menu(Phase.ANSWERED if isinstance(stage, Answered) else Phase.ASKING)
+        return Menu(
+            Phase.CHOOSING if len(stage.offered) > 1 else Phase.CONFIRMING,
+            tuple(choice.name for choice in stage.choices),
+            range(stage.first, stage.first + len(stage.offered)),
+            transfers=isinstance(stage.offered[0].target, Route),
+        )

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from voiceapp.dialog.states import Action, Ended, Reply, Stage, State
+from voiceapp.dialog.states import Ended, Reply, ReplyKind, Stage, State
 
 _REMEMBERED_STAGES = 20
 
-Step = tuple[State, Action]
+Step = tuple[State, Reply]
 
 
 def stay(state: State, reply: Reply) -> Step:
@@ -24,9 +24,9 @@ def go_back(state: State) -> Step:
     return stay(replace(state, stage=stage, reply=reply, history=state.history[:-1]), reply)
 
 
-def hang_up(state: State, say: str) -> Step:
-    return enter(state, Ended(), Reply("goodbye", say))
+def hang_up(state: State, say: str, kind: ReplyKind = ReplyKind.PROMPT) -> Step:
+    return enter(state, Ended(), Reply(kind, say, hangs_up=True))
 
 
-def transfer(state: State, say: str, target: str) -> Step:
-    return enter(state, Ended(), Reply("transfer", say, target=target))
+def transfer(state: State, say: str, target: str, kind: ReplyKind = ReplyKind.TRANSFER) -> Step:
+    return enter(state, Ended(), Reply(kind, say, target=target))

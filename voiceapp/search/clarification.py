@@ -10,14 +10,14 @@ from voiceapp.index.index import Index, Terms
 from voiceapp.storage.tables import key_of
 from voiceapp.text.stems import content_stems
 
-MANAGEABLE_TERMS = 12  # [0125]
+MANAGEABLE_TERMS = 12  # Telstra [0125]
 _MOST_COMPARED = 40
 
 
 def longest_common_subsequence(
     first: Sequence[str], second: Sequence[str], importance: Mapping[str, float] = {}
 ) -> tuple[str, ...]:
-    """What [0119] defines, though the paper calls it a substring. Of several, the most important."""
+    """What Telstra [0119] defines, though the paper calls it a substring. Of several, the most important."""
 
     def merit(common: tuple[str, ...]) -> tuple[int, float]:
         return len(common), sum(importance.get(word, 0.0) for word in common)
@@ -33,7 +33,7 @@ def longest_common_subsequence(
 
 
 def clarify(search_terms: Mapping[str, int], terms: Terms) -> list[str]:
-    """The index terms with the highest absolute fitness for these search terms ([0121]-[0128])."""
+    """The index terms with the highest absolute fitness for these search terms (Telstra [0121]-[0128])."""
     stemmed = [(content_stems(term), fitness) for term, fitness in search_terms.items()]
     importance = {stem: terms.by_stem.top_weight(key_of(stem)) for stems, _ in stemmed for stem in stems}
 
@@ -58,7 +58,7 @@ def clarify(search_terms: Mapping[str, int], terms: Terms) -> list[str]:
 
 
 def document_fitness(index_terms: Sequence[str], index: Index) -> NDArray[np.float32]:
-    """For each passage, the weights of its features, once for each index term that holds them ([0130])."""
+    """Score passages by their features' weights, once for each index term that holds them (Telstra [0130])."""
     features: Counter[int] = Counter()
     for term in index_terms:
         stems = content_stems(term)

@@ -1,42 +1,27 @@
-"""What a search hands to the dialog."""
+"""What a search finds."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from voiceapp.grammar.parser import Phrase
+from voiceapp.search.query import Query
 
 
 @dataclass(frozen=True)
 class Hit:
     """A document, by the passage of it that fits a query best."""
 
-    id: str
-    title: str
-    heading: str
-    sentences: tuple[str, ...]  # The passage's, and then some of the rest of the document.
-    lead: int = 0  # The sentence that answers.
-    excerpt: str = ""
-    terms: tuple[str, ...] = ()  # The passage's index terms as it spells them, the most telling first.
+    passage: int
+    query: Query | None = None  # None where the caller browsed to it.
     probability: float = 1.0  # That this is the document meant, if any is.
     relevance: float = 0.0  # Log odds, roughly, that it has to do with the query at all.
-
-
-@dataclass(frozen=True)
-class Route:
-    name: str
-    target: str
+    leads: bool = False  # Whether it is the best for its query.
 
 
 @dataclass(frozen=True)
 class Findings:
-    query: str
-    terms: tuple[str, ...] = ()
+    query: Query
     hits: tuple[Hit, ...] = ()
     subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.
-    doubtful: bool = False  # The recogniser may have forced other words into its grammar.
-    phrases: tuple[Phrase, ...] = ()
-    wants_person: bool = False
-    route: Route | None = None  # Where a router would send this caller.
 
 
 @dataclass(frozen=True)

@@ -2,19 +2,16 @@
 
 import re
 from dataclasses import replace
-from itertools import chain, islice
 
 import numpy as np
 
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Hit, Level
-from voiceapp.search.names import opening_words
-from voiceapp.search.passages import excerpt
-from voiceapp.search.query import Restriction
 from voiceapp.search.restrictions import allowed_passages
+from voiceapp.search.sayable import opening_words
 from voiceapp.text.words import words
+from voiceapp.understanding.acts import Restriction
 
-_MOST_SENTENCES = 60
 _MOST_ENTRIES = 500
 
 
@@ -38,29 +35,16 @@ def newest(index: Index, restriction: Restriction, count: int) -> list[Hit]:
 
 
 def open_document(index: Index, document: int) -> Hit:
-    return open_passage(index, index.texts.passages_of(document).start)
-
-
-def open_passage(index: Index, passage: int) -> Hit:
-    texts = index.texts
-    document, own = int(texts.documents[passage]), texts.sentences_of(passage)
-    others = texts.passages_of(document)
-    rest = chain.from_iterable(
-        map(texts.sentences_of, chain(range(passage + 1, others.stop), range(others.start, passage)))
-    )
-    sentences = (*own, *islice(rest, _MOST_SENTENCES))
-    return Hit(
-        texts.ids[document],
-        texts.titles[document],
-        texts.headings[passage],
-        sentences,
-        excerpt=excerpt(own, range(len(own))),
-    )
+    return Hit(index.texts.passages_of(document).start)
 
 
 def _name(index: Index, document: int) -> str:
     title = index.texts.titles[document]
-    return title if words(title) else opening_words(open_document(index, document).sentences[0])
+    return (
+        title
+        if words(title)
+        else opening_words(index.texts.sentences_of(open_document(index, document).passage)[0])
+    )
 
 
 def _spoken(folder_name: str) -> str:

@@ -1,55 +1,47 @@
-"""A query, in each form that the rankers read."""
+"""A question, in each form that the rankers read."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.asr.recognizer import Hypothesis
-from voiceapp.grammar.parser import Phrase
+from voiceapp.index.index import Index
 from voiceapp.index.lexical import View
-from voiceapp.text.stems import QUESTION_WORDS, content_stems, is_question
+from voiceapp.models.text import SentenceEncoder
+from voiceapp.search.selection import select_terms
+from voiceapp.text.stems import QUESTION_WORDS, content_stems
 from voiceapp.text.words import words
+from voiceapp.understanding.acts import Question
 
-_LONGEST_TOPIC = 3  # Content words.
 _LIGHT_VERBS = frozenset(("need", "get", "want"))
-
-
-@dataclass(frozen=True)
-class Restriction:
-    """Which documents may be given at all."""
-
-    days: range | None = None  # Date ordinals.
-    folder: int | None = None
-    without: str = ""  # What the caller does not want.
+# An FAQ is ranked mostly by vectors, which one misheard word throws off. Articles gain nothing from more.
+_ENCODED_HYPOTHESES, _QUESTION_ENCODED_HYPOTHESES = 1, 5
 
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    nbest: Sequence[Hypothesis]  # What each hypothesis asks about, without the phrase that carried it.
+    question: Question
     terms: dict[str, int]  # The selected search terms and their fitness values.
     vector: NDArray[np.float32]
-    restriction: Restriction = Restriction()
-    # Topics joined by a connector. With "and", a passage on all of them is better than one on each.
-    parts: tuple["Query", ...] = ()
-    wants_all_parts: bool = False
     earlier: "Query | None" = None  # What a follow-up follows.
-    wants_person: bool = False
-    phrases: tuple[Phrase, ...] = ()  # Those of the index's own rules.
+
+    @classmethod
+    def of(cls, question: Question, index: Index, encoder: SentenceEncoder) -> "Query":
+        encoded = round(index.by_question_share(_ENCODED_HYPOTHESES, _QUESTION_ENCODED_HYPOTHESES))
+        total = np.sum(
+            [each.confidence * encoder.encode(each.text) for each in question.contents[:encoded]], axis=0
+        )
+        return cls(
+            question,
+            select_terms([(each.text, each.confidence) for each in question.contents]),
+            np.asarray(total / np.linalg.norm(total), np.float32),
+            cls.of(Question.about(question.earlier), index, encoder) if question.earlier else None,
+        )
 
     @property
     def text(self) -> str:
-        return self.nbest[0].text
-
-    @property
-    def full_text(self) -> str:
-        return f"{self.earlier.text} {self.text}" if self.earlier else self.text
-
-    @property
-    def is_topic(self) -> bool:
-        return not self.earlier and is_topic(self.text)
+        return self.question.text
 
     def asks_only_about(self, title: str) -> bool:
         """As "fence permits" and "do I need a fence permit" do, unlike "how much is a fence permit"."""
@@ -59,14 +51,9 @@ class Query:
 
     def keys(self, view: View) -> dict[int, float]:
         """Each key with the probability that it was said."""
-        total = sum(hypothesis.confidence for hypothesis in self.nbest)
+        total = sum(hypothesis.confidence for hypothesis in self.question.contents)
         keys: dict[int, float] = defaultdict(float)
-        for hypothesis in self.nbest:
+        for hypothesis in self.question.contents:
             for key in set(view(hypothesis.text).tolist()):
                 keys[key] += hypothesis.confidence / total
         return keys
-
-
-def is_topic(text: str) -> bool:
-    """Whether it only names a subject, as "airport parking" does, and asks nothing about it."""
-    return not is_question(text) and 0 < len(content_stems(text)) <= _LONGEST_TOPIC

@@ -40,7 +40,7 @@ def rank(query: Query, index: Index) -> list[Candidate]:
     if query.earlier:
         scores += _EARLIER_SHARE * _score_all(query.earlier, index)[0]
     promise = scores + _SENTENCE_VECTOR * cosines
-    allowed = allowed_passages(query.restriction, index)
+    allowed = allowed_passages(query.question.restriction, index)
     # Where titles are questions, each says exactly what its passage answers.
     title_weight = index.by_question_share(_TITLE_VECTOR, _QUESTION_TITLE_VECTOR)
     candidates = []
@@ -60,7 +60,7 @@ def _score_all(query: Query, index: Index) -> tuple[NDArray[np.float32], NDArray
         _STEMS * _bm25(index.stems, query.keys(lexical.stems), len(index))
         + _SPELLING * _bm25(index.spelling, query.keys(lexical.spelling), len(index))
         + _SOUND * _bm25(index.sound, query.keys(lexical.sound), len(index))
-        + (_TOPIC_FITNESS if query.is_topic else _QUESTION_FITNESS) * fitness / (fitness.max() or 1)
+        + (_TOPIC_FITNESS if query.question.is_topic else _QUESTION_FITNESS) * fitness / (fitness.max() or 1)
         + index.by_question_share(_PASSAGE_VECTOR, _QUESTION_PASSAGE_VECTOR) * cosines
     )
     return scores, cosines

@@ -11,6 +11,7 @@ LENGTH_PREFERENCE = {1: 0.6, 2: 1.0, 3: 0.9, 4: 0.6}  # By words; longer terms a
 
 _TOKEN = re.compile(r"[^\W_]+(?:['’][^\W_]+)*")
 _ARTICLES = ("the", "a", "an")
+_OPENING_WORDS = 7
 
 
 def new_terms(index: Index, passage: int, said: set[str]) -> Iterator[str]:
@@ -29,6 +30,11 @@ def new_terms(index: Index, passage: int, said: set[str]) -> Iterator[str]:
         ]
         if fresh and term not in tails and len(term.split()) in LENGTH_PREFERENCE:
             yield term
+
+
+def opening_words(sentence: str) -> str:
+    """Stands in for a title that cannot be said, such as "***"."""
+    return " ".join(sentence.split()[:_OPENING_WORDS]).rstrip(".,:;")
 
 
 class Spellings:

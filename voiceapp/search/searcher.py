@@ -1,4 +1,4 @@
-"""Search an index: rank its passages, have the close ones read, and make a hit of each document's best."""
+"""Search an index: rank its passages, rescore the close ones, and make a hit of each document's best."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,16 +7,15 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from voiceapp.index.index import Index
-from voiceapp.models.text import CrossEncoder
+from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.findings import Findings, Hit
-from voiceapp.search.folders import newest, open_passage
-from voiceapp.search.names import telling_terms
-from voiceapp.search.passages import excerpt
-from voiceapp.search.query import Query, Restriction
+from voiceapp.search.folders import newest
+from voiceapp.search.query import Query
 from voiceapp.search.ranker import rank
-from voiceapp.search.reranker import UNRELATED, Reader, Reading
+from voiceapp.search.reranker import UNRELATED, Reranker, Rescored
 from voiceapp.search.subtopics import subtopics
 from voiceapp.text.stems import content_stems
+from voiceapp.understanding.acts import Question, Restriction
 
 RESULTS = 10
 
@@ -25,82 +24,80 @@ RESULTS = 10
 _RANK_WEIGHTS, _READ_WEIGHTS = (0.55, 0.42), (0.5, 0.13)
 
 _NEUTRAL_SIMILARITY, _SIMILARITY_WEIGHT = 0.5, 25.0
-_NAMED_HITS = 6
 
 
 class Searcher:
-    """Shared by all calls. `close_candidates` is how many passages the cross-encoder reads at most."""
+    """Shared by all calls."""
 
-    def __init__(self, index: Index, reader: CrossEncoder, close_candidates: int) -> None:
+    def __init__(self, index: Index, encoder: SentenceEncoder, reranker: Reranker) -> None:
         self.index = index
+        self._encoder = encoder
+        self._reranker = reranker
         self._rank_weight = index.by_question_share(*_RANK_WEIGHTS)
         self._read_weight = index.by_question_share(*_READ_WEIGHTS)
-        self._reader = Reader(index, reader, close_candidates)
 
-    def search(self, query: Query) -> Findings:
-        hits = self._hits(query) if query.text else newest(self.index, query.restriction, RESULTS)
-        if query.parts and not (query.wants_all_parts and hits and _covers(hits[0], query.parts)):
-            hits = _interleaved([self._hits(part) for part in query.parts])
-        broad = query.is_topic and not query.parts and query.restriction == Restriction()
-        return Findings(
-            query.full_text,
-            tuple(query.terms),
-            tuple(hits),
-            subtopics(query, self.index) if broad else (),
-            phrases=query.phrases,
-            wants_person=query.wants_person,
-        )
+    def query(self, question: Question) -> Query:
+        return Query.of(question, self.index, self._encoder)
+
+    def search(self, question: Question) -> Findings:
+        query, topics = self.query(question), question.topics
+        hits = self._hits(query) if query.text else newest(self.index, question.restriction, RESULTS)
+        if topics and not (question.wants_all_topics and hits and self._covers(hits[0], topics)):
+            queries = (self.query(Question.about(topic, question.restriction)) for topic in topics)
+            hits = self._interleaved([self._hits(each) for each in queries])
+        broad = question.is_topic and not topics and question.restriction == Restriction()
+        return Findings(query, tuple(hits), subtopics(query, self.index) if broad else ())
 
     def _hits(self, query: Query) -> list[Hit]:
-        best: dict[int, Reading] = {}
-        readings = self._reader.read(query, rank(query, self.index))
-        for reading in sorted(readings, key=self._score, reverse=True):
-            best.setdefault(int(self.index.texts.documents[reading.candidate.passage]), reading)
-        scores = np.array([self._score(reading) for reading in best.values()])
+        best: dict[int, Rescored] = {}
+        for each in sorted(
+            self._reranker.rescore(query, rank(query, self.index)), key=self._score, reverse=True
+        ):
+            best.setdefault(int(self.index.texts.documents[each.candidate.passage]), each)
+        scores = np.array([self._score(each) for each in best.values()])
         probabilities = np.exp(scores - np.logaddexp.reduce(scores)).tolist()
         return [
-            self._hit(query, reading, probabilities[place], place)
-            for place, reading in enumerate([*best.values()][:RESULTS])
+            self._hit(query, each, probabilities[place], leads=place == 0)
+            for place, each in enumerate([*best.values()][:RESULTS])
         ]
 
-    def _score(self, reading: Reading) -> float:
-        return self._rank_weight * reading.candidate.score + self._read_weight * reading.logit
+    def _score(self, rescored: Rescored) -> float:
+        return self._rank_weight * rescored.candidate.score + self._read_weight * rescored.logit
 
-    def _hit(self, query: Query, reading: Reading, probability: float, place: int) -> Hit:
-        passage, texts = reading.candidate.passage, self.index.texts
+    def _hit(self, query: Query, rescored: Rescored, probability: float, leads: bool) -> Hit:
+        passage, texts = rescored.candidate.passage, self.index.texts
         document = int(texts.documents[passage])
         if query.asks_only_about(texts.titles[document]):
             passage = texts.passages_of(document).start
-        own = texts.sentences_of(passage)
-        order = self._reader.sentence_order(query, passage, carefully=place == 0)
-        relevance = reading.logit + _SIMILARITY_WEIGHT * (reading.candidate.similarity - _NEUTRAL_SIMILARITY)
-        return replace(
-            open_passage(self.index, passage),
-            lead=order[0],
-            excerpt=excerpt(own, order),
-            terms=telling_terms(query, self.index, passage, own[order[0]]) if place < _NAMED_HITS else (),
-            probability=probability,
-            relevance=min(relevance, 0.0) if self._misses_the_point(query, passage, own) else relevance,
+        relevance = rescored.logit + _SIMILARITY_WEIGHT * (
+            rescored.candidate.similarity - _NEUTRAL_SIMILARITY
         )
+        if self._misses_the_point(query, passage):
+            relevance = min(relevance, 0.0)
+        return Hit(passage, query, probability, relevance, leads)
 
-    def _misses_the_point(self, query: Query, passage: int, sentences: list[str]) -> bool:
+    def _misses_the_point(self, query: Query, passage: int) -> bool:
         """To the models, "route 17" is as good as "route 42", and a follow-up as good as what it follows."""
         asked = set(content_stems(query.text))
         numbers = {stem for stem in asked if stem.isdigit() and len(stem) > 1}
         if not numbers and not query.earlier:
             return False
-        held = set(content_stems(" ".join([self.index.title_of(passage), *sentences])))
+        held = set(
+            content_stems(" ".join([self.index.title_of(passage), *self.index.texts.sentences_of(passage)]))
+        )
         return not numbers <= held or asked.isdisjoint(held)
 
+    def _covers(self, hit: Hit, topics: Sequence[str]) -> bool:
+        texts = self.index.texts
+        document = int(texts.documents[hit.passage])
+        sentences = chain.from_iterable(map(texts.sentences_of, texts.passages_of(document)))
+        held = set(content_stems(" ".join([texts.titles[document], *sentences])))
+        return all(held.issuperset(content_stems(topic)) for topic in topics)
 
-def _covers(hit: Hit, parts: Sequence[Query]) -> bool:
-    held = set(content_stems(" ".join([hit.title, *hit.sentences])))
-    return all(held.issuperset(content_stems(part.text)) for part in parts)
-
-
-def _interleaved(rankings: Sequence[list[Hit]]) -> list[Hit]:
-    """The best for each topic, then the second best for each, with an equal share of belief."""
-    hits: dict[str, Hit] = {}
-    for hit in filter(None, chain.from_iterable(zip_longest(*rankings))):
-        hits.setdefault(hit.id, replace(hit, probability=hit.probability / len(rankings)))
-    return sorted(hits.values(), key=lambda hit: hit.relevance < UNRELATED)[:RESULTS]
+    def _interleaved(self, rankings: Sequence[list[Hit]]) -> list[Hit]:
+        """The best for each topic, then the second best for each, with an equal share of belief."""
+        hits: dict[int, Hit] = {}
+        for hit in filter(None, chain.from_iterable(zip_longest(*rankings))):
+            document = int(self.index.texts.documents[hit.passage])
+            hits.setdefault(document, replace(hit, probability=hit.probability / len(rankings)))
+        return sorted(hits.values(), key=lambda hit: hit.relevance < UNRELATED)[:RESULTS]

@@ -1,4 +1,4 @@
-"""Search terms and their fitness values, from the recogniser's n-best list ([0087]-[0117])."""
+"""Search terms and their fitness values, from the recogniser's n-best list (Telstra [0087]-[0117])."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from voiceapp.text.chunker import KeyTerm, key_terms
 from voiceapp.text.stems import STOP_WORDS
 from voiceapp.text.words import words
 
-C1 = 0.5  # [0096]
-LOW_THRESHOLD_PORTION = 0.8  # [0110]
+C1 = 0.5  # Telstra [0096]
+LOW_THRESHOLD_PORTION = 0.8  # Telstra [0110]
 # The paper's confidences lie close together, but posteriors have a long tail of near-zero ones.
 # A hypothesis counts toward the thresholds if it has this share of the best one's confidence,
 CONTENDER_SHARE = 0.5
@@ -32,14 +32,14 @@ def select_terms(nbest: Sequence[tuple[str, float]]) -> dict[str, int]:
         fitness.setdefault(word, rank)
     for terms, _ in parses:
         for term in terms:
-            # [0114]: a phrase of selected words is as fit as the weakest of them.
+            # Telstra [0114]: a phrase of selected words is as fit as the weakest of them.
             if weakest := min((ranks[word] for word in _search_words(term)), default=0):
                 fitness[term.text] = max(weakest, fitness.get(term.text, 0))
     return dict(sorted(fitness.items(), key=lambda entry: -entry[1]))
 
 
 def thresholds(confidences: Sequence[float]) -> tuple[float, float]:
-    """The high and low thresholds of [0095], over the hypotheses that are in contention.
+    """The high and low thresholds of Telstra [0095], over the hypotheses that are in contention.
 
     Over the whole of a peaked list, the high one would exceed any possible total and the low one vanish.
     """
@@ -49,7 +49,7 @@ def thresholds(confidences: Sequence[float]) -> tuple[float, float]:
 
 
 def _rank_words(parses: Sequence[tuple[list[KeyTerm], float]]) -> Counter[TaggedWord]:
-    """The final search word list: in how many of the three lists each word is ([0097]-[0113])."""
+    """The final search word list: in how many of the three lists each word is (Telstra [0097]-[0113])."""
     confidences = [confidence for _, confidence in parses]
     totals: dict[TaggedWord, float] = defaultdict(float)
     in_best: set[TaggedWord] = set()
@@ -75,7 +75,7 @@ def _rank_words(parses: Sequence[tuple[list[KeyTerm], float]]) -> Counter[Tagged
 
 
 def _candidates(text: str) -> list[KeyTerm]:
-    """The parser's terms ([0088]) or, failing those, each content word, taken for a noun."""
+    """The parser's terms (Telstra [0088]) or, failing those, each content word, taken for a noun."""
     return key_terms(text) or [KeyTerm((word,), ("noun",)) for word in words(text) if word not in STOP_WORDS]
 
 

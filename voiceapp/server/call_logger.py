@@ -8,7 +8,7 @@ from voiceapp.call.switchboard import Line, Observer
 from voiceapp.call.turn import Option, Turn
 from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Outcome, Settled
 from voiceapp.calllog.writer import CallLog
-from voiceapp.dialog.prompts import Prompts
+from voiceapp.dialog.states import ReplyKind
 
 _BY_STATUS = {"answer": Outcome.ANSWERED, "clarify": Outcome.OFFERED, "transfer": Outcome.TRANSFERRED}
 
@@ -22,11 +22,8 @@ class _Progress:
 
 
 class CallLogger(Observer):
-    """`prompts` tell apart replies that share a status, such as a wanted transfer and a last resort."""
-
-    def __init__(self, log: CallLog, prompts: Prompts) -> None:
+    def __init__(self, log: CallLog) -> None:
         self._log = log
-        self._prompts = prompts
         self._calls: dict[str, _Progress] = {}
 
     def exchanged(self, line: Line, exchange: Exchange) -> None:
@@ -58,8 +55,7 @@ class CallLogger(Observer):
             self._log.add(CallEnded(line.id, time.time(), str(reason)))
 
     def _outcome(self, call: _Progress, turn: Turn) -> Outcome | None:
-        # After several misses in a row, the reply to a miss ends the call.
-        if turn.status == "no_match" or turn.say in (self._prompts.miss_end, self._prompts.give_up):
+        if turn.kind in (ReplyKind.NOT_COVERED, ReplyKind.NOT_UNDERSTOOD):
             # A pick that was not understood is no new question.
             return Outcome.NO_MATCH if turn.terms or not call.options else None
         return _BY_STATUS.get(turn.status) if turn.terms else None  # Commands and picks search for nothing.
@@ -70,16 +66,14 @@ class CallLogger(Observer):
             return None
         if turn.status == "answer":
             return Outcome.ANSWERED if call.options and call.outcome != Outcome.ANSWERED else None
-        if call.options and turn.say == self._prompts.transfer and call.outcome == Outcome.OFFERED:
+        if call.options and turn.kind is ReplyKind.TRANSFER and call.outcome == Outcome.OFFERED:
             # Asking for a person instead of one of the documents on offer is turning them down.
             return Outcome.DECLINED if any(each.id for each in call.options) else Outcome.TRANSFERRED
-        if (
-            call.options and turn.say in self._prompts.not_found
-        ):  # A route was refused, and nothing else fits.
-            return Outcome.DECLINED
+        if call.options and turn.kind is ReplyKind.NOT_COVERED:
+            return Outcome.DECLINED  # A route was refused, and nothing else fits.
         # Browsing offers choices too, but not of documents found.
         other_choices = any(each.id for each in turn.options) and set(turn.options).isdisjoint(call.options)
-        if other_choices or turn.say == self._prompts.rephrase:
+        if other_choices or turn.kind is ReplyKind.OUT_OF_CHOICES:
             return Outcome.DECLINED
         if turn.options and not call.options:
             call.outcome = None  # What the caller finds by browsing is no answer to that question.

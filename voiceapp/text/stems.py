@@ -67,6 +67,7 @@ _DIGITS_AND_SCALE = re.compile(rf"(?<=\d) ({'|'.join(_ZEROS)})(?!\S)")
 # "Müller" is also written "Mueller", and "Håkon" "Haakon". Short stems are spared: a poet is no pot.
 _SPELLED_ACCENT = re.compile(r"(?<![aeiouq])(?:[aou]e|aa)(?=[^aeiou])")
 _SHORTEST_RESPELLED = 5
+_LONGEST_TOPIC = 3  # Content words.
 
 # A Snowball stemmer keeps state between calls, so threads take turns.
 _STEMMER = Stemmer.Stemmer("english", 0)
@@ -137,3 +138,8 @@ def sounds_unfinished(text: str) -> bool:
 def is_question(text: str) -> bool:
     said = words(text)
     return not QUESTION_WORDS.isdisjoint(said) or not _AUXILIARIES.isdisjoint(said[:1])
+
+
+def is_topic(text: str) -> bool:
+    """Whether it only names a subject, as "airport parking" does, and asks nothing about it."""
+    return not is_question(text) and 0 < len(content_stems(text)) <= _LONGEST_TOPIC

@@ -1,41 +1,30 @@
-"""From an n-best list to a `Query`: find the content, and act on the form around it."""
+"""From an n-best list to a `Question`: find the content, and act on the form around it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
-
-import numpy as np
-from numpy.typing import NDArray
 
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.loading.library import Library, Subgrammars
 from voiceapp.grammar.network import word_choice
 from voiceapp.grammar.parser import Phrase
 from voiceapp.index.index import Index
-from voiceapp.models.text import SentenceEncoder
-from voiceapp.search.query import Query, Restriction
-from voiceapp.search.restrictions import split_off_date
-from voiceapp.search.selection import select_terms
 from voiceapp.text.chunker import key_terms
 from voiceapp.text.stems import content_stems, is_question
 from voiceapp.text.words import words
+from voiceapp.understanding.acts import Question, Restriction
 from voiceapp.understanding.connectors import joined_topics, split_off_exception
 from voiceapp.understanding.context import Context, corrected, with_pronoun_resolved
+from voiceapp.understanding.dates import split_off_date
 from voiceapp.understanding.forms import Form, FormParser
 from voiceapp.understanding.rewriter import Rewriter
 
 _LEAST_CONFIDENCE = 0.03  # Of the best hypothesis's; the rest of the n-best list is noise.
 _MOST_CHARACTERS = 1000
-# An FAQ is ranked mostly by vectors, which one misheard word throws off. Articles gain nothing from more.
-_ENCODED_HYPOTHESES, _QUESTION_ENCODED_HYPOTHESES = 1, 5
 
 
 class Analyser:
-    def __init__(
-        self, index: Index, library: Library, encoder: SentenceEncoder, today: Callable[[], date] = date.today
-    ) -> None:
-        self._encoder = encoder
-        self._encoded = round(index.by_question_share(_ENCODED_HYPOTHESES, _QUESTION_ENCODED_HYPOTHESES))
+    def __init__(self, index: Index, library: Library, today: Callable[[], date] = date.today) -> None:
         self._today = today
         self._rewriter = Rewriter(index, library)
         carriers = word_choice(index.grammars.carriers.all())
@@ -45,23 +34,22 @@ class Analyser:
         # For the recogniser to favour.
         self.subgrammars: Subgrammars = {**self._rewriter.subgrammars, "learnt carriers": carriers}
 
-    def analyse(self, nbest: Sequence[Hypothesis], context: Context = Context()) -> Query:
+    def analyse(self, nbest: Sequence[Hypothesis], context: Context = Context()) -> Question:
         clipped = (replace(each, text=each.text[:_MOST_CHARACTERS]) for each in _contenders(nbest))
         heard = [each for each in clipped if words(each.text)]
         if not heard:
-            return self._query_for("")
+            return Question.about("")
         form = self._forms.parse(heard)
         contents, restriction = self._contents(form, heard, context)
         rewritten = [self._rewritten(each, form, context) for each in contents]
-        query = self._query([content for content, _ in rewritten], restriction)
-        _, phrases = rewritten[0]
-        follows = _follows(query.text, form, context)
-        topics, connectors = joined_topics(query.text)
-        return replace(
-            query,
-            parts=tuple(self._query_for(topic, restriction) for topic in topics),
-            wants_all_parts=connectors == {"and"},
-            earlier=self._query_for(f"{context.query} {context.subject}") if follows else None,
+        best, phrases = rewritten[0]
+        topics, connectors = joined_topics(best.text)
+        return Question(
+            tuple(content for content, _ in rewritten),
+            restriction,
+            tuple(topics),
+            wants_all_topics=connectors == {"and"},
+            earlier=f"{context.query} {context.subject}" if _follows(best.text, form, context) else "",
             wants_person="person" in form.parts,
             phrases=phrases,
         )
@@ -95,17 +83,6 @@ class Analyser:
             text = with_pronoun_resolved(self._rewriter.with_numbers(content.text, context), context)
         text, phrases = self._rewriter.with_values(text, self._today())
         return replace(content, text=text), phrases
-
-    def _query(self, contents: Sequence[Hypothesis], restriction: Restriction = Restriction()) -> Query:
-        terms = select_terms([(each.text, each.confidence) for each in contents])
-        return Query(contents, terms, self._mean_vector(contents[: self._encoded]), restriction)
-
-    def _mean_vector(self, contents: Sequence[Hypothesis]) -> NDArray[np.float32]:
-        total = np.sum([each.confidence * self._encoder.encode(each.text) for each in contents], axis=0)
-        return np.asarray(total / np.linalg.norm(total), np.float32)
-
-    def _query_for(self, text: str, restriction: Restriction = Restriction()) -> Query:
-        return self._query([Hypothesis(text, 1.0)], restriction)
 
 
 def _follows(text: str, form: Form, context: Context) -> bool:

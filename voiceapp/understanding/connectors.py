@@ -2,7 +2,7 @@
 
 import re
 
-from voiceapp.search.query import is_topic
+from voiceapp.text.stems import is_topic
 
 _MOST_TOPICS = 3
 _CONNECTOR = re.compile(r",?\s+(and|or)\s+", re.IGNORECASE)

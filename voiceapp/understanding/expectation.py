@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from voiceapp.asr.recognizer import Hypothesis, is_doubtful
-from voiceapp.dialog.states import Answered, Choosing, Command, Pick, Stage
 from voiceapp.grammar.loading.library import SUBGRAMMAR, RuleGrammar, Subgrammars, bundled_rule
 from voiceapp.grammar.network import Network, word_choice
 from voiceapp.grammar.parser import Phrase
 from voiceapp.grammar.rules import Reference
 from voiceapp.text.stems import QUESTION_OPENERS, content_stems, is_question
 from voiceapp.text.words import words
+from voiceapp.understanding.acts import Command, Pick
+from voiceapp.understanding.menu import Menu, Phase
 
 _LEAST_SHARE = 0.3  # Of the best hypothesis's confidence, for a command further down the list to count.
 _SHORTEST_QUESTION_WORDS = 3
@@ -20,21 +21,20 @@ _NEGATIONS = frozenset(("not", "don't", "didn't"))
 
 
 class Expectation:
-    """What can be said in one utterance: the stage's commands, a question, or a sentence of `extra`.
+    """What can be said in one utterance: the menu's commands, a question, or a sentence of `extra`.
 
     The phrases of `favoured` are only made easier to hear.
     """
 
-    def __init__(self, stage: Stage, topic: Network, extra: RuleGrammar, favoured: Subgrammars) -> None:
-        self._choosing = stage if isinstance(stage, Choosing) else Choosing(())
-        self._on_offer = range(self._choosing.first, self._choosing.first + len(self._choosing.offered))
+    def __init__(self, menu: Menu, topic: Network, extra: RuleGrammar, favoured: Subgrammars) -> None:
+        self._menu = menu
         subgrammars = {
             **extra.subgrammars,
             **favoured,
             "topic": topic,
-            "choices": word_choice(choice.name for choice in self._choosing.choices),
+            "choices": word_choice(menu.names),
         }
-        rule, others = _rule(stage), [Reference(None, SUBGRAMMAR + name) for name in favoured]
+        rule, others = menu.phase, [Reference(None, SUBGRAMMAR + name) for name in favoured]
         self._extra = replace(extra, subgrammars=subgrammars)
         self.commands = replace(self._extra, roots=[bundled_rule("commands.gram", rule)])
         self.grammar = replace(
@@ -47,7 +47,9 @@ class Expectation:
             if len(hypothesis.text) <= _LONGEST_COMMAND_CHARACTERS and (
                 meant := self._meaning(hypothesis.text)
             ):
-                return replace(meant, doubtful=is_doubtful(nbest)) if isinstance(meant, Pick) else meant
+                if isinstance(meant, Pick):
+                    return replace(meant, doubtful=is_doubtful(nbest))
+                return self._in_menu(meant)
         return None
 
     def phrases(self, text: str) -> list[Phrase]:
@@ -59,21 +61,26 @@ class Expectation:
             if phrase.rule == "choices":
                 return Pick(int(phrase.value))
             if phrase.rule in ("number", "ordinal"):
-                return self._choosing.pick(
-                    len(self._choosing.offered) if phrase.value == "last" else int(phrase.value)
+                return self._menu.pick(
+                    len(self._menu.on_offer) if phrase.value == "last" else int(phrase.value)
                 )
             if phrase.rule in set(Command):
                 return Command(phrase.rule)
         return self._named(text)
+
+    def _in_menu(self, command: Command) -> Command | Pick:
+        """A yes picks the one choice on offer. So does "more", which is no consent to a transfer, though."""
+        agrees = command is Command.YES or (command is Command.MORE and not self._menu.transfers)
+        return self._menu.pick(1) if agrees and self._menu.phase is Phase.CONFIRMING else command
 
     def _named(self, text: str) -> Command | Pick | None:
         """A choice named in part, as "the bus" names "airport bus". Those on offer go before earlier ones."""
         said = set(content_stems(text)) - _FILLERS
         if not said or not QUESTION_OPENERS.isdisjoint(words(text)):
             return None
-        choices = self._choosing.choices
-        for places in (self._on_offer, range(self._choosing.first)):
-            if named := [place for place in places if said <= set(content_stems(choices[place].name))]:
+        names, on_offer = self._menu.names, self._menu.on_offer
+        for places in (on_offer, range(on_offer.start)):
+            if named := [place for place in places if said <= set(content_stems(names[place]))]:
                 if _NEGATIONS.isdisjoint(words(text)):
                     return Pick(named[0] if len(named) == 1 else None)
                 return self._all_but(named)
@@ -81,7 +88,7 @@ class Expectation:
 
     def _all_but(self, refused: list[int]) -> Command | Pick:
         """What "not the bus" leaves of the choices on offer."""
-        left = [place for place in self._on_offer if place not in refused]
+        left = [place for place in self._menu.on_offer if place not in refused]
         return Pick(left[0] if len(left) == 1 else None) if left else Command.NONE
 
 
@@ -91,9 +98,3 @@ def _rivals(nbest: Sequence[Hypothesis]) -> list[Hypothesis]:
     if close and is_question(close[0].text) and len(words(close[0].text)) >= _SHORTEST_QUESTION_WORDS:
         return [each for each in close if is_question(each.text)]
     return close
-
-
-def _rule(stage: Stage) -> str:
-    if isinstance(stage, Choosing):
-        return "choosing" if len(stage.offered) > 1 else "confirming"
-    return "answered" if isinstance(stage, Answered) else "asking"

@@ -6,8 +6,8 @@ from pathlib import Path
 from voiceapp.errors import InputError
 from voiceapp.grammar.loading.sources import Source
 from voiceapp.models.text import SentenceEncoder
-from voiceapp.search.findings import Route
 from voiceapp.stopwatch import timed
+from voiceapp.understanding.acts import Route
 
 
 class Routes:

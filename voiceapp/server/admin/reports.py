@@ -54,7 +54,7 @@ def keep_log(app: web.Application, log: CallLog) -> None:
             yield
 
     switchboard = app[SWITCHBOARD]
-    switchboard.observers.append(CallLogger(log, switchboard.agent.config.prompts))
+    switchboard.observers.append(CallLogger(log))
     app[_LOG] = log
     app.cleanup_ctx.append(writing)
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from voiceapp.answers.answer import Answer
 from voiceapp.dialog.prompts import Prompts
-from voiceapp.dialog.states import Answered, Choice, Reply, State
+from voiceapp.dialog.states import Answered, Choice, Reply, ReplyKind, State
 from voiceapp.dialog.transitions import Step, enter
-from voiceapp.search.findings import Hit
 
 _ANSWER_WORDS = 36
 _MORE_WORDS = 50
@@ -14,11 +14,11 @@ _LEAST_WORDS = 6
 
 
 def answer(
-    state: State, prompts: Prompts, hit: Hit, others: tuple[Choice, ...] = (), opening: str = ""
+    state: State, prompts: Prompts, found: Answer, others: tuple[Choice, ...] = (), opening: str = ""
 ) -> Step:
-    unread = hit.sentences[hit.lead :] + hit.sentences[: hit.lead]
-    state = replace(state, context=state.context.after_answer(hit.title))
-    return _read(state, prompts, Answered(hit, unread, others), _ANSWER_WORDS, opening)
+    unread = found.sentences[found.lead :] + found.sentences[: found.lead]
+    state = replace(state, context=state.context.after_answer(found.title))
+    return _read(state, prompts, Answered(found, unread, others), _ANSWER_WORDS, opening)
 
 
 def read_on(state: State, prompts: Prompts, answered: Answered) -> Step:
@@ -32,7 +32,7 @@ def _read(state: State, prompts: Prompts, answered: Answered, most_words: int, o
     offers_more = bool(unread) and not state.knows_more
     closing = prompts.offer_more if offers_more else prompts.anything_else
     state = replace(state, knows_more=state.knows_more or offers_more)
-    reply = Reply("answer", f"{opening}{text}{stop} {closing}", source=answered.source)
+    reply = Reply(ReplyKind.ANSWER, f"{opening}{text}{stop} {closing}", source=answered.source)
     return enter(state, replace(answered, unread=unread, offers_more=offers_more), reply)
 
 

@@ -14,7 +14,6 @@ _BASE_WEIGHT = 0.2  # So that terms outside the feature set are still ranked.
 _LEAD_BONUS = 3
 _TITLES_TRIED = 50
 _EXAMPLE_WORDS = range(2, 5)
-_OPENING_WORDS = 7
 
 
 def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[str, ...]:
@@ -29,11 +28,6 @@ def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[
 
     ranked = sorted(new_terms(index, passage, said), key=merit, reverse=True)[: 2 * _MOST_TERMS]
     return tuple(spelt for term in ranked if (spelt := in_passage.of(term)))[:_MOST_TERMS]
-
-
-def opening_words(sentence: str) -> str:
-    """Stands in for a title that cannot be said, such as "***"."""
-    return " ".join(sentence.split()[:_OPENING_WORDS]).rstrip(".,:;")
 
 
 def example_topic(index: Index) -> str:

@@ -1,0 +1,27 @@
+"""What the dialog is waiting to hear, which is all that understanding knows of its state."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from voiceapp.understanding.acts import Pick
+
+
+class Phase(StrEnum):
+    """Each names a public rule of grammars/commands.gram and grammars/listening.gram."""
+
+    ASKING = "asking"
+    ANSWERED = "answered"
+    CHOOSING = "choosing"
+    CONFIRMING = "confirming"
+
+
+@dataclass(frozen=True)
+class Menu:
+    phase: Phase = Phase.ASKING
+    names: tuple[str, ...] = ()  # Of all the choices, also those turned down or held back.
+    on_offer: range = range(0)  # The places of those that were just read out.
+    transfers: bool = False  # Whether a yes would put the caller through.
+
+    def pick(self, number: int) -> Pick:
+        """One of those on offer, counted from one as the caller does."""
+        return Pick(self.on_offer[number - 1] if 1 <= number <= len(self.on_offer) else None)
