@@ -58,7 +58,7 @@ def clarify(search_terms: Mapping[str, int], terms: Terms) -> list[str]:
 
 
 def document_fitness(index_terms: Sequence[str], index: Index) -> NDArray[np.float32]:
-    """Score passages by their features' weights, once for each index term that holds them (Telstra [0130])."""
+    """Sum each passage's feature weights, once for each index term that holds them (Telstra [0130])."""
     features: Counter[int] = Counter()
     for term in index_terms:
         stems = content_stems(term)
