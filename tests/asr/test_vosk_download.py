@@ -78,7 +78,7 @@ def test_a_half_unpacked_model_is_replaced(site, tmp_path):
 @pytest.mark.parametrize(
     ("page", "body", "cause"),
     [
-        (LIST, None, "Not Found"),
+        (LIST, None, "refused it .status 404"),
         (LIST, b"<html>Sign in</html>", "not JSON"),
         (LIST, b"[]", "names none"),
         (ZIP, b"<html>Sign in</html>", "not a zip"),

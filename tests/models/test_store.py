@@ -27,6 +27,15 @@ try:
 except VoiceAppError as error:
     sys.exit(str(error))
 """
+FULL_DISK = """
+import errno, sys
+
+def refuse(event, arguments):
+    if event == "open" and str(arguments[0]).endswith(".incomplete"):
+        raise OSError(errno.ENOSPC, "Kein Platz")
+
+sys.addaudithook(refuse)
+"""
 
 
 class Hub(HTTPServer):
@@ -39,6 +48,7 @@ class Hub(HTTPServer):
         self.content = WEIGHTS
         self.cut_off = False
         self.requests = 0
+        self.prelude = ""  # Code that the client runs first.
 
     def run_client(self) -> subprocess.CompletedProcess[str]:
         env = {name: value for name, value in os.environ.items() if not name.startswith(("HF_", "HUGGING"))}
@@ -49,7 +59,7 @@ class Hub(HTTPServer):
             "VOICEAPP_CACHE": str(self.folder / "Modèles vocaux"),
             "no_proxy": "127.0.0.1",
         }
-        command = [sys.executable, "-c", INSTALL]
+        command = [sys.executable, "-c", self.prelude + INSTALL]
         return subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
 
     def install(self) -> Path:
@@ -101,11 +111,34 @@ def test_an_installed_model_needs_no_network(hub):
     assert hub.requests == 0
 
 
-def test_a_failed_download_names_the_file_and_the_cure(hub):
-    hub.status = 503
+@pytest.mark.parametrize(
+    ("status", "cause"),
+    [(503, "is down or busy (status 503). Wait"), (403, "refused it (status 403). Check")],
+)
+def test_a_failed_download_names_the_file_the_cause_and_the_cure(hub, status, cause):
+    hub.status = status
+    assert hub.refusal().startswith(
+        f"Cannot download onnx/weights.bin of tests/toy from Hugging Face: the server {cause}"
+    )
+
+
+def test_a_server_that_cannot_be_reached_is_blamed_on_the_network(hub):
+    hub.shutdown()
+    hub.server_close()
+    assert "no network connection" in hub.refusal()
+
+
+@pytest.mark.parametrize("cache", ["hub", "Modèles vocaux"])
+def test_a_cache_that_cannot_be_written_is_named(hub, cache):
+    (hub.folder / cache).write_text("A file is in the way.")
     message = hub.refusal()
-    assert message.startswith("Cannot download onnx/weights.bin of tests/toy")
-    assert "run the command again" in message
+    assert str(hub.folder / cache) in message
+    assert "permissions" in message
+
+
+def test_a_full_disk_is_named(hub):
+    hub.prelude = FULL_DISK
+    assert f"the disk that holds {hub.folder / 'hub' / 'hub'} is full. Make room" in hub.refusal()
 
 
 def test_a_cut_off_download_is_fetched_again_on_the_next_run(hub):

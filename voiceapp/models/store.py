@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from voiceapp.errors import VoiceAppError
+from voiceapp.models.failures import NO_ROOM, diagnose
 from voiceapp.settings import bundled, cache_folder
 
 log = logging.getLogger(__name__)
@@ -59,9 +60,11 @@ def model_folder(name: str, converter: Converter = _AS_DOWNLOADED) -> Path:
         try:
             _install(model, converter, folder)
         except OSError as error:
+            cause = error.strerror or error
+            cure = "Make room there" if error.errno in NO_ROOM else "Check that folder and its permissions"
             raise VoiceAppError(
-                f"Cannot install the model {name} in {folder.parent}: {error.strerror or error}. "
-                "Make room there, or set VOICEAPP_CACHE to a folder that you can write to."
+                f"Cannot install the model {name} in {folder.parent}: {cause}. "
+                f"{cure}, or set VOICEAPP_CACHE to another folder."
             ) from error
     return folder
 
@@ -91,7 +94,7 @@ def _install(model: Model, converter: Converter, folder: Path) -> None:
 
 
 def _download(model: Model, file: str) -> Path:
-    from huggingface_hub import hf_hub_download
+    from huggingface_hub import constants, hf_hub_download
 
     for again in (False, True):  # The hub's own cache may hold a damaged copy.
         try:
@@ -99,10 +102,12 @@ def _download(model: Model, file: str) -> Path:
                 hf_hub_download(model.repository, file, revision=model.revision, force_download=again)
             )
         except Exception as error:  # The hub client passes on whatever its HTTP library raises.
-            cause = (str(error).splitlines() or [type(error).__name__])[0].rstrip(".")
+            cause, cure = diagnose(error, constants.HF_HUB_CACHE)
+            if constants.HF_HUB_OFFLINE:
+                cause, cure = "HF_HUB_OFFLINE forbids downloads", "Unset it"
             raise VoiceAppError(
-                f"Cannot download {file} of {model.repository} from Hugging Face ({cause}). "
-                "Check the network and the free disk space, and run the command again."
+                f"Cannot download {file} of {model.repository} from Hugging Face: {cause}. "
+                f"{cure}, and run the command again."
             ) from error
         with path.open("rb") as stream:
             if hashlib.file_digest(stream, "sha256").hexdigest() == model.files[file]:

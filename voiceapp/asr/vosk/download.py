@@ -20,6 +20,7 @@ from filelock import FileLock
 
 from voiceapp.asr.vosk.folders import missing_files
 from voiceapp.errors import VoiceAppError
+from voiceapp.models.failures import diagnose
 
 log = logging.getLogger(__name__)
 
@@ -38,11 +39,10 @@ def english_model(folders: Sequence[Path], site: str) -> Path:
         with FileLock(home / ".download.lock"):
             return _find(folders) or _install(site, home)  # Another process may have got here first.
     except (OSError, HTTPException, BadZipFile, zlib.error, EOFError, ValueError) as error:
-        cause = str(getattr(error, "reason", error)).rstrip(".")
+        cause, cure = diagnose(error, folders[-1])
         raise VoiceAppError(
-            f"Cannot get Vosk's small English model from {site} into {folders[-1]} ({cause}). Check the "
-            "network and the free disk space, or unpack a model from there yourself and pass "
-            "--vosk-model FOLDER."
+            f"Cannot get Vosk's small English model from {site}: {cause}. {cure}, "
+            "or unpack a model from there yourself and pass --vosk-model FOLDER."
         ) from error
 
 
