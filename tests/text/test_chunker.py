@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from voiceapp.text.chunker import Frame, KeyTerm, Node, Stage, best_path, chunks, instantiate, key_terms
+from voiceapp.text.chunker import Frame, FrameStage, KeyTerm, Node, best_path, chunks, instantiate, key_terms
 
 
 def texts(sentence):
@@ -50,7 +50,7 @@ def test_a_sentence_without_nouns_has_no_terms(sentence):
 
 
 def test_matching_tolerates_missing_and_repeated_categories():
-    stage = Stage((Frame.parse("NP -> det adj *noun"),), tolerant=True)
+    stage = FrameStage((Frame.parse("NP -> det adj *noun"),), tolerant=True)
     labels = ["det", "noun", "verb", "det", "adj", "adj", "noun", "noun"]
     assert instantiate(stage, labels) == [Node(0, 1, 2, 1, "NP"), Node(3, 7, 5, 3, "NP")]
 

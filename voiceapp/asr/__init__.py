@@ -1,1 +1,1 @@
-"""Audio and a grammar in, scored hypotheses out."""
+"""Speech recognition: audio and a grammar in, an n-best list out."""

@@ -13,7 +13,10 @@ from voiceapp.grammar.walk import Grammar
 
 @dataclass(frozen=True)
 class Match:
-    """`phrases` holds every named rule that matched the first hypothesis, each before those inside it."""
+    """The result of recognising or parsing under a grammar.
+
+    `phrases` holds every named rule that matched the first hypothesis, each before those inside it.
+    """
 
     status: Literal["match", "no_match", "no_speech"]
     nbest: tuple[Hypothesis, ...] = ()

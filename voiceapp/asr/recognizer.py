@@ -1,4 +1,4 @@
-"""What every engine offers."""
+"""The protocols that every recognition engine implements, and the n-best list that it returns."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from voiceapp.grammar.walk import Grammar
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """What may have been said. The confidences of an n-best list add up to at most 1."""
+    """One transcript of an n-best list. The confidences of a list add up to at most 1."""
 
     text: str
     confidence: float
@@ -48,7 +48,7 @@ class Decoder(Protocol):
 
 
 class AsrEngine(Protocol):
-    """Shared by all calls, and safe to use from several threads."""
+    """A loaded recogniser. It is shared by all calls, and safe to use from several threads."""
 
     streams: bool  # Whether its decoders make use of `feed`.
 

@@ -1,4 +1,4 @@
-"""Decoding with FFmpeg's libraries, for what libsndfile cannot read: M4A, WebM, G.722 and others."""
+"""Decode with FFmpeg's libraries what libsndfile cannot read: M4A, WebM, G.722 and others."""
 
 import io
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ def decode(content: bytes, limit: Limit, headerless: str | None = None) -> Audio
 
 
 def _until_damage(frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:
-    """A recording that was cut off gives what it holds."""
+    """Decode up to the first damage, so that a recording that was cut off gives what it holds."""
     try:
         yield from frames
     except (av.InvalidDataError, EOFError):

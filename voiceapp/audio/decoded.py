@@ -1,4 +1,4 @@
-"""Gathers what a decoder yields into mono audio, within limits."""
+"""Join the blocks that a file decoder yields into mono audio, within limits on length and rate."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -61,7 +61,7 @@ def gather(blocks: Iterable[Samples], rate_hz: int, channels: int, limit: Limit)
 
 
 def _mix(blocks: list[Samples], channels: int) -> Samples:
-    """Weights such that a silent channel does not halve the level, nor an inverted one cancel it."""
+    """Mono downmix weights, such that a silent channel does not halve it, nor an inverted one cancel it."""
     if channels == 1:
         return np.ones(1, np.float32)
     covariance = np.zeros((channels, channels))

@@ -1,4 +1,4 @@
-"""Takes the prompt out of what the microphone hears, so that it does not interrupt itself."""
+"""Acoustic echo cancellation: remove the prompt from the microphone's audio, so that it cannot barge in."""
 
 import math
 from collections import deque
@@ -102,7 +102,7 @@ class EchoCanceller:
         return cancelled if self._open_frames > 0 else self._comfort_noise()
 
     def _comfort_noise(self) -> Samples:
-        """Hiss at the room's own level. Out of dead silence, any clatter would pass for a word."""
+        """Noise at the room's own level. After dead silence, any clatter would pass for a word."""
         return self._random.standard_normal(_FRAME_SAMPLES, np.float32) * np.float32(min(self._heard_levels))
 
     def _echo_gain(self) -> float:

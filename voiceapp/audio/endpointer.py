@@ -1,4 +1,4 @@
-"""Finds where utterances start and end. There is no clock here: time is counted in samples."""
+"""Find where utterances start and end. There is no clock here: time is counted in samples."""
 
 from dataclasses import dataclass
 
@@ -60,14 +60,14 @@ class Paused:
 
 @dataclass(frozen=True)
 class Resumed:
-    pass
+    """The caller has gone on speaking after a `Paused`."""
 
 
 EndpointEvent = SpeechStarted | Paused | Resumed | Utterance
 
 
 class Endpointer:
-    """Cuts one caller's stream into utterances, the same however its pieces are cut.
+    """Split one caller's stream into utterances. The result does not depend on the sizes of the pieces fed.
 
     With `end_silence_s=None` (push-to-talk), only `flush`, `drop` or the length limit ends an utterance.
     """
@@ -118,7 +118,7 @@ class Endpointer:
         return [event for frame in frames if (event := self._step(frame))]
 
     def take_speech(self) -> Samples:
-        """What is new of the utterance under way, for an engine that streams."""
+        """The current utterance's audio since the last call, for an engine that streams."""
         frames, self._taken = self._frames[self._taken :], len(self._frames)
         return np.concatenate([np.empty(0, np.float32), *frames])
 

@@ -1,4 +1,4 @@
-"""Reading and writing audio files."""
+"""Read and write audio files."""
 
 import io
 import wave
@@ -35,7 +35,7 @@ def read_turn(path: Path | str) -> Audio:
 
 
 def decode_turn(content: bytes, name: str) -> Audio:
-    """Decode a file that a stranger sent, which may be small and yet hold hours of silence."""
+    """Decode an uploaded recording within a turn's length limit, since a small file can hold hours."""
     return audible(_decode(content, "", Limit(name, MAX_UTTERANCE_S, _TOO_LONG_FOR_A_TURN)))
 
 

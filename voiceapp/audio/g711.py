@@ -1,4 +1,4 @@
-"""G.711 mu-law, one byte a sample, by table."""
+"""Encode and decode G.711 mu-law, one byte a sample, by table."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ def _decoding_table() -> Samples:
 
 
 def _encoding_table() -> NDArray[np.uint8]:
-    """Indexed by a 16-bit sample read as unsigned."""
+    """The mu-law byte for each 16-bit sample, indexed by the sample read as unsigned."""
     sample = np.arange(2**16, dtype=np.uint16).view(np.int16).astype(np.int32)
     biased = np.minimum(np.abs(sample) + _BIAS, 32767)
     segment = np.frexp(biased)[1] - 8

@@ -1,4 +1,4 @@
-"""Audio as a value."""
+"""PCM audio: the `Audio` type, resampling, framing and 16-bit encoding."""
 
 import math
 from dataclasses import dataclass
@@ -35,10 +35,10 @@ class Audio:
 
 
 class Resampler:
-    """Converts a stream that comes in pieces, with no click where they join.
+    """Resamples a stream that comes in pieces, with no click where they join.
 
-    This is a polyphase windowed sinc that holds back 3 ms at most. The streams of soxr hold back
-    over 100 ms of telephone audio, which would delay every barge-in.
+    This is a polyphase windowed sinc that holds back 3 ms at most. The streams of soxr hold back over 100
+    ms of telephone audio, which would delay every barge-in.
     """
 
     def __init__(self, from_rate_hz: int, to_rate_hz: int) -> None:

@@ -1,4 +1,4 @@
-"""Tell a voice's vowels from noises that a voice activity detector lets through."""
+"""Detect pitch, to tell vowels from the noises that a voice activity detector lets through."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Decoding with libsndfile: WAV, FLAC, Ogg, MP3 and most of Asterisk's headerless files."""
+"""Decode with libsndfile: WAV, FLAC, Ogg, MP3 and most of Asterisk's headerless files."""
 
 import io
 import struct

@@ -10,7 +10,7 @@ _BAND_EDGES_HZ = (200, 300, 3400, 3600)
 
 
 def through_a_line(audio: Audio) -> Audio:
-    """In the telephone band, at half of full scale, and through G.711."""
+    """Filter audio to the telephone band, scale it to half of full scale, and pass it through G.711."""
     samples = audio.resampled(_RATE_HZ).samples
     gains = np.interp(np.fft.rfftfreq(len(samples), 1 / _RATE_HZ), _BAND_EDGES_HZ, (0, 1, 1, 0))
     line = np.fft.irfft(np.fft.rfft(samples) * gains, len(samples))

@@ -1,4 +1,4 @@
-"""Arranges recordings into calls, and cuts those that hold several questions into turns."""
+"""Group recordings into calls, and split those that hold several questions into turns."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice

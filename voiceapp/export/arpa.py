@@ -1,4 +1,4 @@
-"""Writes a bigram grammar as a back-off language model in the ARPA format."""
+"""Write a bigram grammar as a back-off language model in the ARPA format."""
 
 import math
 
@@ -12,7 +12,7 @@ _NEVER = -99  # The format's logarithm of zero.
 
 
 def write_arpa(bigram: Bigram) -> str:
-    """Mixing in the unigrams makes `BACK_OFF` the weight under which every history sums to one."""
+    """Write the bigram mixed with its unigrams, so that every history sums to one under `BACK_OFF`."""
     keys, probabilities = bigram.transitions.tolist(), bigram.probabilities.tolist()
     pairs = {divmod(key, transition(1, 0)): each for key, each in zip(keys, probabilities, strict=True)}
     if not pairs:

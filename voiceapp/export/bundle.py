@@ -19,7 +19,10 @@ MIN_PROBABILITY = 1e-6  # So that no recogniser rounds one down to zero (Telstra
 
 
 def bundle(grammar: RuleGrammar, language: str | None = "en-US", pairs_only: bool = False) -> RuleSet:
-    """Rules keep their names, with a number added where two meet. For `pairs_only`, see `bigram_rules`."""
+    """Gather all that a grammar can reach into one rule set.
+
+    Rules keep their names, with a number added where two meet. For `pairs_only`, see `bigram_rules`.
+    """
     root, names = grammar.root(), Names()
     root_name = names.new(root.name or "main")
     reached, named = [(root_name, root)], {(root.name, root.network): root_name}
@@ -54,10 +57,10 @@ def bundle(grammar: RuleGrammar, language: str | None = "en-US", pairs_only: boo
 
 
 def bigram_rules(bigram: Bigram, name: str, names: Names, pairs_only: bool = False) -> dict[str, Rule]:
-    """The rule `name`, and one for what follows each word. None is empty (Telstra [0079]-[0082]).
+    """Write a bigram as rules: `name`, and one for what follows each word (Telstra [0079]-[0082]).
 
-    With `pairs_only`, a phrase stops after its second word. That suits recognisers that copy a
-    rule for each reference to it, and would otherwise spell out every path through the bigram.
+    With `pairs_only`, a phrase stops after its second word. That suits recognisers that copy a rule for
+    each reference to it, and would otherwise spell out every path through the bigram.
     """
     rules: dict[str, Rule] = {}
     nodes, named = [START], {START: name}

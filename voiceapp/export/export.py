@@ -18,14 +18,14 @@ from voiceapp.lm.bigram import Bigram
 
 log = logging.getLogger(__name__)
 
-Format = RuleFormat | Literal["arpa", "vosk"]
+OutputFormat = RuleFormat | Literal["arpa", "vosk"]
 
 _SUFFIXES = {".abnf", ".gram", ".grxml", ".jsgf", ".srgs"}
 _OPENING_BYTES = 8192
 
 
 def names_grammar(name: str) -> bool:
-    """Whether a user means a grammar by this, and not an index or documents."""
+    """Whether `name` refers to a grammar, and not to an index or documents."""
     path = Path(name)
     if name.startswith(BUILTIN) or is_url(name) or path.suffix.lower() in _SUFFIXES:
         return True
@@ -36,7 +36,7 @@ def names_grammar(name: str) -> bool:
         return False
 
 
-def export_grammar(name: str, format: Format, library: Library | None = None) -> str:
+def export_grammar(name: str, format: OutputFormat, library: Library | None = None) -> str:
     """The grammar at a path or URL, or a built-in one, with all that it refers to."""
     library = library or Library()
     source = library.loader.load(uri_of(name))
@@ -48,7 +48,7 @@ def export_grammar(name: str, format: Format, library: Library | None = None) ->
     return write_grammar(bundle(library.open(name), language), format)
 
 
-def export_topics(topics: Bigram, format: Format) -> str:
+def export_topics(topics: Bigram, format: OutputFormat) -> str:
     """The bigram grammar of an index, inside the carrier phrases."""
     if format == "arpa":
         log.warning("In arpa, there are only the topics, without the carrier phrases around them.")

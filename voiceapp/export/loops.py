@@ -10,7 +10,7 @@ from functools import cache, reduce
 from typing import NamedTuple
 
 from voiceapp.grammar.formats.checks import sequence
-from voiceapp.grammar.formats.transforms import Names, parts
+from voiceapp.grammar.formats.transforms import Names, called, parts
 from voiceapp.grammar.rules import (
     Alternatives,
     Expansion,
@@ -25,7 +25,7 @@ from voiceapp.grammar.rules import (
 NULL, VOID = Special.NULL, Special.VOID
 
 
-class _Pieces(NamedTuple):
+class _Segments(NamedTuple):
     """What an expansion matches without the large rule, and before, between and after its uses."""
 
     without: Expansion
@@ -35,26 +35,27 @@ class _Pieces(NamedTuple):
 
 
 def looped(rules: RuleSet, large: str) -> RuleSet:
-    """`rules` needs a root, and no recursion outside the rule `large`."""
+    """Rewrite `rules` to refer to `large` once. They need a root, and no recursion outside `large`."""
 
     @cache
     def uses(expansion: Expansion) -> bool:
-        called = (part.rule for part in parts(expansion) if isinstance(part, Reference) and part.rule)
-        return any(name == large or uses(rules.rules[name].expansion) for name in called)
+        return any(name == large or uses(rules.rules[name].expansion) for name in called(expansion))
 
     @cache
-    def cut(expansion: Expansion) -> _Pieces:
+    def cut(expansion: Expansion) -> _Segments:
         match expansion if uses(expansion) else None:
             case Reference(str(name)):
-                return _Pieces(VOID, NULL, VOID, NULL) if name == large else cut(rules.rules[name].expansion)
+                return (
+                    _Segments(VOID, NULL, VOID, NULL) if name == large else cut(rules.rules[name].expansion)
+                )
             case Sequence(items):
-                return reduce(_joined, map(cut, items), _Pieces(NULL))
+                return reduce(_joined, map(cut, items), _Segments(NULL))
             case Alternatives(items, weights):
                 columns = zip(*map(cut, items), strict=True)
-                return _Pieces(*(_either(*column, weights=weights) for column in columns))
+                return _Segments(*(_either(*column, weights=weights) for column in columns))
             case Repeat(item, least, most):
                 return _repeated(cut(item), least, most)
-        return _Pieces(expansion)
+        return _Segments(expansion)
 
     root, names = str(rules.root), Names()
     *_, loop = (names.new(name) for name in (*rules.rules, f"{large}_loop"))
@@ -72,8 +73,8 @@ def looped(rules: RuleSet, large: str) -> RuleSet:
     return replace(rules, rules=reached)
 
 
-def _joined(first: _Pieces, second: _Pieces) -> _Pieces:
-    return _Pieces(
+def _joined(first: _Segments, second: _Segments) -> _Segments:
+    return _Segments(
         _then(first.without, second.without),
         _either(first.before, _then(first.without, second.before)),
         _either(first.between, _then(first.after, second.before), second.between),
@@ -81,11 +82,11 @@ def _joined(first: _Pieces, second: _Pieces) -> _Pieces:
     )
 
 
-def _repeated(item: _Pieces, least: int, most: int | None) -> _Pieces:
+def _repeated(item: _Segments, least: int, most: int | None) -> _Segments:
     if most == 1:
         return item if least else item._replace(without=_either(item.without, NULL))
     filler = NULL if item.without is VOID else Repeat(item.without, 0, None)
-    return _Pieces(
+    return _Segments(
         _then(item.without, filler) if least else filler,
         _then(filler, item.before),
         _either(item.between, _then(item.after, filler, item.before)),

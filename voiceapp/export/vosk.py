@@ -1,4 +1,4 @@
-"""Writes the phrase list that Vosk takes as a grammar."""
+"""Write the phrase list that Vosk takes as a grammar."""
 
 import json
 

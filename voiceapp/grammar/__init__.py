@@ -1,1 +1,1 @@
-"""Speech grammars: rules, their readers, and the lazy walk over them."""
+"""Speech grammars: rules, file formats, networks that expand on demand, and a chart parser."""

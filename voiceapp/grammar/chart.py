@@ -1,7 +1,7 @@
-"""Walk rules that refer to rules, with Earley's algorithm over their networks.
+"""An Earley chart parser over rule networks, which advances one word at a time.
 
-A rule is asked for only when a walk reaches a reference to it. All references that reach it at
-the same word share one `_Entry`, so recursion of any kind, and ambiguity, stay polynomial.
+A rule is loaded only when the parse reaches a reference to it. All references that reach it at the same
+word share one `_Invocation`, so recursion of any kind, and ambiguity, stay polynomial.
 """
 
 import logging
@@ -24,7 +24,7 @@ MAX_STEPS = 1_000_000  # Along one sentence. Polynomial is not quick when a gram
 
 
 class Subgrammar(NamedTuple):
-    """An expanded rule, with the means to follow its references. None stands for $VOID."""
+    """An expanded rule, with a function that resolves its references, or gives None for $VOID."""
 
     name: str
     network: Network
@@ -40,7 +40,7 @@ class Trail(NamedTuple):
 
 
 class Derivation(NamedTuple):
-    """A rule's match. Its ends count words, and one that falls inside a word, as in "12oz", is a half."""
+    """A rule's match. `start` and `end` count words; a position inside a word, as in "12oz", ends in .5."""
 
     rule: str
     trail: Trail | None
@@ -50,7 +50,7 @@ class Derivation(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class _Entry:
+class _Invocation:
     """A rule entered at one place in the sentence."""
 
     subgrammar: Subgrammar
@@ -60,8 +60,10 @@ class _Entry:
 
 
 class _Item(NamedTuple):
+    """An Earley item: a node in an invocation's network, and the best path to it."""
+
     weight: float  # Of the best path here from the start of the sentence.
-    entry: _Entry
+    entry: _Invocation
     node: int
     trail: Trail | None
 
@@ -70,18 +72,18 @@ class _Item(NamedTuple):
         return Derivation(subgrammar.name, self.trail, self.entry.start, end, subgrammar.builtin)
 
     def resumed(self, done: "_Item", position: float) -> "_Item":
-        """This caller, after the rule that it waited for has ended in `done`."""
+        """Earley's completion: advance this caller past the rule that has ended in `done`."""
         trail = Trail(done.derivation(position), self.trail)
         return _Item(self.weight + done.weight - done.entry.weight, self.entry, self.node, trail)
 
 
-class _Knot:
-    """Left-recursive entries are their own callers, so counting references never frees them.
+class _CycleGuard:
+    """Frees left-recursive invocations, which are their own callers and so defeat reference counting.
 
-    Every column that may still need them holds their knot, and the last to go unties it.
+    Every column that may still need them holds the guard. When the last one goes, it breaks the cycles.
     """
 
-    def __init__(self, entries: set[_Entry]) -> None:
+    def __init__(self, entries: set[_Invocation]) -> None:
         self._entries = entries
 
     def __del__(self) -> None:
@@ -90,16 +92,16 @@ class _Knot:
 
 
 class _Walk(NamedTuple):
-    """What a column hands on to those that follow it."""
+    """The state that all the columns of one sentence share."""
 
-    top: _Entry
+    top: _Invocation
     lenient: bool
     steps: int = 0
-    knots: tuple[_Knot, ...] = ()
+    guards: tuple[_CycleGuard, ...] = ()
 
 
 class Column:
-    """Every place in the grammar that the words so far can lead to: a `State` of a strict grammar."""
+    """A column of the chart: every item that the words so far lead to. It is a strict `GrammarState`."""
 
     def __init__(self, seeds: list[_Item], walk: _Walk, position: float = 0) -> None:
         self._position = position
@@ -109,12 +111,12 @@ class Column:
 
     @classmethod
     def first(cls, root: Subgrammar, lenient: bool = False) -> "Column":
-        """A `lenient` walk that takes too many steps comes to a dead end, instead of raising."""
-        top = _Entry(root, 0.0)
+        """The column before any word. If `lenient`, too many steps give a dead end instead of an error."""
+        top = _Invocation(root, 0.0)
         return cls([_Item(0.0, top, START, None)], _Walk(top, lenient))
 
     def advance(self, word: str, spelling: tuple[str, ...] = ()) -> Successor | None:
-        """`spelling` is one more way to read the word."""
+        """Scan one word, in any of its readings. `spelling` is one more way to read it."""
         ways = (*readings(word), spelling) if spelling else readings(word)
         seeds = [item for reading in ways for item in self._scan(reading)]
         if not seeds:
@@ -133,7 +135,7 @@ class Column:
 
     @property
     def rules(self) -> set[str]:
-        """Of the rules that the root refers to, those that end here."""
+        """The names of the rules that end here, among those that the root refers to."""
         top = self._walk.top
         ended = (entry for entry, node in self._items if node == END)
         return {
@@ -173,12 +175,12 @@ class Column:
         return seeds
 
     @lazy
-    def _items(self) -> dict[tuple[_Entry, int], _Item]:
+    def _items(self) -> dict[tuple[_Invocation, int], _Item]:
         closure, walk = _Closure(self._position), self._walk
         steps = walk.steps + closure.settle(self._seeds, MAX_STEPS - walk.steps)
-        tangled = _tangled(set(closure.entered.values()))
+        cyclic = _held_by_cycles(set(closure.entered.values()))
         self._walk = walk._replace(
-            steps=steps, knots=(*walk.knots, _Knot(tangled)) if tangled else walk.knots
+            steps=steps, guards=(*walk.guards, _CycleGuard(cyclic)) if cyclic else walk.guards
         )
         if steps <= MAX_STEPS:
             return closure.items
@@ -193,17 +195,17 @@ class Column:
 
 
 class _Closure:
-    """All that some items lead to without a word. It is found best first, so each place is settled once."""
+    """The epsilon closure of some items. It is found best first, so each item is settled once."""
 
     def __init__(self, position: float) -> None:
         self._position = position
-        self.items: dict[tuple[_Entry, int], _Item] = {}
-        self.entered: dict[tuple[str, Network], _Entry] = {}
+        self.items: dict[tuple[_Invocation, int], _Item] = {}
+        self.entered: dict[tuple[str, Network], _Invocation] = {}
         self._agenda: list[tuple[float, int, _Item, Reference | None]] = []
         self._steps = 0
 
     def settle(self, seeds: Iterable[_Item], most_steps: int) -> int:
-        """Returns the steps taken, and stops once they are over `most_steps`."""
+        """Compute the closure, and return the steps taken. It stops once they are over `most_steps`."""
         for seed in seeds:
             self._push(seed)
         while self._agenda and self._steps <= most_steps:
@@ -236,15 +238,15 @@ class _Closure:
             return
         key = (subgrammar.name, subgrammar.network)
         if key not in self.entered:
-            self.entered[key] = _Entry(subgrammar, caller.weight, self._position)
+            self.entered[key] = _Invocation(subgrammar, caller.weight, self._position)
             self._push(_Item(caller.weight, self.entered[key], START, None))
         self.entered[key].callers.append(caller)
         if done := self.items.get((self.entered[key], END)):  # It has already matched no words at all.
             self._push(caller.resumed(done, self._position))
 
 
-def _tangled(entries: set[_Entry]) -> set[_Entry]:
-    """Those that a cycle of callers holds: what is left after peeling off each that no other holds."""
+def _held_by_cycles(entries: set[_Invocation]) -> set[_Invocation]:
+    """The invocations that a cycle of callers keeps alive, found by peeling off those that none holds."""
     holds = Counter(caller.entry for entry in entries for caller in entry.callers)
     loose = [entry for entry in entries if entry not in holds]
     for entry in loose:

@@ -1,4 +1,4 @@
-"""One rule, expanded into a transition network. References to other rules stay unexpanded."""
+"""Expand one rule into a transition network. References to other rules stay unexpanded."""
 
 import math
 from bisect import bisect_left
@@ -43,7 +43,7 @@ class Arc(NamedTuple):
 
 
 class Jump(NamedTuple):
-    """A transition on no word of this rule's own."""
+    """An epsilon transition, which may carry a tag or enter another rule."""
 
     target: int
     weight: float
@@ -51,7 +51,7 @@ class Jump(NamedTuple):
 
 
 class Network(Protocol):
-    """Paths from `START` to `END`. The weights are log probabilities."""
+    """A weighted transition network from `START` to `END`. The weights are log probabilities."""
 
     def arcs(self, node: int, word: str) -> Iterable[Arc]: ...
 
@@ -185,7 +185,7 @@ class RuleNetwork:
 
 
 def count_items(expansion: Expansion, unrolled: bool = False) -> int:
-    """Its words, tags, references and groups: as written, or with each repeat `unrolled` into copies."""
+    """Count an expansion's words, tags, references and groups, with repeats as copies if `unrolled`."""
     match expansion:
         case Sequence(items) | Alternatives(items):
             return 1 + sum(count_items(item, unrolled) for item in items)
@@ -195,12 +195,12 @@ def count_items(expansion: Expansion, unrolled: bool = False) -> int:
 
 
 def _log(probability: float) -> float:
-    """A weight of zero makes a path unlikely, not illegal (SRGS 2.4.1)."""
+    """The log of a weight. A weight of zero makes a path unlikely, not illegal (SRGS 2.4.1)."""
     return math.log(max(probability, 1e-9))
 
 
 def word_choice(phrases: Iterable[str]) -> RuleNetwork:
-    """Any one of `phrases`, with its number as its value."""
+    """A choice of `phrases`, each with its number as its value."""
     numbered = (
         Sequence((Token(phrase), Tag(str(n)))) for n, phrase in enumerate(phrases) if grammar_words(phrase)
     )

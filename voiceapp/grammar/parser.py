@@ -12,7 +12,7 @@ from voiceapp.grammar.values import RESOLVED, resolve
 from voiceapp.grammar.values.errors import ImpossibleValue
 from voiceapp.grammar.written import Word, placed_words
 
-_Key = tuple[str, int]
+_MatchKey = tuple[str, int]
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ def interpret(root: Derivation, text: str, words: Sequence[Word], today: date | 
     """The phrases of a parse of `words`; None if a built-in one has no value. Raises `ImpossibleValue`."""
     # Iterative, because a recursive rule nests as deep as the sentence is long. A match of no words
     # is listed once however many rules share it, or nested empty rules would make billions.
-    order: list[_Key] = []
-    phrases: dict[_Key, Phrase] = {}
+    order: list[_MatchKey] = []
+    phrases: dict[_MatchKey, Phrase] = {}
     stack = [(root, False)]
     while stack:
         node, opened = stack.pop()
@@ -82,16 +82,16 @@ def parts(trail: Trail | None) -> list[str | Tag | Derivation]:
     return found[::-1]
 
 
-def _key(node: Derivation) -> _Key:
+def _key(node: Derivation) -> _MatchKey:
     return node.rule, id(node.trail)
 
 
 def _inside(node: Derivation) -> list[Derivation]:
-    """How a built-in rule is put together is its own affair."""
+    """The matches of the rules directly inside `node`. Those inside a built-in rule are hidden."""
     return [] if node.builtin else [part for part in parts(node.trail) if isinstance(part, Derivation)]
 
 
-def _phrase(node: Derivation, phrases: dict[_Key, Phrase]) -> Phrase:
+def _phrase(node: Derivation, phrases: dict[_MatchKey, Phrase]) -> Phrase:
     own = [phrases[_key(part)] if isinstance(part, Derivation) else part for part in parts(node.trail)]
     tags = [part.text for part in own if isinstance(part, Tag)]
     spoken = [part for part in own if isinstance(part, str) or (isinstance(part, Phrase) and part.text)]
@@ -102,7 +102,7 @@ def _phrase(node: Derivation, phrases: dict[_Key, Phrase]) -> Phrase:
     return Phrase(node.rule, text, only.value if isinstance(only, Phrase) else text)
 
 
-def _values_inside(node: Derivation, phrases: dict[_Key, Phrase], rule: str) -> list[str]:
+def _values_inside(node: Derivation, phrases: dict[_MatchKey, Phrase], rule: str) -> list[str]:
     values, seen, stack = [], set(), _inside(node)[::-1]
     while stack:
         inner = stack.pop()

@@ -12,7 +12,10 @@ _NAME = re.compile(r"\$(\$?)([^\W\d]\w*)")
 
 
 def fill(template: str, values_of: Callable[[str], list[str]]) -> str:
-    """A name used once stands for all its matches; used again, for each in turn. `$$name` is literal."""
+    """Replace each `$name` in a tag with the value of that rule.
+
+    A name used once stands for all its matches; used again, for each in turn. `$$name` is literal.
+    """
     mentions = Counter(name for escaped, name in _NAME.findall(template) if not escaped)
     used: Counter[str] = Counter()
 

@@ -1,4 +1,4 @@
-"""A grammar as a recogniser sees it: walked word by word, never flattened."""
+"""The protocol by which a recogniser follows a grammar, word by word and without flattening it."""
 
 import math
 from collections.abc import Iterable
@@ -8,12 +8,14 @@ IMPOSSIBLE = -math.inf  # Weights are natural logarithms.
 
 
 class Successor(NamedTuple):
+    """The state after a word, and that word's weight."""
+
     weight: float
     state: "GrammarState"
 
 
 class GrammarState(Protocol):
-    """Where some words have led. Words are in the normal form of `voiceapp.text.words`."""
+    """A grammar's state after some words. Words are in the normal form of `voiceapp.text.words`."""
 
     def advance(self, word: str) -> Successor | None:
         """Follow the arc for `word`, if there is one."""

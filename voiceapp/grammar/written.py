@@ -1,4 +1,4 @@
-"""The words of a text, each with its place in it."""
+"""Split written text into a grammar's words, each with its character offsets."""
 
 import re
 from typing import NamedTuple, cast

@@ -1,28 +1,28 @@
-"""Counts in context, smoothed by backing off to ever shorter contexts (BBN, section 3.2)."""
+"""Witten-Bell smoothing: counts in context, interpolated with ever shorter contexts (BBN, section 3.2)."""
 
 from collections import Counter
 from collections.abc import Hashable
 from typing import Generic, TypeVar
 
-Event = TypeVar("Event", bound=Hashable)
-Context = tuple[Hashable, ...]  # The oldest part first.
+T = TypeVar("T", bound=Hashable)
+History = tuple[Hashable, ...]  # The oldest part first.
 
 
-class Backoff(Generic[Event]):
+class Backoff(Generic[T]):
     def __init__(self) -> None:
-        self.counts: dict[Context, Counter[Event]] = {}
+        self.counts: dict[History, Counter[T]] = {}
 
-    def observe(self, context: Context, event: Event) -> None:
+    def observe(self, context: History, event: T) -> None:
         for shorter in _widening(context):
             self.counts.setdefault(shorter, Counter())[event] += 1
 
-    def theta(self, context: Context) -> float:
+    def theta(self, context: History) -> float:
         """The share left to the shorter context: r / (n + r), for r different events in n."""
         seen = self.counts.get(context)
         return len(seen) / (seen.total() + len(seen)) if seen else 1.0
 
-    def probability(self, context: Context, event: Event, prior: float) -> float:
-        """`prior` is what the empty context backs off to."""
+    def probability(self, context: History, event: T, prior: float) -> float:
+        """The smoothed probability of `event` in `context`. The empty context backs off to `prior`."""
         probability = prior
         for shorter in _widening(context):
             if seen := self.counts.get(shorter):
@@ -31,5 +31,5 @@ class Backoff(Generic[Event]):
         return probability
 
 
-def _widening(context: Context) -> list[Context]:
+def _widening(context: History) -> list[History]:
     return [context[start:] for start in range(len(context), -1, -1)]

@@ -26,7 +26,7 @@ def count_bigrams(
 
 
 def count_numbered(phrases: Iterable[tuple[Sequence[int], float]]) -> dict[tuple[int, int], float]:
-    """Add each phrase's weight to its transitions, and to those of each word said alone ([0067])."""
+    """Add each phrase's weight to its transitions, and to those of each word alone (Telstra [0067])."""
     counts: dict[tuple[int, int], float] = defaultdict(float)
     for numbers, weight in phrases:
         previous = START
@@ -41,7 +41,7 @@ def count_numbered(phrases: Iterable[tuple[Sequence[int], float]]) -> dict[tuple
 
 
 def transition(source: int, target: int) -> int:
-    """Both nodes in one sortable number."""
+    """Pack a source and a target node into one sortable number."""
     return source << _NODE_BITS | target
 
 
@@ -55,7 +55,7 @@ class Bigram:
 
     @classmethod
     def estimate(cls, counts: Mapping[tuple[int, int], float], lexicon: Lexicon) -> "Bigram":
-        """Divide each count by the sum of those that leave the same non-terminal ([0077])."""
+        """Divide each count by the sum of those that leave the same non-terminal (Telstra [0077])."""
         transitions = np.array([transition(*pair) for pair in counts], np.int64)
         order = transitions.argsort()
         transitions, weights = transitions[order], np.array(list(counts.values()))[order]
@@ -75,7 +75,7 @@ class Bigram:
         return float(self.probabilities[place]) if found else 0.0
 
     def arcs(self, node: int, word: str) -> Iterator[Arc]:
-        """The rules for `word`, with empty rules removed ([0079]-[0082]).
+        """The rules for `word`, with empty rules removed (Telstra [0079]-[0082]).
 
         Instead of a non-terminal that may produce nothing, there is one rule that ends after
         the word and one that must go on, sharing the probability between them.

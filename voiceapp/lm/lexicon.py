@@ -16,7 +16,7 @@ class Lexicon:
 
     @classmethod
     def of(cls, words: Iterable[str]) -> "Lexicon":
-        """A string too long for anyone to say is left out."""
+        """Sort words into a lexicon, leaving out any string too long for anyone to say."""
         encoded = {word.encode() for word in words}
         return cls(np.array(sorted(word for word in encoded if len(word) < _WORD_BYTES), f"S{_WORD_BYTES}"))
 

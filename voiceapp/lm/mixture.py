@@ -1,4 +1,4 @@
-"""The grammar of the second pass: the subgrammars of the likely passages, walked side by side."""
+"""The grammar of the second pass: a mixture of the likely passages' subgrammars."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -52,8 +52,11 @@ class Mixture:
         paired = self._table[self._rows(source, range(word, word + 1))].sum(axis=0)
         return _gain(((1 - _PAIR_SHARE) * alone + _PAIR_SHARE * paired) / self._usual[word])
 
-    def advance_payment(self, prefix: str, belief: Belief) -> float:
-        """A word's gain is paid letter by letter, or a long name would be pruned before it earned any."""
+    def partial_gain(self, prefix: str, belief: Belief) -> float:
+        """The share of a word's gain that its first letters have earned.
+
+        A word's gain is paid letter by letter, or a long name would be pruned before it earned any.
+        """
         rows = self._rows(START, self.lexicon.span(prefix))
         words = self.transitions[rows] - transition(START, FIRST_WORD)
         gains = (_gain((1 - _PAIR_SHARE) * self._table[rows] / self._usual[words, None]) * belief).sum(axis=1)
@@ -92,7 +95,7 @@ class _MixtureState:
         return Successor(step.weight + math.log(gain) - _WORD_COST, state)
 
     def lookahead(self, prefix: str) -> float:
-        return self.inner.lookahead(prefix) + self.mixture.advance_payment(prefix, self.belief)
+        return self.inner.lookahead(prefix) + self.mixture.partial_gain(prefix, self.belief)
 
     def words(self, prefix: str) -> Iterable[str]:
         return self.inner.words(prefix)

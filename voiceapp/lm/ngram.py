@@ -8,7 +8,7 @@ from itertools import takewhile
 from voiceapp.grammar.network import END, START, Arc, Jump
 from voiceapp.grammar.rules import Reference
 from voiceapp.grammar.walk import IMPOSSIBLE
-from voiceapp.lm.backoff import Backoff, Context
+from voiceapp.lm.backoff import Backoff, History
 
 ORDER = 3
 
@@ -25,7 +25,10 @@ _ASTRAY, _NO_HISTORY = END + 1, END + 2
 
 
 class Ngram:
-    """Backing off is a jump, so a walk takes the better of the two ways to a word, not their sum."""
+    """A back-off n-gram as a `Network`.
+
+    Backing off is a jump, so a walk takes the better of the two ways to a word, not their sum.
+    """
 
     def __init__(self, sentences: Iterable[Sequence[Symbol]], rules: Sequence[Reference]) -> None:
         self._counts: Backoff[Symbol] = Backoff()
@@ -36,7 +39,7 @@ class Ngram:
         self._way_out = math.log(self._counts.theta(())) + _UNSEEN_WEIGHT
         self._priors: dict[Symbol, float] = {rule: _RULES_PRIOR / len(rules) for rule in rules}
         self._priors[_BOUNDARY] = _END_PRIOR
-        self._nodes: dict[Context, int] = {(_BOUNDARY,): START, (): _NO_HISTORY}
+        self._nodes: dict[History, int] = {(_BOUNDARY,): START, (): _NO_HISTORY}
         for history in self._counts.counts:
             self._nodes.setdefault(history, len(self._nodes) + 2)
         self._arcs: dict[int, dict[str, Arc]] = {END: {}, _ASTRAY: {}}
@@ -68,7 +71,7 @@ class Ngram:
             return self._way_out + _LETTER_WEIGHT * len(word)
         return _RUN_WEIGHT + _RUN_LETTER_WEIGHT * len(word) if node == _ASTRAY else IMPOSSIBLE
 
-    def _connect(self, history: Context) -> None:
+    def _connect(self, history: History) -> None:
         node = self._nodes[history]
         arcs = self._arcs[node] = {}
         jumps = self._jumps[node] = []
@@ -85,8 +88,8 @@ class Ngram:
         if history:
             jumps.append(Jump(self._node(history[1:]), math.log(self._counts.theta(history))))
 
-    def _node(self, history: Context) -> int:
-        """That of the longest end of `history` that the examples hold."""
+    def _node(self, history: History) -> int:
+        """The node of the longest suffix of `history` that the examples hold."""
         while history not in self._nodes:
             history = history[1:]
         return self._nodes[history]

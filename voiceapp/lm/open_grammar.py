@@ -41,7 +41,7 @@ class Vocabulary:
 
     @cached_property
     def _completeness(self) -> float:
-        """Near 0 for a few pages, which lack most of the words that callers use; about 2 for a library."""
+        """How well the vocabulary covers callers' words: near 0 for a few pages, about 2 for a library."""
         # Good-Turing: unseen words are about as likely as those seen once.
         unseen = self.probabilities[self.probabilities == self.probabilities.min(initial=1)].sum()
         return max(math.log(_HOPELESS_UNSEEN_SHARE / unseen), 0.0) if unseen else 0.0
@@ -49,7 +49,7 @@ class Vocabulary:
 
 @dataclass(frozen=True)
 class OpenGrammar:
-    """`grammar` with a way out. After a word outside it, the walk begins it again."""
+    """`grammar`, made to accept any words. After a word outside it, the walk begins it again."""
 
     grammar: Grammar
     vocabulary: Vocabulary

@@ -32,8 +32,8 @@ _LARGE_ARCS = 2000  # From here on a network is worked out once, apart from its 
 
 
 @dataclass(frozen=True)
-class _Outline:
-    """What is kept of a network. A large one is its own `phrases`, and has no arcs left."""
+class _Skeleton:
+    """A network's arcs and jumps, without weights. A large network is kept as `phrases` instead."""
 
     arcs: list[tuple[int, str, int]]
     jumps: list[tuple[int, Reference | None, int]]
@@ -41,11 +41,11 @@ class _Outline:
     phrases: list[str] | None = None
 
 
-_outlines: WeakKeyDictionary[Network, _Outline] = WeakKeyDictionary()
+_skeletons: WeakKeyDictionary[Network, _Skeleton] = WeakKeyDictionary()
 
 
 def phrase_list(grammar: Grammar) -> list[str]:
-    """Distinct phrases in normal form, always in the same order. Refuses more than `MAX_ARCS` arcs."""
+    """A grammar's distinct phrases, in normal form and a fixed order. Refuses more than `MAX_ARCS` arcs."""
     return list(dict.fromkeys(_phrases(grammar)))
 
 
@@ -67,14 +67,14 @@ def _rule_phrases(root: Subgrammar) -> list[str]:
     graph.boundary((0, END), (0, START))
     reached, numbers = [root], {(root.name, root.network): 0}
     for number, subgrammar in enumerate(reached):  # It grows as references are followed.
-        outline = _outline(subgrammar.network)
-        _check(size := size + outline.size)
-        if outline.phrases is not None:
-            large += outline.phrases
+        skeleton = _skeleton(subgrammar.network)
+        _check(size := size + skeleton.size)
+        if skeleton.phrases is not None:
+            large += skeleton.phrases
             graph.boundary((number, START), (number, END))
-        for source, word, target in outline.arcs:
+        for source, word, target in skeleton.arcs:
             graph.arc((number, source), word, (number, target))
-        for source, reference, target in outline.jumps:
+        for source, reference, target in skeleton.jumps:
             if reference is None:
                 graph.jump((number, source), (number, target))
             elif inner := subgrammar.resolve(reference):
@@ -86,18 +86,18 @@ def _rule_phrases(root: Subgrammar) -> list[str]:
     return graph.phrases() + large
 
 
-def _outline(network: Network) -> _Outline:
-    if (outline := _outlines.get(network)) is None:
+def _skeleton(network: Network) -> _Skeleton:
+    if (skeleton := _skeletons.get(network)) is None:
         if isinstance(network, Bigram):
-            outline = _Outline([], [], 0, _bigram_phrases(network.transitions, network.lexicon))
+            skeleton = _Skeleton([], [], 0, _bigram_phrases(network.transitions, network.lexicon))
         else:
-            outline = _read(network)
-            outline = _apart(outline) if len(outline.arcs) >= _LARGE_ARCS else outline
-        _outlines[network] = outline
-    return outline
+            skeleton = _read(network)
+            skeleton = _apart(skeleton) if len(skeleton.arcs) >= _LARGE_ARCS else skeleton
+        _skeletons[network] = skeleton
+    return skeleton
 
 
-def _read(network: Network) -> _Outline:
+def _read(network: Network) -> _Skeleton:
     arcs: list[tuple[int, str, int]] = []
     jumps: list[tuple[int, Reference | None, int]] = []
     nodes, seen, size = [START], {START}, count(1)
@@ -111,7 +111,7 @@ def _read(network: Network) -> _Outline:
             if target not in seen:
                 seen.add(target)
                 nodes.append(target)
-    return _Outline(arcs, jumps, len(arcs) + len(jumps))
+    return _Skeleton(arcs, jumps, len(arcs) + len(jumps))
 
 
 def _transitions(network: Network, node: int) -> Iterator[tuple[str | Reference | None, int]]:
@@ -122,25 +122,25 @@ def _transitions(network: Network, node: int) -> Iterator[tuple[str | Reference 
         yield jump.via if isinstance(jump.via, Reference) else None, jump.target
 
 
-def _apart(outline: _Outline) -> _Outline:
+def _apart(skeleton: _Skeleton) -> _Skeleton:
     """Turn a network into phrases that break at its references, which still have to be followed."""
     graph = WordGraph()
     graph.boundary(END, START)
-    for arc in outline.arcs:
+    for arc in skeleton.arcs:
         graph.arc(*arc)
     references: dict[Reference, None] = {}
-    for source, reference, target in outline.jumps:
+    for source, reference, target in skeleton.jumps:
         if reference is None:
             graph.jump(source, target)
         else:
             graph.boundary(source, target)
             references[reference] = None
     # Entered from the end and left to the start, they meet only this network's boundary.
-    return _Outline([], [(END, each, START) for each in references], outline.size, graph.phrases())
+    return _Skeleton([], [(END, each, START) for each in references], skeleton.size, graph.phrases())
 
 
 def _bigram_phrases(transitions: NDArray[np.int64], lexicon: Lexicon) -> list[str]:
-    """Any word of a bigram grammar may start or end a phrase, so its pairs need no context."""
+    """A bigram grammar's word pairs. Any word may start or end a phrase, so they need no context."""
     sources, targets = np.divmod(transitions[transitions % transition(1, 0) != END], transition(1, 0))
     firsts = lexicon.array[np.maximum(sources - FIRST_WORD, 0)].tolist()
     seconds = lexicon.array[targets - FIRST_WORD].tolist()

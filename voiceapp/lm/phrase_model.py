@@ -59,7 +59,7 @@ def read_examples(path: Path) -> list[str]:
 
 
 def _named(rule: Subgrammar) -> Iterator[Subgrammar]:
-    """The rules that are spotted. A nameless one is only a choice among others."""
+    """The named rules at the top of a grammar, which are the ones spotted. A nameless rule is a choice."""
     if rule.name:
         yield rule
         return

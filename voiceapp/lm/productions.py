@@ -15,15 +15,15 @@ from voiceapp.grammar.network import Arc, Jump, Network
 from voiceapp.grammar.parser import parts
 from voiceapp.grammar.rules import Reference, Tag
 from voiceapp.grammar.written import Word
-from voiceapp.lm.backoff import Backoff, Context
+from voiceapp.lm.backoff import Backoff, History
 
 _DEPTH = 2  # References that a context remembers. The limit also keeps recursive rules finite.
 
-_Choice = Arc | Jump
+_Production = Arc | Jump
 
 
 @dataclass(frozen=True)
-class _Call(Reference):
+class _CallSite(Reference):
     """A reference, with its place in the calling rule."""
 
     node: int = 0
@@ -31,11 +31,11 @@ class _Call(Reference):
 
 
 class Productions:
-    """Choices that no example made fall back on the weights written in the grammar."""
+    """Production probabilities learnt from examples, backing off to the weights written in the grammar."""
 
     def __init__(self) -> None:
-        self.choices: dict[tuple[Network, int], Backoff[_Choice]] = {}
-        self._entered: WeakValueDictionary[tuple[Network, Context], _InContext] = WeakValueDictionary()
+        self.choices: dict[tuple[Network, int], Backoff[_Production]] = {}
+        self._entered: WeakValueDictionary[tuple[Network, History], _InContext] = WeakValueDictionary()
 
     def observe(self, rule: Subgrammar, words: Iterable[Word]) -> None:
         """Count the choices in the likeliest parse of `words`."""
@@ -43,7 +43,7 @@ class Productions:
         column: Column | None = Column.first(trace.of(rule))
         for word in words:
             column = column and word.after(column)
-        stack: list[tuple[Derivation, Context]] = []
+        stack: list[tuple[Derivation, History]] = []
         if column and column.derivation:
             stack.append((column.derivation, ()))
         while stack:
@@ -61,30 +61,30 @@ class Productions:
                 if isinstance(part, Derivation) and part.start < part.end:
                     stack.append((part, _deeper(context, network, node, choice)))
 
-    def weighted(self, rule: Subgrammar, context: Context = ()) -> Subgrammar:
+    def weighted(self, rule: Subgrammar, context: History = ()) -> Subgrammar:
         """`rule` with learnt weights. Those it refers to are still expanded only on entry."""
         network = self._entered.setdefault((rule.network, context), _InContext(self, rule.network, context))
         return Subgrammar(rule.name, network, partial(self._enter, rule, context))
 
-    def _enter(self, caller: Subgrammar, context: Context, call: Reference) -> Subgrammar | None:
+    def _enter(self, caller: Subgrammar, context: History, call: Reference) -> Subgrammar | None:
         inner = _called(caller, call)
-        assert isinstance(call, _Call) and call.jump
+        assert isinstance(call, _CallSite) and call.jump
         return inner and self.weighted(inner, _deeper(context, caller.network, call.node, call.jump))
 
 
-def _deeper(context: Context, network: Network, node: int, choice: _Choice) -> Context:
+def _deeper(context: History, network: Network, node: int, choice: _Production) -> History:
     return (*context, (network, node, choice))[-_DEPTH:]
 
 
 def _called(caller: Subgrammar, call: Reference) -> Subgrammar | None:
-    assert isinstance(call, _Call) and call.jump and isinstance(call.jump.via, Reference)
+    assert isinstance(call, _CallSite) and call.jump and isinstance(call.jump.via, Reference)
     return caller.resolve(call.jump.via)
 
 
 class _InContext:
     """The network of a rule, weighted for one context."""
 
-    def __init__(self, productions: Productions, written: Network, context: Context) -> None:
+    def __init__(self, productions: Productions, written: Network, context: History) -> None:
         self._choices, self._written, self._context = productions.choices, written, context
         self.words = written.words
         self._jumps: dict[int, list[Jump]] = {}
@@ -98,7 +98,7 @@ class _InContext:
                 Jump(
                     jump.target,
                     self._weight(node, jump),
-                    _Call(None, node=node, jump=jump) if isinstance(jump.via, Reference) else None,
+                    _CallSite(None, node=node, jump=jump) if isinstance(jump.via, Reference) else None,
                 )
                 for jump in self._written.jumps(node)
             ]
@@ -112,7 +112,7 @@ class _InContext:
         unseen = self._weight(node, Jump(-1, best))
         return max([unseen, *(self._weight(node, arc) for arc in seen)])
 
-    def _weight(self, node: int, choice: _Choice) -> float:
+    def _weight(self, node: int, choice: _Production) -> float:
         choices = self._choices.get((self._written, node))
         if not choices:
             return choice.weight
@@ -120,14 +120,14 @@ class _InContext:
 
 
 class _Trace:
-    """Rules whose parses hold, in place of words, tags and names, the number of each step taken."""
+    """Wraps rules so that a parse records the number of each production, in place of words and tags."""
 
     def __init__(self) -> None:
-        self.steps: list[tuple[Network, int, _Choice]] = []
-        self._marks: dict[tuple[Network, int, _Choice], str] = {}
+        self.steps: list[tuple[Network, int, _Production]] = []
+        self._marks: dict[tuple[Network, int, _Production], str] = {}
         self._networks: dict[Network, _Traced] = {}
 
-    def mark(self, network: Network, node: int, choice: _Choice) -> str:
+    def mark(self, network: Network, node: int, choice: _Production) -> str:
         step = (network, node, choice)
         if step not in self._marks:
             self._marks[step] = str(len(self.steps))
@@ -144,6 +144,8 @@ class _Trace:
 
 
 class _Traced:
+    """A network whose transitions are labelled for a `_Trace`."""
+
     def __init__(self, trace: _Trace, written: Network) -> None:
         self._written = written
         self._mark = partial(trace.mark, written)
@@ -156,5 +158,5 @@ class _Traced:
         for jump in self._written.jumps(node):
             mark = self._mark(node, jump)
             yield jump._replace(
-                via=_Call(mark, node=node, jump=jump) if isinstance(jump.via, Reference) else Tag(mark)
+                via=_CallSite(mark, node=node, jump=jump) if isinstance(jump.via, Reference) else Tag(mark)
             )

@@ -1,4 +1,4 @@
-"""A language model as an open grammar, weighed against what the recogniser already knows."""
+"""Scale a language model's weights, to combine it with the recogniser's own as an open grammar."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ _WORD_CREDIT = 0.8  # Every word costs probability, so without this it would pay
 
 @dataclass(frozen=True)
 class ScaledGrammar:
-    """`root` takes any words, and its log probabilities count `scale` times.
+    """An open grammar: `root`, which takes any words, with its log probabilities multiplied by `scale`.
 
     It was estimated from `rules` and `examples`, which serve an engine that takes no weights.
     """

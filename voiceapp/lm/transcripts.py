@@ -13,7 +13,7 @@ from voiceapp.errors import InputError
 from voiceapp.text.stems import QUESTION_OPENERS, STOP_WORDS
 from voiceapp.text.words import words
 
-_HALF_LIFE_DAYS = 3  # [0051] keeps two or three days. Fading lets one file go on growing.
+_HALF_LIFE_DAYS = 3  # Telstra [0051] keeps two or three days. Fading lets one file go on growing.
 _LEAST_TOPICS = 3
 _CARRIER_WORDS = range(2, 10)
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)\S*\t(.*)")
@@ -26,7 +26,7 @@ class Transcript:
 
 
 def read_transcripts(path: Path) -> list[Transcript]:
-    """One a line, after an ISO date and a tab where the day is known."""
+    """Read transcripts, one a line, each after an ISO date and a tab where the day is known."""
     try:
         lines = read_text(path).splitlines()
     except (OSError, InputError) as error:
@@ -51,7 +51,7 @@ def _split_date(line: str) -> tuple[date | None, str]:
 
 
 def learn_carriers(transcripts: Iterable[Transcript], is_topical: Callable[[str], bool]) -> Counter[str]:
-    """The openings that lead on to several different topics, and say nothing themselves.
+    """Find carrier phrases: openings that lead on to several different topics, and name none themselves.
 
     A question word is never part of one, since "when" and "where" ask different things.
     """

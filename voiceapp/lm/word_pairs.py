@@ -1,4 +1,4 @@
-"""Which word may follow which in a set of networks, and phrases that hold those pairs."""
+"""Find the word pairs that a set of networks allows, and phrases that cover those pairs."""
 
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Iterator

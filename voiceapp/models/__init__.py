@@ -1,1 +1,1 @@
-"""Pinned models: downloading, converting and running them."""
+"""Download, convert and run the pinned models."""

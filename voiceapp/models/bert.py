@@ -23,7 +23,7 @@ def export_cross_encoder(downloads: dict[str, Path], folder: Path) -> None:
 def _bert(
     downloads: dict[str, Path], prefix: str, blockwise: bool, first_token_only: bool
 ) -> tuple[Graph, Value]:
-    """Tokens and their segments in; the last layer's activations out."""
+    """Build the BERT encoder: tokens and their segments in, and the last layer's activations out."""
     config = json.loads(downloads["config.json"].read_bytes())
     g = Graph(
         downloads["model.safetensors"],

@@ -53,7 +53,7 @@ class Graph:
     def project(
         self, x: Value, matrix: NDArray[np.float32], bias: NDArray[np.float32] | None = None
     ) -> Value:
-        """x @ matrix.T + bias, in int8."""
+        """A linear layer, x @ matrix.T + bias, in int8."""
         rows, columns = matrix.shape
         added = [] if bias is None else [bias]
         if not self._blockwise:
@@ -84,7 +84,7 @@ class Graph:
         return self.linear(self.op("Gelu", self.linear(x, up)), down)
 
     def by_head(self, x: Value) -> Value:
-        """[position, channel] to [head, position, channel of the head]."""
+        """Reshape [position, channel] to [head, position, channel of the head]."""
         return self.op("Transpose", self.op("Reshape", x, [0, self._heads, -1]), perm=[1, 0, 2])
 
     def attention(self, queries: Value, keys: Value, mask: Value | None = None) -> Value:

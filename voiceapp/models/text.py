@@ -15,7 +15,7 @@ _MOST_TOKENS = 256
 
 
 class _Bert:
-    """Runs one text at a time: in a batch, int8 scaling would make each result depend on the others."""
+    """A MiniLM model. It runs one text at a time: in a batch, int8 scaling would couple the results."""
 
     def __init__(self, folder: Path) -> None:
         tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
@@ -34,7 +34,7 @@ class SentenceEncoder(_Bert):
         super().__init__(model_folder("minilm", Converter(_export_sentence_encoder, version=1)))
 
     def encode(self, text: str) -> NDArray[np.float32]:
-        """A unit vector."""
+        """The text's embedding, as a unit vector."""
         vector = self._run(join_acronyms(text))
         return np.asarray(vector / np.linalg.norm(vector), np.float32)
 

@@ -28,7 +28,7 @@ class Classifier:
     def fit(
         cls, requests: Sequence[Evidence], vectors: NDArray[np.float32], classes: NDArray[np.intp]
     ) -> "Classifier":
-        """Classes are numbered from 0, and each has an example."""
+        """Train the classifier. Classes are numbered from 0, and each needs an example."""
         from scipy.sparse import csr_matrix, hstack
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.svm import LinearSVC

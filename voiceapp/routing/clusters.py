@@ -1,4 +1,4 @@
-"""Cluster frequent phrases that are used alike (Arai et al., sections 3 and 4.1)."""
+"""Cluster frequent phrases that are used alike (AT&T, sections 3 and 4.1)."""
 
 import math
 from collections import Counter
@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-Phrase = tuple[str, ...]
+WordSequence = tuple[str, ...]
 
 _LONGEST_PHRASE = 3
 _MOST_CANDIDATES = 2500  # The distances take memory by the square of this.
 _MOST_CONTEXTS = 800  # Rarer words share one context: they would nearly all be backed off anyway.
-_MOST_COMPARED = 80  # The paper's N_m, for its 1,108 candidates.
+_MOST_COMPARED = 80  # AT&T's N_m, for its 1,108 candidates.
 _FEWEST_COMPARED = 30  # All the phrases of one route tie on the third distance, and must fit in.
-_DELTA = 0.5  # The count set aside for unseen contexts, in (A.7).
+_DELTA = 0.5  # The count set aside for unseen contexts, in AT&T (A.7).
 _LEAST_OVERLAP = 0.4
 _EDGE = ""  # BOS before a phrase, and EOS after it.
 
@@ -25,7 +25,7 @@ def spans(length: int, longest: int = _LONGEST_PHRASE) -> Iterator[tuple[int, in
             yield start, end
 
 
-def candidate_phrases(sentences: Sequence[Phrase]) -> dict[Phrase, int]:
+def candidate_phrases(sentences: Sequence[WordSequence]) -> dict[WordSequence, int]:
     """The frequent phrases and their counts, the most frequent first."""
     counts = Counter(sentence[start:end] for sentence in sentences for start, end in spans(len(sentence)))
     least = max(2, round(math.sqrt(len(sentences)) / 8))
@@ -33,7 +33,7 @@ def candidate_phrases(sentences: Sequence[Phrase]) -> dict[Phrase, int]:
 
 
 def smooth(counts: NDArray[np.float32], unigram: NDArray[np.float32], tau: int) -> NDArray[np.float32]:
-    """Appendix A, for each row: contexts seen under `tau` times share their mass as the unigram does."""
+    """Smooth each row: contexts seen under `tau` times share their mass by the unigram (AT&T, Appendix A)."""
     reliable = counts >= tau
     spare = np.where(reliable, 0, counts).sum(axis=-1, keepdims=True)
     backoff = np.where(reliable, 0, unigram)
@@ -43,7 +43,7 @@ def smooth(counts: NDArray[np.float32], unigram: NDArray[np.float32], tau: int) 
 
 
 class Distance:
-    """The symmetric Kullback-Leibler distance between fragments, on one kind of context: (5) to (10)."""
+    """The symmetric Kullback-Leibler distance of fragments on one kind of context (AT&T, (5) to (10))."""
 
     def __init__(self, counts: NDArray[np.float32], tau: int) -> None:
         self._counts, self._tau = counts, tau
@@ -69,8 +69,8 @@ class Distance:
         self._cross[:, reference] = self._p @ self._log_p[reference]
 
 
-def cluster(sentences: Sequence[Phrase], routes: Sequence[str]) -> list[dict[Phrase, int]]:
-    """Each fragment of two phrases or more, with their counts. The most frequent fragment is first."""
+def cluster(sentences: Sequence[WordSequence], routes: Sequence[str]) -> list[dict[WordSequence, int]]:
+    """Cluster phrases into fragments of two or more, with their counts, the most frequent fragment first."""
     candidates = candidate_phrases(sentences)
     if len(candidates) < 3:
         return []
@@ -94,7 +94,7 @@ def cluster(sentences: Sequence[Phrase], routes: Sequence[str]) -> list[dict[Phr
 
 
 def _similar(reference: int, fragments: list[int], distances: Sequence[Distance], compared: int) -> list[int]:
-    """(11) to (13): those that all three rankings put before the latest of their widest gaps."""
+    """The fragments that all three rankings put before the latest of their widest gaps (AT&T, (11)-(13))."""
     others = np.array(fragments)
     others = others[others != reference]
     if len(others) < 2:
@@ -115,7 +115,7 @@ def _similar(reference: int, fragments: list[int], distances: Sequence[Distance]
 
 
 def _count_contexts(
-    phrases: Sequence[Phrase], sentences: Sequence[Phrase], routes: Sequence[str]
+    phrases: Sequence[WordSequence], sentences: Sequence[WordSequence], routes: Sequence[str]
 ) -> list[NDArray[np.float32]]:
     """For each phrase, the counts of preceding words, of following words, and of routes."""
     frequent = Counter(word for sentence in sentences for word in (*sentence, _EDGE))

@@ -1,4 +1,4 @@
-"""What the router weighs in a request's words: n-grams of words and of characters, and fragments."""
+"""The router's features: n-grams of words and of characters, and salient fragments."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.routing.clusters import Phrase, spans
+from voiceapp.routing.clusters import WordSequence, spans
 from voiceapp.routing.salience import SalientFragments
 from voiceapp.storage.tables import key_of
 
@@ -19,7 +19,7 @@ _WEIGHTS = (0.5, 0.5, 0.2)
 _MOST_TERMS = 80_000  # Each takes a weight for every route.
 
 
-def evidence_in(sentence: Phrase, fragments: SalientFragments) -> Evidence:
+def evidence_in(sentence: WordSequence, fragments: SalientFragments) -> Evidence:
     return (
         _keys("w " + " ".join(sentence[start:end]) for start, end in spans(len(sentence), 2)),
         np.unique(np.concatenate([_keys(()), *map(_character_keys, sentence)])),
@@ -51,7 +51,7 @@ class FeatureSpace:
         return cls(keys.copy(), (1 + np.log((1 + len(requests)) / (1 + frequencies))).astype(np.float32))
 
     def vector(self, request: Evidence) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
-        """Columns and their values. Unknown terms count toward the length, so they dilute the known."""
+        """A request's sparse vector, as columns and values. Unknown terms count toward its length."""
         columns, values = [], []
         for keys, weight in zip(request, _WEIGHTS, strict=True):
             places = self.keys.searchsorted(keys).clip(max=len(self.keys) - 1)

@@ -1,4 +1,4 @@
-"""A router on disk."""
+"""The stored format of a router, with its version."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The fragment grammar: generalising it (Arai et al., section 4.3), and parsing with it."""
+"""The fragment grammar: generalising it (AT&T, section 4.3), and parsing with it."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -6,7 +6,7 @@ from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
-from voiceapp.routing.clusters import Phrase, spans
+from voiceapp.routing.clusters import WordSequence, spans
 
 Pattern = tuple[str, ...]  # Words, and the names of fragments.
 
@@ -16,7 +16,7 @@ _MOST_SHOWN = 4
 
 class Constituent(NamedTuple):
     symbol: str  # A word, or the name of a fragment.
-    words: Phrase
+    words: WordSequence
 
 
 def fragment_name(number: int) -> str:
@@ -28,14 +28,14 @@ class FragmentGrammar:
 
     def __init__(self, fragments: Iterable[Mapping[Pattern, int]] = ()) -> None:
         self.patterns: dict[str, Mapping[Pattern, int]] = {}
-        self._phrases: dict[str, list[Phrase]] = {}
-        self._names: dict[Phrase, str] = {}
+        self._phrases: dict[str, list[WordSequence]] = {}
+        self._names: dict[WordSequence, str] = {}
         self._longest = 1
         for patterns in fragments:
             self._add(patterns)
 
     @classmethod
-    def generalised(cls, clusters: Iterable[Mapping[Phrase, int]]) -> "FragmentGrammar":
+    def generalised(cls, clusters: Iterable[Mapping[WordSequence, int]]) -> "FragmentGrammar":
         """Put fragments in place of their phrases inside later ones. Give the most frequent first."""
         grammar = cls()
         for phrases in clusters:
@@ -45,7 +45,7 @@ class FragmentGrammar:
             grammar._add(patterns)
         return grammar
 
-    def expand(self, pattern: Pattern) -> Iterator[Phrase]:
+    def expand(self, pattern: Pattern) -> Iterator[WordSequence]:
         for parts in product(*(self._phrases.get(symbol, [(symbol,)]) for symbol in pattern)):
             yield tuple(chain.from_iterable(parts))
 
@@ -58,8 +58,8 @@ class FragmentGrammar:
             parts.append(f"({' | '.join(shown)})" if shown else symbol)
         return " ".join(parts)
 
-    def parse(self, sentence: Phrase) -> list[Constituent]:
-        """From left to right, the longest phrase of any fragment, or else a word."""
+    def parse(self, sentence: WordSequence) -> list[Constituent]:
+        """Parse greedily from left to right: the longest phrase of any fragment, or else a word."""
         parsed, start = [], 0
         while start < len(sentence):
             for end in range(min(start + self._longest, len(sentence)), start, -1):
@@ -69,7 +69,7 @@ class FragmentGrammar:
             start = end
         return parsed
 
-    def _generalise(self, phrase: Phrase) -> Pattern:
+    def _generalise(self, phrase: WordSequence) -> Pattern:
         pattern = tuple(each.symbol for each in self.parse(phrase))
         size = prod(len(self._phrases.get(symbol, [()])) for symbol in pattern)
         return pattern if size <= _MOST_PHRASES and len(pattern) > 1 else phrase

@@ -1,4 +1,4 @@
-"""When to pass a request on instead of routing it, calibrated on held-out examples."""
+"""Decide when to reject a request instead of routing it, calibrated on held-out examples."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Verdict(NamedTuple):
 def judge(
     classifier: Classifier, route_count: int, request: Evidence, vector: NDArray[np.float32]
 ) -> Verdict:
-    """Any class after the routes is `other`."""
+    """Rank the routes for a request, and rate the confidence. Any class after the routes is `other`."""
     margins, other = np.split(classifier.margins(request, vector), [route_count])
     is_other = bool(other.size and other[0] > margins.max())
     # A margin only compares the routes. Whether the request is like any of them takes the examples.
@@ -49,7 +49,7 @@ class Calibration:
 
     @classmethod
     def of(cls, verdicts: Sequence[Verdict], classes: Sequence[int]) -> "Calibration":
-        """From verdicts on examples that the classifier had not seen, and their true classes."""
+        """Calibrate on the verdicts for held-out examples, and their true classes."""
         truth = np.array(classes)
         margins = np.array([verdict.margins for verdict in verdicts])
         confidences = np.array([verdict.confidence for verdict in verdicts])

@@ -45,7 +45,7 @@ class Routing:
 
 
 class Router:
-    """Safe to use from several threads."""
+    """A trained router, safe to use from several threads."""
 
     def __init__(self, table: RouterTable, encoder: SentenceEncoder | None = None) -> None:
         self.routes = tuple(table.routes.all())
@@ -73,12 +73,12 @@ class Router:
         )
 
     def grammar(self) -> RuleSet:
-        """For the recogniser: the root is a weighted choice of the salient fragments."""
+        """A grammar for the recogniser, whose root is a weighted choice of the salient fragments."""
         return self.fragments.rule_set()
 
 
 def sentence_of(text: str) -> tuple[str, ...]:
-    """Without case or punctuation, so that typed examples and recognised speech look alike."""
+    """A request's words without case or punctuation, so that typed and recognised text look alike."""
     return tuple(words(text)[:_MOST_WORDS])
 
 

@@ -1,4 +1,4 @@
-"""Salient fragments: runs of words and fragments that point to one route (Arai et al., section 4.3)."""
+"""Salient fragments: runs of words and fragments that point to one route (AT&T, section 4.3)."""
 
 import math
 from collections import Counter, defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from voiceapp.grammar import rules
-from voiceapp.routing.clusters import Phrase, cluster
+from voiceapp.routing.clusters import WordSequence, cluster
 from voiceapp.routing.examples import OTHER, Example
 from voiceapp.routing.fragments import FragmentGrammar, Pattern, sequences
 from voiceapp.text.words import words
@@ -44,8 +44,8 @@ class SalientFragments:
         grammar = FragmentGrammar.generalised(cluster(sentences, routes))
         return cls(grammar, _select(grammar, sentences, routes))
 
-    def spot(self, sentence: Phrase) -> list[SalientMatch]:
-        """Every match, those inside others too."""
+    def spot(self, sentence: WordSequence) -> list[SalientMatch]:
+        """Find every salient fragment in a sentence, those inside others too."""
         parsed = self.grammar.parse(sentence)
         return [
             SalientMatch(
@@ -56,7 +56,7 @@ class SalientFragments:
         ]
 
     def rule_set(self) -> rules.RuleSet:
-        """The root is a choice of the salient fragments, weighted by use. Each fragment is a subgrammar."""
+        """The fragments as rules. The root is a choice of the salient ones, weighted by use."""
         choices = {_ROOT: {each.pattern: each.count for each in self.salient.values()}}
         choices |= {_rule_name(name): dict(patterns) for name, patterns in self.grammar.patterns.items()}
         return rules.RuleSet(
@@ -81,7 +81,9 @@ def _rule_name(fragment: str) -> str:
     return f"fragment_{fragment.strip('<>')}"
 
 
-def _select(grammar: FragmentGrammar, sentences: Sequence[Phrase], routes: Sequence[str]) -> list[Salient]:
+def _select(
+    grammar: FragmentGrammar, sentences: Sequence[WordSequence], routes: Sequence[str]
+) -> list[Salient]:
     uses: dict[Pattern, list[str]] = defaultdict(list)
     for sentence, route in zip(sentences, routes, strict=True):
         for pattern in dict.fromkeys(pattern for pattern, _ in sequences(grammar.parse(sentence))):

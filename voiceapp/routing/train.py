@@ -68,7 +68,7 @@ def fit_router(
     progress: Progress = unseen,
     use_fragments: bool = True,
 ) -> RouterTable:
-    """Each route needs two examples or more, so that one can be held out."""
+    """Train and calibrate a router. Each route needs two examples or more, so that one can be held out."""
     routes = sorted({example.route for example in examples} - {OTHER})
     numbers = {route: number for number, route in enumerate([*routes, OTHER])}
     classes = np.array([numbers[example.route] for example in examples])
@@ -91,7 +91,7 @@ def fit_router(
 
 
 def _folds(classes: NDArray[np.intp]) -> list[NDArray[np.bool_]]:
-    """Each holds out a run of every class: neighbouring rows are often rewordings, which would flatter."""
+    """Cross-validation masks. Each holds out a run of every class, as neighbours are often rewordings."""
     fold_of = np.empty(len(classes), int)
     for number in np.unique(classes):
         rows = np.flatnonzero(classes == number)

@@ -1,7 +1,7 @@
-"""A table on disk: a manifest, and a folder of .npy arrays that it names.
+"""Store a table on disk, atomically: a manifest, and a folder of .npy arrays that it names.
 
-A writer fills a new folder of arrays and then replaces the manifest in one step, so a reader
-sees the old table or the new one, whatever happens to the writer.
+A writer fills a new folder of arrays and then replaces the manifest in one step, so a reader sees the old
+table or the new one, whatever happens to the writer.
 """
 
 import dataclasses

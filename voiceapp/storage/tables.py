@@ -22,7 +22,7 @@ def run(offsets: NDArray[np.int64], number: int) -> slice:
 
 @dataclass(frozen=True, eq=False)
 class Ragged:
-    """Rows of numbers, of any length."""
+    """A ragged array: rows of numbers, each of any length."""
 
     offsets: NDArray[np.int64]
     values: NDArray[Any]
@@ -41,6 +41,8 @@ class Ragged:
 
 @dataclass(frozen=True, eq=False)
 class Strings:
+    """A list of strings, kept as UTF-8 bytes with offsets."""
+
     offsets: NDArray[np.int64]
     utf8: NDArray[np.uint8]
 
@@ -70,7 +72,7 @@ def key_of(term: str) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Postings:
-    """For each key, the rows that have it and a weight for each. Scores are worked out when indexing."""
+    """An inverted index: for each key, the rows that have it, each with a precomputed weight."""
 
     keys: NDArray[np.int64]
     offsets: NDArray[np.int64]
@@ -108,7 +110,7 @@ class Postings:
         return float(self.weights[self._run(key)].max(initial=0))
 
     def scores(self, query: Mapping[int, float], row_count: int) -> NDArray[np.float32]:
-        """For every row, the sum over the query's keys of their weight there times their weight here."""
+        """Score every row: the dot product of its weights with the query's."""
         scores = np.zeros(row_count, np.float32)
         for key, weight in query.items():
             postings = self._run(key)

@@ -1,4 +1,4 @@
-"""Key terms of a sentence, by key-centred phrase structure frames ([0024]-[0035])."""
+"""Find a sentence's key terms with key-centred phrase structure frames (Telstra [0024]-[0035])."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ MAX_TERM_TOKENS = 7
 
 
 class Frame(NamedTuple):
-    """A phrase's categories in order, and the position of the key category among them ([0025])."""
+    """A phrase's categories in order, and the position of its key category (Telstra [0025])."""
 
     label: str
     slots: tuple[str, ...]
@@ -20,14 +20,14 @@ class Frame(NamedTuple):
 
     @classmethod
     def parse(cls, rule: str) -> "Frame":
-        """Read the paper's notation, in which an asterisk marks the key category."""
+        """Read Telstra's notation, in which an asterisk marks the key category."""
         label, _, *slots = rule.split()
         key = next(position for position, slot in enumerate(slots) if slot.startswith("*"))
         return cls(label, tuple(slot.lstrip("*") for slot in slots), key)
 
 
-class Stage(NamedTuple):
-    """A class of frames that are applied together ([0031]).
+class FrameStage(NamedTuple):
+    """A class of frames that are applied together (Telstra [0031]).
 
     Under tolerant matching a slot holds any number of words or none; otherwise exactly one chunk.
     """
@@ -36,8 +36,8 @@ class Stage(NamedTuple):
     tolerant: bool
 
 
-def _stage(*rules: str, tolerant: bool) -> Stage:
-    return Stage(tuple(map(Frame.parse, rules)), tolerant)
+def _stage(*rules: str, tolerant: bool) -> FrameStage:
+    return FrameStage(tuple(map(Frame.parse, rules)), tolerant)
 
 
 STAGES = (
@@ -56,7 +56,7 @@ STAGES = (
 
 
 class Node(NamedTuple):
-    """An instantiated frame: the tuple <S, E, CL, P> of [0026]-[0030], and the frame's label."""
+    """An instantiated frame: the tuple <S, E, CL, P> of Telstra [0026]-[0030], and the frame's label."""
 
     start: int
     end: int
@@ -75,7 +75,7 @@ class Chunk(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class KeyTerm:
-    """A key linguistic term ([0024]): words in normal form, and a tag for each."""
+    """A key linguistic term (Telstra [0024]): words in normal form, and a tag for each."""
 
     words: tuple[str, ...]
     tags: tuple[str, ...]
@@ -86,7 +86,7 @@ class KeyTerm:
 
 
 def key_terms(sentence: str) -> list[KeyTerm]:
-    """The noun phrases without their determiners, each followed by its subphrases, once each ([0035])."""
+    """The noun phrases without determiners, each followed by its subphrases, once each (Telstra [0035])."""
     terms: dict[tuple[str, ...], KeyTerm] = {}
     for chunk in chunks(sentence):
         for phrase in _phrases(chunk):
@@ -97,7 +97,7 @@ def key_terms(sentence: str) -> list[KeyTerm]:
 
 
 def chunks(sentence: str) -> list[Chunk]:
-    """Parse a sentence. Each stage takes the chunks on the last one's best path as its units ([0033])."""
+    """Parse a sentence into chunks. Each stage works on the last one's best path (Telstra [0033])."""
     parsed = []
     for run in tagged_runs(sentence):
         units = [Chunk(token.tag, (token,)) for token in run]
@@ -108,8 +108,8 @@ def chunks(sentence: str) -> list[Chunk]:
     return parsed
 
 
-def instantiate(stage: Stage, labels: Sequence[str]) -> list[Node]:
-    """Attach each frame to each of its anchors, and match outwards in both directions ([0026])."""
+def instantiate(stage: FrameStage, labels: Sequence[str]) -> list[Node]:
+    """Attach each frame to each of its anchors, and match outwards in both directions (Telstra [0026])."""
     # Contiguous words of one category share a slot, so they are matched as one group.
     if stage.tolerant:
         groups = [(label, len(list(run))) for label, run in groupby(labels)]
@@ -148,8 +148,8 @@ def _match(
 def best_path(nodes: Sequence[Node], length: int) -> list[Node]:
     """The path through the frame relation graph with the most CL, then most P, then fewest nodes.
 
-    These are the rules of [0032]-[0034]. All three totals are sums, so the best path up to each position
-    is enough to go on from, and the paths need not be listed.
+    These are the rules of Telstra [0032]-[0034]. All three totals are sums, so the best path up to each
+    position is enough to go on from, and the paths need not be listed.
     """
     ending_at: list[list[Node]] = [[] for _ in range(length)]
     for node in nodes:
@@ -199,7 +199,7 @@ def _phrases(chunk: Chunk) -> Iterator[list[TaggedToken]]:
 
 
 def _subphrases(phrase: list[TaggedToken]) -> Iterator[list[TaggedToken]]:
-    """Drop modifiers from the left, as in [0035], and a closing number ("Super Bowl 50")."""
+    """Drop modifiers from the left, as in Telstra [0035], and a closing number ("Super Bowl 50")."""
     for start in range(max(1, len(phrase) - MAX_TERM_TOKENS), len(phrase) - 1):
         yield phrase[start:]
     if len(phrase) > 2 and phrase[-1].tag == "num" and phrase[-2].tag == "noun":

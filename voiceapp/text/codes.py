@@ -1,4 +1,4 @@
-"""One form for codes and acronyms, however they are written or said.
+"""Normalise codes and acronyms, however they are written or said.
 
 "XR-200", "xr200" and "X R 200" all become "xr 200", and "U.N.C." and "u n c" become "unc".
 """
@@ -31,19 +31,19 @@ _LIKE_LETTERS |= {"you": "u", "eye": "i", "oh": "o"}
 
 
 def join_acronyms(text: str) -> str:
-    """Running text with "U.N.C." as "UNC". Models take any two runs of single letters to be alike."""
+    """Rewrite "U.N.C." as "UNC" in running text. Models take any two runs of single letters to be alike."""
     return _SPELLED_OUT.sub(lambda letters: letters[0][::2], text)
 
 
 def mark_codes(text: str) -> str:
-    """Settle what only case and punctuation can tell, before they are lost."""
+    """Mark the codes that only case and punctuation reveal, before normalisation drops those."""
     if not text.isupper():
         text = _CAPITALS.sub(lambda acronym: ".".join(acronym[0]), text)
     return _DIGIT_BY_DIGIT.sub(lambda digits: digits[0][::2], text)
 
 
 def split_codes(tokens: list[str]) -> list[str]:
-    """Part letters from digits, since speech does not show where the spaces are."""
+    """Split letters from digits, since speech does not show where the spaces are."""
     if not _DIGIT.search("".join(tokens)):
         return tokens
     parts = []
@@ -67,7 +67,7 @@ def _acronym(letters: re.Match[str]) -> str:
 
 
 def other_readings(tokens: list[str]) -> list[str]:
-    """What else the words may spell, given before their letters are joined.
+    """Other codes that the words may spell. Pass the words before their letters are joined.
 
     These are guesses, so they are searched for beside the words and never in their place.
     """
@@ -88,7 +88,7 @@ def other_readings(tokens: list[str]) -> list[str]:
 
 
 def _spellings(run: list[str]) -> list[str]:
-    """Both "a x r" and "ex are" may be "xr", but "are you" is no acronym."""
+    """The acronyms that runs of letter names may spell: "a x r" and "ex are" give "xr", "are you" nothing."""
     if len(run) == 1:
         return [_LETTER_NAMES.get(run[0], run[0])]
     if not any(token in _LETTER_NAMES or (len(token) == 1 and token not in "ai") for token in run):
@@ -99,6 +99,6 @@ def _spellings(run: list[str]) -> list[str]:
 
 
 def _joined_numbers(tokens: list[str]) -> list[str]:
-    """Route "four two" may be route 42, and room "three fifteen" room 315."""
+    """Join adjacent numbers: route "four two" may be route 42, and room "three fifteen" room 315."""
     pairs = (first + second for first, second in pairwise(tokens) if first.isdigit() and second.isdigit())
     return [number for number in pairs if len(number) <= _LONGEST_NUMBER]

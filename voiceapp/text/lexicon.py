@@ -33,7 +33,10 @@ def likeliest_tag(word: str) -> str:
 
 
 def can_be_noun(word: str) -> bool:
-    """The lexicon gives one tag a spelling, so a word's plural and capitalised forms must tell the rest."""
+    """Whether a word can be a noun.
+
+    The lexicon gives one tag a spelling, so a word's plural and capitalised forms must tell the rest.
+    """
     tags = lexicon()
     spellings = (word, word + "s", word.capitalize(), word.capitalize() + "s")
     return any(tags.get(spelling, "").startswith("NN") for spelling in spellings)

@@ -1,13 +1,13 @@
-"""How a written word may have been said, so that "12 oz" meets "twelve ounce"."""
+"""List the ways that a written word may be said, so that "12 oz" matches "twelve ounce"."""
 
 import re
 from functools import lru_cache
 
+from voiceapp.text.numbers import digit_by_digit, in_words
 from voiceapp.text.words import words
 
-Reading = tuple[str, ...]
+SpokenWords = tuple[str, ...]
 
-_DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _LONGEST_QUANTITY = 12  # Longer runs of digits are only ever read one by one.
 _ORDINAL = re.compile(rf"([0-9]{{1,{_LONGEST_QUANTITY}}})(?:st|nd|rd|th)")
 _RUNS = re.compile(r"[0-9]+|[^0-9]+")
@@ -31,7 +31,7 @@ _SHORT_FORMS = {
 
 
 @lru_cache(maxsize=4096)
-def readings(word: str) -> tuple[Reading, ...]:
+def readings(word: str) -> tuple[SpokenWords, ...]:
     """The word itself, then each other sequence of words that a speaker may have used for it."""
     return tuple(dict.fromkeys([(word,), *(tuple(words(spoken)) for spoken in _spoken(word))]))
 
@@ -40,7 +40,7 @@ def _spoken(word: str) -> list[str]:
     if word.isalpha():
         return list(_SHORT_FORMS.get(word, ()))
     if ordinal := _ORDINAL.fullmatch(word):
-        return [_in_words(ordinal[1], "ordinal")]
+        return [in_words(int(ordinal[1]), "ordinal")]
     runs = _RUNS.findall(word)
     if len(runs) == 2:  # "12oz", "b12"
         first, second = (_spoken(run) or [run] for run in runs)
@@ -49,19 +49,13 @@ def _spoken(word: str) -> list[str]:
 
 
 def _spoken_number(digits: str) -> list[str]:
-    singly = " ".join(_DIGITS[int(digit)] for digit in digits)
+    singly = digit_by_digit(digits)
     spoken = [singly, singly.replace("zero", "oh")]
     if digits == "000":  # What follows the comma of "5,000".
         spoken.append("thousand")
     if 1 < len(digits) <= _LONGEST_QUANTITY and not digits.startswith("0"):
-        quantity = _in_words(digits, "cardinal")
+        quantity = in_words(int(digits), "cardinal")
         spoken = [quantity.replace(" and ", " "), quantity, *spoken]
         if len(digits) in (3, 4):  # "three fifty", "nineteen ninety-eight"
-            spoken.append(_in_words(digits, "year"))
+            spoken.append(in_words(int(digits), "year"))
     return spoken
-
-
-def _in_words(digits: str, kind: str) -> str:
-    from num2words import num2words  # It loads every language, so only when a number comes up.
-
-    return str(num2words(int(digits), to=kind))

@@ -1,4 +1,4 @@
-"""Splits English text into sentences, by rule."""
+"""Split English text into sentences, by rule."""
 
 import re
 

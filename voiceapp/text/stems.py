@@ -1,4 +1,4 @@
-"""Stems and stop words: the form in which a query's words meet a document's ([0040])."""
+"""Stemming and stop words: the form in which queries and documents are matched (Telstra [0040])."""
 
 import re
 import threading
@@ -8,6 +8,7 @@ import Stemmer
 from text_to_num import alpha2digit
 
 from voiceapp.text.codes import join_letters, mark_codes, other_readings, split_codes
+from voiceapp.text.numbers import CARDINALS, DIGIT_WORDS, ORDINALS
 from voiceapp.text.words import words
 
 # "may" is left out, since callers ask about the month.
@@ -43,15 +44,8 @@ _LEADING_ON = """
 """
 _DANGLING = frozenset(_LEADING_ON.split())
 
-_NUMERALS = """
-    zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
-    seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
-    hundred thousand million billion
-    first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth
-    fifteenth sixteenth seventeenth eighteenth nineteenth twentieth thirtieth fortieth fiftieth sixtieth
-    seventieth eightieth ninetieth hundredth thousandth millionth
-"""
-_NUMBER_WORDS = frozenset(_NUMERALS.split())
+# Stored indexes hold these two ordinals as words, so a query must too.
+_NUMBER_WORDS = frozenset(CARDINALS | ORDINALS) - {"zeroth", "billionth"}
 _NUMBER = "(?:" + "|".join(sorted(_NUMBER_WORDS)) + r")(?!\S)"
 _SPELLED_NUMBER = re.compile(rf"(?<!\S){_NUMBER}(?: (?:and |(?:oh? )+)?{_NUMBER})*")
 # Years are said in halves. Pairs that could be a time ("ten thirty") stay apart, as "10:30" does.
@@ -61,7 +55,7 @@ _SINGLE_DIGITS = re.compile(r"(?<!\S)\d(?: \d){2,}(?!\S)")
 _NOUGHT = re.compile(r"\b(?:oh?|zero)\b")
 _HUNDREDS = re.compile(r"^(\d) ([6-9]\d|\d[1-46-9])$")
 _CODE_AND_HALVES = re.compile(r"(?<!\S)([b-hj-z]|[b-df-hj-np-tv-xz]{2,4}) (\d\d?) (\d\d)(?!\S)")
-_REPEATED = re.compile(rf"(?<!\S)(double|triple) (oh|{'|'.join(_NUMERALS.split()[:10])})(?!\S)")
+_REPEATED = re.compile(rf"(?<!\S)(double|triple) (oh|{'|'.join(DIGIT_WORDS)})(?!\S)")
 _ZEROS = {"thousand": "000", "million": "000000", "billion": "000000000"}
 _DIGITS_AND_SCALE = re.compile(rf"(?<=\d) ({'|'.join(_ZEROS)})(?!\S)")
 # "Müller" is also written "Mueller", and "Håkon" "Haakon". Short stems are spared: a poet is no pot.
@@ -90,7 +84,7 @@ def content_stems(text: str) -> list[str]:
 
 
 def content_words(text: str) -> list[str]:
-    """`content_stems` before stemming."""
+    """The words of `content_stems`, before stemming."""
     return _content(_tokens(text))
 
 

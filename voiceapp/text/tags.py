@@ -1,4 +1,4 @@
-"""Part-of-speech tags for the frames of [0025]: a lexicon look-up, corrected from left to right.
+"""Part-of-speech tagging for the frames of Telstra [0025]: a lexicon look-up, corrected left to right.
 
 The tags are the frames' categories: noun, adj, num, det, verb, aux, adv, prep, of, to, pron and other.
 Capitals are used where there are any, but recogniser output needs none.
@@ -63,7 +63,7 @@ _SUBJECTS = frozenset({"i", "we", "you", "they", "he", "she", "who"})
 _OPEN = frozenset({"noun", "adj", "verb"})
 
 
-class _Entry(NamedTuple):
+class _LexicalEntry(NamedTuple):
     """What is known of a token out of context."""
 
     words: tuple[str, ...]
@@ -71,14 +71,14 @@ class _Entry(NamedTuple):
     penn: str
 
 
-_EDGE = _Entry(("",), "edge", "")
+_EDGE = _LexicalEntry(("",), "edge", "")
 
 
 def tagged_runs(sentence: str) -> list[list[TaggedToken]]:
     """Tag a sentence, and split it into the runs of tokens between its punctuation marks."""
     # In a line of capitals the case says nothing.
     sentence = unicodedata.normalize("NFC", sentence.lower() if sentence.isupper() else sentence)
-    runs: list[list[_Entry]] = [[]]
+    runs: list[list[_LexicalEntry]] = [[]]
     opens_sentence = True
     for match in _TOKEN.finditer(sentence):
         if match["punctuation"]:
@@ -91,7 +91,7 @@ def tagged_runs(sentence: str) -> list[list[TaggedToken]]:
 
 
 @lru_cache(maxsize=1 << 15)
-def _look_up(written: str, opens_sentence: bool) -> _Entry | None:
+def _look_up(written: str, opens_sentence: bool) -> _LexicalEntry | None:
     parts = tuple(words(written))
     if not parts:
         return None
@@ -104,19 +104,19 @@ def _look_up(written: str, opens_sentence: bool) -> _Entry | None:
     elif is_acronym or is_name:
         penn = "NNP"
     elif word in _CLOSED:
-        return _Entry(parts, _CLOSED[word], "")
+        return _LexicalEntry(parts, _CLOSED[word], "")
     elif word in STOP_WORDS:
         tag = _CATEGORY.get(likeliest_tag(word), "other")
-        return _Entry(parts, "other" if tag in _OPEN else tag, "")
+        return _LexicalEntry(parts, "other" if tag in _OPEN else tag, "")
     elif len(parts) > 1:
         head = likeliest_tag(parts[-1])
         penn = head if head == "CD" or head.startswith("NN") else "JJ" if head in ("JJ", "VBN") else "NN"
     else:
         penn = "NN" if word.endswith("'s") else likeliest_tag(word)
-    return _Entry(parts, _CATEGORY.get(penn, "other"), penn)
+    return _LexicalEntry(parts, _CATEGORY.get(penn, "other"), penn)
 
 
-def _tag_in_context(run: list[_Entry]) -> list[TaggedToken]:
+def _tag_in_context(run: list[_LexicalEntry]) -> list[TaggedToken]:
     tokens = []
     before = _EDGE
     auxiliary = ""  # The last one that no verb has followed yet.
@@ -137,11 +137,11 @@ def _tag_in_context(run: list[_Entry]) -> list[TaggedToken]:
         if tag in ("aux", "verb"):
             auxiliary = entry.words[0] if tag == "aux" else ""
         tokens.append(TaggedToken(entry.words, tag))
-        before = _Entry(entry.words, tag, entry.penn)
+        before = _LexicalEntry(entry.words, tag, entry.penn)
     return tokens
 
 
-def _participle_tag(before: _Entry, entry: _Entry, after: _Entry) -> str:
+def _participle_tag(before: _LexicalEntry, entry: _LexicalEntry, after: _LexicalEntry) -> str:
     """Tell "an orbiting surveyor" and "street sweeping" from "is orbiting Mars"."""
     if after.tag == "det":
         return "verb"
@@ -153,7 +153,7 @@ def _participle_tag(before: _Entry, entry: _Entry, after: _Entry) -> str:
     return "noun" if entry.penn == "VBG" and is_gerund else "verb"
 
 
-def _verb_is_noun(before: _Entry, entry: _Entry, after: _Entry, auxiliary: str) -> bool:
+def _verb_is_noun(before: _LexicalEntry, entry: _LexicalEntry, after: _LexicalEntry, auxiliary: str) -> bool:
     """Find the nouns that the lexicon lists as verbs: "in mars", "a parking permit"."""
     if before.tag in ("det", "adj", "prep", "of"):
         return before.words[0] not in ("what", "which") or after.tag == "aux"
@@ -170,7 +170,7 @@ def _verb_is_noun(before: _Entry, entry: _Entry, after: _Entry, auxiliary: str) 
     return entry.penn == "VB" or can_be_noun(word)
 
 
-def _noun_is_verb(before: _Entry, entry: _Entry, after: _Entry) -> bool:
+def _noun_is_verb(before: _LexicalEntry, entry: _LexicalEntry, after: _LexicalEntry) -> bool:
     """Find the verbs that the lexicon lists as nouns: "i need", "report a pothole"."""
     if entry.penn == "NNP":
         return False

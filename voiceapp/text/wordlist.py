@@ -1,4 +1,4 @@
-"""An operator's own words: what else callers call them, and how they are said."""
+"""The operator's word list: synonyms for the documents' words, and their pronunciations."""
 
 import re
 import unicodedata
@@ -32,7 +32,7 @@ class WordList:
         self.phrases = [phrase for text in (*aliases, *aliases.values()) if (phrase := words(text))]
 
     def explained(self, query: str) -> str:
-        """Each alias followed by the documents' word, since it may also be meant as it stands."""
+        """Add the documents' word after each synonym in a query. The synonym stays, since it may be meant."""
         return self._listening.apply(query, "{found} {replacement}")
 
     def pronounced(self, text: str) -> str:
@@ -40,7 +40,7 @@ class WordList:
 
 
 class _Substitution:
-    """Whole phrases, whatever their letter case, accents and hyphens."""
+    """Replaces whole phrases, whatever their letter case, accents and hyphens."""
 
     def __init__(self, replacements: Mapping[str, str]) -> None:
         self._replacements = {key: text for phrase, text in replacements.items() if (key := _key(phrase))}
@@ -65,12 +65,12 @@ class _Substitution:
 
 
 def _key(phrase: str) -> tuple[str, ...]:
-    """An acronym that spells a function word keeps its capitals, since "US" is not "us"."""
+    """A phrase's lookup key. An acronym that spells a function word keeps its capitals: "US" is not "us"."""
     if phrase.isupper() and len(phrase) > 1 and phrase.lower() in STOP_WORDS:
         return (phrase,)
     return tuple(fold(token).replace(",", "") for token in _TOKEN.findall(_composed(phrase)))
 
 
 def _composed(text: str) -> str:
-    """An accent stored apart from its letter, as macOS may do, would cut the word in two."""
+    """Compose accents. One stored apart from its letter, as macOS may do, would cut the word in two."""
     return unicodedata.normalize("NFC", text)

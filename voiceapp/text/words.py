@@ -1,4 +1,4 @@
-"""The one normal form in which documents, queries, grammars and hypotheses are compared."""
+"""Split text into words in the normal form that documents, queries, grammars and hypotheses share."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""Cut a sentence where a speaker could draw breath, so that its start can be heard sooner."""
+"""Split a sentence into clauses, so that its start can be played before the rest is synthesized."""
 
 _BREAK_WORDS = """
     and or but because which that who when where while if unless although is are was were has have had
@@ -12,7 +12,7 @@ _GROWTH = 3  # A piece is synthesized while the one before it plays, so it canno
 
 
 def clauses(sentence: str, first_words: int, later_words: int) -> list[str]:
-    """Pieces that grow from the first length to the later, as nearly as the sentence allows.
+    """Split a sentence into pieces that grow from `first_words` to `later_words`, as nearly as it allows.
 
     All but the last end in a comma or the like.
     """

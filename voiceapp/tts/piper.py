@@ -15,7 +15,7 @@ from voiceapp.tts.normalize.spoken_form import spoken_form
 from voiceapp.tts.trim import paced
 
 # The model's memory grows with its input and is never given back, so endless sentences are cut up.
-_BREATH_CHARS = 240
+_MOST_PIECE_CHARS = 240
 
 
 def pinned_voice(name: str) -> Path:
@@ -35,7 +35,7 @@ class PiperVoice:
         self._settings = piper.SynthesisConfig(noise_scale=noise, noise_w_scale=noise, normalize_audio=False)
 
     def close(self) -> None:
-        """It holds nothing but memory."""
+        """Do nothing: the voice holds only memory."""
 
     def synthesize(self, text: str) -> Audio:
         # Piper holds a process-wide lock around espeak's phonemizer, and runs the model outside it.
@@ -43,22 +43,24 @@ class PiperVoice:
         rate_hz = self._engine.config.sample_rate
         sentences = [
             paced(Audio(sentence.audio_float_array, rate_hz)).samples
-            for breath in _breaths(spoken_form(text))
-            for sentence in self._engine.synthesize(breath, self._settings)
+            for piece in _short_pieces(spoken_form(text))
+            for sentence in self._engine.synthesize(piece, self._settings)
         ]
         samples = np.concatenate(sentences) if sentences else np.zeros(0, np.float32)
         return Audio(samples, rate_hz)
 
 
-def _breaths(spoken: str) -> list[str]:
+def _short_pieces(spoken: str) -> list[str]:
     """Cut long text into pieces, where it can at the end of a sentence or else of a clause."""
-    breaths = []
-    while len(spoken) > _BREATH_CHARS:
-        ends = (spoken.rfind(mark, _BREATH_CHARS // 4, _BREATH_CHARS) for mark in (". ", "; ", ", ", " "))
-        cut = next((end + 1 for end in ends if end > 0), _BREATH_CHARS)
-        breaths.append(spoken[:cut])
+    pieces = []
+    while len(spoken) > _MOST_PIECE_CHARS:
+        ends = (
+            spoken.rfind(mark, _MOST_PIECE_CHARS // 4, _MOST_PIECE_CHARS) for mark in (". ", "; ", ", ", " ")
+        )
+        cut = next((end + 1 for end in ends if end > 0), _MOST_PIECE_CHARS)
+        pieces.append(spoken[:cut])
         spoken = spoken[cut:].lstrip()
-    return [breath for breath in (*breaths, spoken) if any(map(str.isalnum, breath))]
+    return [piece for piece in (*pieces, spoken) if any(map(str.isalnum, piece))]
 
 
 def _load(model: Path) -> piper.PiperVoice:

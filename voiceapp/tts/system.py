@@ -49,7 +49,7 @@ class SystemVoice:
         return paced(Audio(channels.mean(axis=1), rate_hz))
 
     def close(self) -> None:
-        """No process outlives its prompt, so there is nothing to free."""
+        """Do nothing: no process outlives its prompt."""
 
     def _record(self, spoken: str, path: Path) -> None:
         try:

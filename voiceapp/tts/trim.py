@@ -1,4 +1,4 @@
-"""Give every voice's sentences the same edges and level, so that they join into even speech."""
+"""Trim the silence around synthesized sentences and level them, so that they join into even speech."""
 
 import numpy as np
 
@@ -24,5 +24,5 @@ def paced(audio: Audio) -> Audio:
 
 
 def without_pause(audio: Audio) -> Audio:
-    """For a clause, which the rest of its sentence follows at once."""
+    """Remove the closing pause from a clause, which the rest of its sentence follows at once."""
     return Audio(audio.samples[: -int(PAUSE_S * audio.sample_rate_hz)], audio.sample_rate_hz)

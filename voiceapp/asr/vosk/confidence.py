@@ -1,7 +1,7 @@
-"""From Vosk's raw scores to an n-best list.
+"""Turn Vosk's raw scores into an n-best list with confidences.
 
-A phrase list matches anything, so what is heard under it is held against a free pass: what the
-same model hears in the same audio with its whole language to choose from.
+A phrase list matches anything, so what is heard under it is held against a free pass: what the same model
+hears in the same audio with its whole language to choose from.
 """
 
 from collections import defaultdict
@@ -29,7 +29,7 @@ def free_nbest(free: Sequence[Alternative]) -> list[Hypothesis]:
 def strict_nbest(
     grammar: Grammar, bound: Sequence[Alternative], free: Sequence[Alternative], beside_lost: Set[str]
 ) -> list[Hypothesis]:
-    """Only the grammar's sentences: Vosk's bigram also lets fragments and blends through."""
+    """The n-best list under a strict grammar, without the fragments and blends that Vosk lets through."""
     sentences = [each for each in bound if _is_sentence(grammar, each.words)]
     if not sentences:
         # The free pass may have found a sentence that the bigram's narrow lattice lost.
@@ -41,7 +41,7 @@ def strict_nbest(
 def open_nbest(
     bound: Sequence[Alternative], free: Sequence[Alternative], beside_lost: Set[str]
 ) -> list[Hypothesis]:
-    """The free pass is the way out, for words that the phrase list lacks."""
+    """The n-best list under an open grammar. The free pass supplies words that the phrase list lacks."""
     chance = _chance(bound[0], free, beside_lost) if bound and _text(bound[0]) else 0.0
     return _nbest((bound, chance), (free, 1 - chance))
 

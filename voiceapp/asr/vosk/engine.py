@@ -1,4 +1,4 @@
-"""The Vosk `Recognizer`."""
+"""The Vosk `AsrEngine`."""
 
 import logging
 from collections.abc import Iterable
@@ -26,7 +26,7 @@ _NO_PHRASES = PhraseList(None, frozenset())
 
 
 class VoskRecognizer:
-    """`model` is a model's folder. Without one, the small English model is found or fetched."""
+    """The Vosk engine. `model` is a model's folder; without one, the small English model is used."""
 
     streams = True
 
@@ -48,7 +48,7 @@ class VoskRecognizer:
 
 
 class VoskDecoder:
-    """Two passes run side by side as the audio comes: one bound to the phrase list, and one free."""
+    """Decodes one utterance in two parallel passes: one bound to the phrase list, and one free."""
 
     def __init__(self, model: VoskModel, lexicon: ModelLexicon, grammar: Grammar | None) -> None:
         self._model = model

@@ -1,4 +1,4 @@
-"""What a Vosk model's folder holds."""
+"""Check the files in a Vosk model's folder."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ _DYNAMIC_GRAPH = ("HCLr.fst", "Gr.fst")
 
 
 def missing_files(folder: Path) -> list[str]:
-    """What keeps `folder` from being a model, in the layout that it comes closest to."""
+    """The files that `folder` lacks to be a model, in the layout that it comes closest to."""
     wanted = (
         [acoustic, features, *(f"{graph}/{name}" for name in names)]
         for acoustic, features, graph in _LAYOUTS
@@ -20,7 +20,7 @@ def missing_files(folder: Path) -> list[str]:
 
 
 def takes_grammars(folder: Path) -> bool:
-    """Given a static graph, Vosk uses that and ignores any phrase list."""
+    """Whether a model accepts a phrase list. Given a static graph, Vosk uses that and ignores the list."""
     return not any(_present(folder / graph / "HCLG.fst") for _, _, graph in _LAYOUTS)
 
 

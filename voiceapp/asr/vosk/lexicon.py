@@ -33,7 +33,7 @@ class ModelLexicon:
         self.fit = lru_cache(_CACHED_LISTS)(self._fit)
 
     def unknown(self, words: Iterable[str]) -> set[str]:
-        """Digits are never among them: a grammar has their readings as words of its own."""
+        """The words that the model lacks. Digits never count: a grammar has their readings as words."""
         return {word for word in words if not word.isdigit() and self._spelling(word) is None}
 
     def _spell(self, word: str) -> str | None:

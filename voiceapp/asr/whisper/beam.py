@@ -40,7 +40,7 @@ class BeamResult(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class _Path:
+class _BeamPath:
     prefix: Prefix
     cursor: Cursor
     text: str = ""
@@ -53,8 +53,8 @@ class _Path:
         return self.acoustic + self.cursor.score
 
     @property
-    def promise(self) -> float:
-        """Paths of as many pieces have not heard as much, and those behind have more yet to pay."""
+    def priority(self) -> float:
+        """The score for pruning. It credits the speech consumed, since lagging paths have more to pay."""
         return self.score + _USUAL_COST_PER_S * self.heard_s
 
 
@@ -75,7 +75,7 @@ class BeamSearch:
 
     def run(self, width: int) -> list[BeamResult]:
         """The likeliest transcripts that the grammar allows, best first, no two with the same words."""
-        paths = [_Path(self._tree.root, Cursor.start(self._grammar))]
+        paths = [_BeamPath(self._tree.root, Cursor.start(self._grammar))]
         for _ in range(round(_PIECES_PER_S * (self._speech_s + 2))):
             self._tree.evaluate([path.prefix for path in paths])
             paths = [self._listen(path) for path in paths]
@@ -88,11 +88,11 @@ class BeamSearch:
         ranked = sorted(self._finished.values(), key=lambda transcript: -transcript.score)
         return [transcript for transcript in ranked if transcript.score > ranked[0].score - _MARGIN]
 
-    def _listen(self, path: _Path) -> _Path:
+    def _listen(self, path: _BeamPath) -> _BeamPath:
         heard_s = max(path.heard_s, self._utterance.speech_before_s(path.prefix.position_s))
         skipped_s = max(heard_s - path.heard_s - _LONGEST_PIECE_S, 0.0)
         acoustic = path.acoustic - _SKIP_COST_PER_S * skipped_s
-        return _Path(
+        return _BeamPath(
             path.prefix,
             path.cursor,
             path.text,
@@ -101,10 +101,10 @@ class BeamSearch:
             0 if heard_s > path.heard_s else path.stalled + 1,
         )
 
-    def _unheard_s(self, path: _Path) -> float:
+    def _unheard_s(self, path: _BeamPath) -> float:
         return max(self._speech_s - path.heard_s - _LAST_PIECE_S, 0.0)
 
-    def _finish(self, path: _Path) -> None:
+    def _finish(self, path: _BeamPath) -> None:
         """End `path` here, if its grammar can.
 
         A full stop counts as the end: in a short window, Whisper tends to follow it with a repetition.
@@ -123,7 +123,7 @@ class BeamSearch:
             acoustic = float(np.logaddexp(acoustic, twin.acoustic))
         self._finished[words] = BeamResult(text, words, acoustic, weight)
 
-    def _extend(self, path: _Path, floor: float) -> Iterator[_Path]:
+    def _extend(self, path: _BeamPath, floor: float) -> Iterator[_BeamPath]:
         if path.stalled > self._most_stalled and not self._unheard_s(path):
             return
         scores = path.prefix.scores
@@ -133,9 +133,9 @@ class BeamSearch:
         for piece in dict.fromkeys(tried):
             if self._may_follow(path, piece) and (cursor := path.cursor.then(self._pieces.spelling(piece))):
                 text, acoustic = path.text + self._pieces.texts[piece], path.acoustic + float(scores[piece])
-                yield _Path(path.prefix.then(piece), cursor, text, acoustic, path.heard_s, path.stalled)
+                yield _BeamPath(path.prefix.then(piece), cursor, text, acoustic, path.heard_s, path.stalled)
 
-    def _may_follow(self, path: _Path, piece: int) -> bool:
+    def _may_follow(self, path: _BeamPath, piece: int) -> bool:
         word = path.cursor.partial
         if self._pieces.spelling(piece).strip(" '"):
             return True
@@ -146,16 +146,16 @@ class BeamSearch:
         )  # "p.m", "4.50"
         return piece not in self._pieces.full_stops or inside_a_word or self._unheard_s(path) > 0
 
-    def _prune(self, candidates: Iterable[_Path], width: int) -> list[_Path]:
+    def _prune(self, candidates: Iterable[_BeamPath], width: int) -> list[_BeamPath]:
         """Keep the best paths, pooling those that differ only in letter case or punctuation."""
-        pooled: dict[tuple[tuple[str, ...], str], _Path] = {}
+        pooled: dict[tuple[tuple[str, ...], str], _BeamPath] = {}
         for path in sorted(candidates, key=lambda path: -path.score):
             key = (path.cursor.words, path.cursor.partial)
             twin = pooled.get(key)
             pooled[key] = (
                 replace(twin, acoustic=float(np.logaddexp(twin.acoustic, path.acoustic))) if twin else path
             )
-        best = sorted(pooled.values(), key=lambda path: -path.promise)[:width]
+        best = sorted(pooled.values(), key=lambda path: -path.priority)[:width]
         whole = max((transcript.score for transcript in self._finished.values()), default=IMPOSSIBLE)
         return [path for path in best if path.score > max(best[0].score - _MARGIN, whole - _FINISHED_MARGIN)]
 

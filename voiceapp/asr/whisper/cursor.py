@@ -1,4 +1,4 @@
-"""Follow a grammar of words with pieces of words."""
+"""Track a word grammar's state while Whisper decodes word pieces."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -46,7 +46,7 @@ class Cursor:
         return cls(state, _STRICT_SCALE if grammar and grammar.strict else 1.0, 0.0, (), "")
 
     def then(self, spelling: str) -> "Cursor | None":
-        """Where a piece leads, unless out of the grammar."""
+        """The cursor after one more piece, or None if that leaves the grammar."""
         if spelling not in self._followers:
             letters, space, rest = spelling.partition(" ")
             if not space:

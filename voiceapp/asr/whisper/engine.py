@@ -1,4 +1,4 @@
-"""The Whisper `Recognizer`."""
+"""The Whisper `AsrEngine`."""
 
 import re
 from collections.abc import Iterable
@@ -46,7 +46,7 @@ class WhisperDecoder:
         self._grammar = grammar
 
     def feed(self, samples: Samples) -> None:
-        """Whisper needs the whole utterance before it can begin."""
+        """Do nothing: Whisper needs the whole utterance before it can begin."""
 
     def finish(self, utterance: Utterance) -> list[Hypothesis]:
         self._utterance = utterance
@@ -69,7 +69,7 @@ class WhisperDecoder:
         return BeamSearch(self._tree, self._model.pieces, self._utterance, grammar).run(width)
 
     def _chance_in_grammar(self, best: BeamResult) -> float:
-        """A strict grammar matches anything, so compare with what Whisper hears when left free."""
+        """The probability that the speech is in the grammar, judged against a pass with no grammar."""
         free = self._search(None, 1)
         if not free:
             return 0.5
@@ -78,7 +78,10 @@ class WhisperDecoder:
 
 
 def _unpunctuated(transcript: BeamResult) -> str:
-    """Forced into a grammar, Whisper punctuates at random. But the signs of "$4.50" carry its value."""
+    """The transcript without punctuation, except inside figures.
+
+    Forced into a grammar, Whisper punctuates at random. But the signs of "$4.50" carry its value.
+    """
     pieces = _FIGURE.split(transcript.text)
     text = " ".join(w for n, piece in enumerate(pieces) for w in ([piece] if n % 2 else words(piece)))
     return text if tuple(words(text)) == transcript.words else " ".join(transcript.words)

@@ -52,7 +52,7 @@ def export(downloads: dict[str, Path], folder: Path) -> None:
 
 
 def _encoder(g: Graph, config: dict[str, Any]) -> Graph:
-    """A log-mel spectrogram in; the keys and values that each decoder layer attends to out."""
+    """Build the encoder: a log-mel spectrogram in, and each decoder layer's keys and values out."""
     x = g.input("mel")
     for name, stride in (("model.encoder.conv1", 1), ("model.encoder.conv2", 2)):
         kernel, bias = g.weight(f"{name}.weight"), g.weight(f"{name}.bias")
@@ -74,10 +74,10 @@ def _encoder(g: Graph, config: dict[str, Any]) -> Graph:
 
 
 def _decoder(g: Graph, config: dict[str, Any], pieces: list[int], prompt: list[int]) -> Graph:
-    """New tree nodes in, each with a mask that picks its ancestors out of the shared cache.
+    """Build the decoder. It takes new tree nodes, each with a mask that picks its ancestors from the cache.
 
-    Out come each node's log probabilities of the next piece, where in the audio it is
-    listening, and its own keys and values for the cache.
+    Out come each node's log probabilities of the next piece, where in the audio it is listening, and its
+    own keys and values for the cache.
     """
     table = g.weight("model.decoder.embed_tokens.weight")
     places = g.op("Gather", g.weight("model.decoder.embed_positions.weight"), g.input("depths", np.int64))

@@ -13,7 +13,7 @@ _BANDS = 80
 
 
 def log_mel(samples: Samples) -> NDArray[np.float32]:
-    """[band, frame], a frame every 10 ms, from samples at 16 kHz."""
+    """The log-mel spectrogram of samples at 16 kHz, as [band, frame], with a frame every 10 ms."""
     padded = np.pad(samples, _WINDOW_SAMPLES // 2, mode="reflect")
     frames = np.lib.stride_tricks.sliding_window_view(padded, _WINDOW_SAMPLES)[::_HOP_SAMPLES][:-1]
     window = np.hanning(_WINDOW_SAMPLES + 1)[:-1].astype(np.float32)
@@ -26,7 +26,7 @@ def log_mel(samples: Samples) -> NDArray[np.float32]:
 
 @cache
 def _filters() -> NDArray[np.float32]:
-    """Triangles of equal area on Slaney's mel scale, which is linear below 1 kHz (15 mel)."""
+    """The mel filters: triangles of equal area on Slaney's scale, which is linear below 1 kHz (15 mel)."""
     step = np.log(6.4) / 27
     mels = np.linspace(0, 15 + np.log(SPEECH_RATE_HZ / 2 / 1000) / step, _BANDS + 2)
     edges_hz = np.where(mels < 15, mels * 200 / 3, 1000 * np.exp((mels - 15) * step))[:, None]

@@ -1,4 +1,4 @@
-"""Whisper's word pieces, as a grammar sees them."""
+"""Whisper's vocabulary of word pieces, spelt in a grammar's normal form."""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Reads the ABNF form of SRGS 1.0. Section numbers refer to that standard."""
+"""Read the ABNF form of SRGS 1.0."""
 
 import re
 from collections.abc import Iterator
@@ -179,13 +179,13 @@ def _assemble(statements: list[Any], lexemes: list[Lexeme]) -> RuleSet:
     mode = declared.get("mode")
     if mode is not None and mode not in ("voice", "dtmf"):
         raise Fault(mode, f"the mode {mode} is unknown; write voice or dtmf")
-    if mode != "dtmf" and "language" not in declared:  # Section 4.5.
+    if mode != "dtmf" and "language" not in declared:  # SRGS 4.5.
         raise Fault(checks.TOP, "no language is declared; add 'language en-US;' after the first line")
     rules = checks.collect_rules(definitions)
     if root := declared.get("root"):
         checks.check_defined(root, root[1:], rules, "root rule ${}")
     _check_references(lexemes, rules)
-    base = declared.get("base") or declared.get("meta base")  # Section 4.9.1 gives this order.
+    base = declared.get("base") or declared.get("meta base")  # SRGS 4.9.1 gives this order.
     return RuleSet(
         rules,
         root=root[1:] if root else None,
@@ -208,7 +208,7 @@ def _declarations(statements: list[list[Lexeme]]) -> dict[str, Lexeme]:
 
 
 def _check_references(lexemes: list[Lexeme], rules: dict[str, Rule]) -> None:
-    """Works on lexemes because the model does not record places."""
+    """Check the references to rules. This works on lexemes, because the rule model records no positions."""
     for lexeme in lexemes:
         if lexeme.type == "NAME" and lexeme[1:] not in Special.__members__:
             checks.check_defined(lexeme, lexeme[1:], rules)

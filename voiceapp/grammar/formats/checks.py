@@ -1,4 +1,4 @@
-"""What the readers check alike. Section numbers refer to SRGS 1.0."""
+"""The checks and constructors that the grammar readers share."""
 
 import math
 import re
@@ -13,7 +13,9 @@ KEY_NAMES = {"star": "*", "pound": "#"}
 _MEDIA_TYPES = {"gram": "application/srgs", "grxml": "application/srgs+xml"}
 
 
-class Place(Protocol):
+class Located(Protocol):
+    """Anything with a line and a column, such as a lexeme."""
+
     @property
     def line(self) -> int | None: ...
 
@@ -30,14 +32,14 @@ TOP = Position(1, 1)
 
 
 class Fault(Exception):
-    """A mistake at a known place, in a file whose name only the reader's entry point knows."""
+    """A mistake at a line and column. The reader's entry point adds the file's name."""
 
-    def __init__(self, place: Place, message: str) -> None:
+    def __init__(self, place: Located, message: str) -> None:
         super().__init__(f"{place.line}:{place.column}: {message}")
 
 
 class Definition(NamedTuple):
-    place: Place
+    place: Located
     name: str
     rule: Rule
 
@@ -58,10 +60,10 @@ def choice(parts: list[tuple[float | None, Expansion]]) -> Expansion:
         return parts[0][1]
     if not any(weights):
         return Alternatives(items)
-    return Alternatives(items, tuple(weight or 1.0 for weight in weights))  # Section 2.4.1.
+    return Alternatives(items, tuple(weight or 1.0 for weight in weights))  # SRGS 2.4.1.
 
 
-def checked_weight(place: Place, weight: float) -> float:
+def checked_weight(place: Located, weight: float) -> float:
     if weight == 0:
         raise Fault(place, "a weight is zero; make it positive, or remove the alternative")
     if not 0 < weight < math.inf:
@@ -69,7 +71,7 @@ def checked_weight(place: Place, weight: float) -> float:
     return weight
 
 
-def checked_repeat(place: Place, written: str, repeat: Repeat) -> Repeat:
+def checked_repeat(place: Located, written: str, repeat: Repeat) -> Repeat:
     if repeat.most is not None and repeat.most < repeat.least:
         raise Fault(place, f"the repeat {written} runs backwards; put the smaller count first")
     if repeat.probability is not None and not 0 <= repeat.probability <= 1:
@@ -77,7 +79,7 @@ def checked_repeat(place: Place, written: str, repeat: Repeat) -> Repeat:
     return repeat
 
 
-def srgs_reference(place: Place, target: str, media_type: str) -> Reference:
+def srgs_reference(place: Located, target: str, media_type: str) -> Reference:
     uri, _, rule = target.strip().partition("#")
     if not uri and not rule:
         raise Fault(place, "the reference is empty; name a file, as in file.gram or file.gram#rule")
@@ -87,20 +89,20 @@ def srgs_reference(place: Place, target: str, media_type: str) -> Reference:
     return Reference(rule or None, uri or None)
 
 
-def check_srgs_name(place: Place, name: str) -> None:
+def check_srgs_name(place: Located, name: str) -> None:
     if name in Special.__members__:
         raise Fault(place, f"${name} is a special rule; give yours another name")
-    if not name.isidentifier():  # Section 3.1 bars ".", ":" and "-".
+    if not name.isidentifier():  # SRGS 3.1 bars ".", ":" and "-".
         raise Fault(place, f"${name} is not a rule name; use a letter, then letters, digits or _")
 
 
-def check_depth(place: Place, depth: int) -> None:
+def check_depth(place: Located, depth: int) -> None:
     if depth > MAX_DEPTH:
         raise Fault(place, f"the rule nests over {MAX_DEPTH} levels deep; give the inner part its own rule")
 
 
 def collect_rules(definitions: Iterable[Definition], notation: str = "${}") -> dict[str, Rule]:
-    """`notation` is how the format writes a rule's name."""
+    """Check the definitions, and key them by name. `notation` is how the format writes a rule's name."""
     rules: dict[str, Rule] = {}
     for place, name, rule in definitions:
         if name in rules:
@@ -112,7 +114,7 @@ def collect_rules(definitions: Iterable[Definition], notation: str = "${}") -> d
     return rules
 
 
-def check_defined(place: Place, name: str, rules: Container[str], notation: str = "rule ${}") -> None:
+def check_defined(place: Located, name: str, rules: Container[str], notation: str = "rule ${}") -> None:
     if name not in rules:
         raise Fault(place, f"the {notation.format(name)} is not defined; define it, or correct the name")
 

@@ -1,4 +1,4 @@
-"""Reads the XML form of SRGS 1.0. Section numbers refer to that standard.
+"""Read the XML form of SRGS 1.0.
 
 Expat is used bare: it reports columns, and it has no means to open a file or a URL.
 """
@@ -32,7 +32,7 @@ _REPEAT = re.compile(r"\s*(\d{1,9})\s*(?:(-)\s*(\d{1,9})?\s*)?")
 
 
 @dataclass(slots=True)
-class _Element:
+class _OpenElement:
     name: str
     attributes: dict[str, str]
     place: Position
@@ -55,7 +55,7 @@ class _Element:
 def read_grxml(text: str, source: str) -> RuleSet:
     """Read one grammar. `source` names it in errors; references to other grammars are not followed."""
     try:
-        return _Reader(source).read(text)
+        return _GrxmlHandler(source).read(text)
     except expat.ExpatError as error:
         raise GrammarError(
             f"{source}:{error.lineno}:{error.offset + 1}: broken XML ({expat.ErrorString(error.code)}); "
@@ -65,13 +65,13 @@ def read_grxml(text: str, source: str) -> RuleSet:
         raise GrammarError(f"{source}:{fault}") from None
 
 
-class _Reader:
+class _GrxmlHandler:
     """Builds the model as elements close, so no tree is made."""
 
     def __init__(self, source: str) -> None:
         self._source = source
         self._parser = expat.ParserCreate(namespace_separator=" ")
-        self._open: list[_Element] = []
+        self._open: list[_OpenElement] = []
         self._unread_depth = 0
         self._definitions: list[Definition] = []
         self._references: dict[str, Position] = {}
@@ -107,19 +107,19 @@ class _Reader:
             if foreign or name != "grammar":
                 raise Fault(place, f'<{name}> is no SRGS grammar; begin with <grammar xmlns="{NAMESPACE}">')
             self._keypad = attributes.get("mode") == "dtmf"
-            self._open.append(_Element(name, attributes, place, 0))
+            self._open.append(_OpenElement(name, attributes, place, 0))
             return
         parent = self._open[-1]
         if not foreign and name not in _CHILDREN.get(parent.name, ()):
             allowed = ", ".join(sorted(_CHILDREN.get(parent.name, ()))) or "no element"
             raise Fault(place, f"<{name}> does not belong in <{parent.name}>, which takes {allowed}")
         self._take_tokens(parent)
-        if foreign and parent.name != "grammar":  # Section 5.4 lets a reader ignore other namespaces.
+        if foreign and parent.name != "grammar":  # SRGS 5.4 lets a reader ignore other namespaces.
             log.warning("%s:%d:%d: <%s> is not SRGS, so it is skipped.", self._source, *place, name)
         if foreign or name in _UNREAD:
             self._unread_depth = 1
             return
-        self._open.append(_Element(name, attributes, place, parent.depth + (name == "item")))
+        self._open.append(_OpenElement(name, attributes, place, parent.depth + (name == "item")))
         checks.check_depth(place, self._open[-1].depth)
 
     def _text(self, text: str) -> None:
@@ -149,7 +149,7 @@ class _Reader:
                 weight = None if weight is None else checks.checked_weight(element.place, weight)
                 self._open[-1].parts.append((weight, self._expansion(element)))
 
-    def _take_tokens(self, element: _Element) -> None:
+    def _take_tokens(self, element: _OpenElement) -> None:
         if element.name not in ("rule", "item"):
             return
         for written in _TOKEN.findall("".join(element.text)):
@@ -159,7 +159,7 @@ class _Reader:
             element.parts.append((None, _token(element, word.strip('"'))))
         element.text.clear()
 
-    def _expansion(self, element: _Element) -> Expansion:
+    def _expansion(self, element: _OpenElement) -> Expansion:
         match element.name:
             case "token":
                 return _token(element, "".join(element.text))
@@ -173,7 +173,7 @@ class _Reader:
                 return checks.choice(element.parts)
         return _item(element)
 
-    def _reference(self, element: _Element) -> Reference | Special:
+    def _reference(self, element: _OpenElement) -> Reference | Special:
         uri, special = element.attributes.get("uri"), element.attributes.get("special")
         if uri is None and special in Special.__members__:
             return Special(special)
@@ -186,31 +186,31 @@ class _Reader:
             self._references.setdefault(reference.rule, element.place)
         return reference
 
-    def _assemble(self, grammar: _Element) -> RuleSet:
+    def _assemble(self, grammar: _OpenElement) -> RuleSet:
         declared, place = grammar.attributes, grammar.place
         if declared.get("version", "1.0") != "1.0":
             raise Fault(place, f'the version {declared["version"]} is unknown; write version="1.0"')
         if declared.get("mode", "voice") not in ("voice", "dtmf"):
             raise Fault(place, f"the mode {declared['mode']} is unknown; write voice or dtmf")
         language = None if self._keypad else declared.get(f"{_XML} lang")
-        if not self._keypad and not language:  # Section 4.5.
+        if not self._keypad and not language:  # SRGS 4.5.
             raise Fault(place, 'no language is declared; add xml:lang="en-US" to <grammar>')
         rules = checks.collect_rules(self._definitions)
         if (root := declared.get("root")) is not None:
             checks.check_defined(place, root, rules, "root rule ${}")
         for name, used_at in self._references.items():
             checks.check_defined(used_at, name, rules)
-        base = declared.get(f"{_XML} base") or self._meta_base  # Section 4.9.1 gives this order.
+        base = declared.get(f"{_XML} base") or self._meta_base  # SRGS 4.9.1 gives this order.
         return RuleSet(rules, root, "dtmf" if self._keypad else "voice", language, base)
 
 
-def _token(element: _Element, text: str) -> Token:
+def _token(element: _OpenElement, text: str) -> Token:
     if not text.strip():
         raise Fault(element.place, "a token is empty; put a word in it, or remove it")
     return Token(" ".join(text.split()))
 
 
-def _item(element: _Element) -> Expansion:
+def _item(element: _OpenElement) -> Expansion:
     if (written := element.attributes.get("repeat")) is None:
         return element.content()
     if not (match := _REPEAT.fullmatch(written)):
@@ -221,13 +221,13 @@ def _item(element: _Element) -> Expansion:
     return checks.checked_repeat(element.place, written, repeat)
 
 
-def _definition(element: _Element) -> Definition:
+def _definition(element: _OpenElement) -> Definition:
     name, scope = element.attributes.get("id"), element.attributes.get("scope", "private")
     if not name:
         raise Fault(element.place, 'the rule has no name; give it one, as in <rule id="main">')
     checks.check_srgs_name(element.place, name)
     if scope not in ("public", "private"):
         raise Fault(element.place, f"the scope {scope} is unknown; write public or private")
-    if not element.parts:  # Section 3.1.
+    if not element.parts:  # SRGS 3.1.
         raise Fault(element.place, f"the rule ${name} is empty; put words in it, or an empty <item/>")
     return Definition(element.place, name, Rule(element.content(), public=scope == "public"))

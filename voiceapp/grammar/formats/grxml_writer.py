@@ -1,4 +1,4 @@
-"""Writes the XML form of SRGS 1.0."""
+"""Write the XML form of SRGS 1.0."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from html import escape
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats.checks import KEY_NAMES
 from voiceapp.grammar.formats.grxml import NAMESPACE
-from voiceapp.grammar.formats.syntax import PLAIN_WORD, number, weight
+from voiceapp.grammar.formats.syntax import PLAIN_WORD, counts, number, weighted
 from voiceapp.grammar.rules import (
     Alternatives,
     Expansion,
@@ -55,16 +55,14 @@ def _lines(expansion: Expansion) -> Iterator[str]:
         case Sequence(items):
             lines = [line for item in items for line in _lines(item)]
             yield from [" ".join(lines)] if len(lines) == len(items) else lines
-        case Alternatives(items, weights):
-            marks = [f' weight="{weight(each)}"' for each in weights or ()] or [""] * len(items)
+        case Alternatives():
             yield "<one-of>"
-            for mark, item in zip(marks, items, strict=True):
+            for mark, item in weighted(expansion, ' weight="{}"'):
                 yield from _indented(_element("item", mark, list(_lines(item))))
             yield "</one-of>"
-        case Repeat(item, least, most, probability):
-            counts = f"{least}" if least == most else f"{least}-{'' if most is None else most}"
+        case Repeat(item, probability=probability):
             chance = "" if probability is None else f' repeat-prob="{number(probability)}"'
-            yield from _element("item", f' repeat="{counts}"{chance}', list(_lines(item)))
+            yield from _element("item", f' repeat="{counts(expansion)}"{chance}', list(_lines(item)))
 
 
 def _element(name: str, attributes: str, content: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Writes Nuance's Grammar Specification Language, as in Telstra [0082] and Appendix A."""
+"""Write Nuance's Grammar Specification Language, as in Telstra [0082] and Appendix A."""
 
 import re
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ Written = str | Special  # GSL has no way to write NULL and VOID, so they are fo
 
 
 def write_gsl(rules: RuleSet, warn: Warn) -> str:
-    """A word is in lower case and a rule's name is not. A tag fills the slot named after its rule."""
+    """Write GSL. Words are in lower case, unlike rule names. A tag fills the slot named after its rule."""
     rules = renamed(rules, capitalised)
     expansions = {name: unrolled(rule.expansion, warn) for name, rule in rules.rules.items()}
     folded: dict[str, Special] = {}
@@ -119,5 +119,5 @@ class _Writer:
 
 
 def _grouped(text: str) -> str:
-    """So that a second operator cannot be read as part of the first."""
+    """Bracket text that starts with an operator, so that a second one is not read as part of it."""
     return f"({text})" if text[0] in "?*+" else text

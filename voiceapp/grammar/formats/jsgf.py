@@ -1,4 +1,4 @@
-"""Reads the JSpeech Grammar Format 1.0."""
+"""Read the JSpeech Grammar Format 1.0."""
 
 import re
 from collections.abc import Iterator

@@ -71,13 +71,13 @@ def renamed(rules: RuleSet, spell: Callable[[str], str] = str) -> RuleSet:
 
 
 def capitalised(name: str) -> str:
-    """In ASCII, beginning with a capital letter."""
+    """Respell a rule's name in ASCII, beginning with a capital letter."""
     plain = re.sub(r"[^A-Za-z0-9]", "_", name)
     return plain[0].upper() + plain[1:] if plain[:1].isalpha() else f"Rule{plain}"
 
 
 def unrolled(expansion: Expansion, warn: Warn) -> Expansion:
-    """Leave only the repeats 0-1, 0- and 1-, without probabilities."""
+    """Write out counted repeats, leaving only 0-1, 0- and 1-, without probabilities."""
     return rewritten(expansion, lambda part: _unroll(part, warn) if isinstance(part, Repeat) else part)
 
 
@@ -106,7 +106,7 @@ def _unroll(repeat: Repeat, warn: Warn) -> Expansion:
 
 def inner_recursion(rules: RuleSet) -> str | None:
     """A rule that can come back to itself before its end, which no finite network can follow."""
-    callees = {name: _called(rule.expansion) for name, rule in rules.rules.items()}
+    callees = {name: called(rule.expansion) for name, rule in rules.rules.items()}
     reach: dict[str, set[str]] = {}
     for name, rule in rules.rules.items():
         for callee in _called_before_end(rule.expansion):
@@ -119,16 +119,17 @@ def inner_recursion(rules: RuleSet) -> str | None:
     return None
 
 
-def _called(expansion: Expansion) -> set[str]:
+def called(expansion: Expansion) -> set[str]:
+    """The names of the rules that an expansion refers to."""
     return {part.rule for part in parts(expansion) if isinstance(part, Reference) and part.rule}
 
 
 def _called_before_end(expansion: Expansion) -> set[str]:
     match expansion:
         case Sequence((*before, last)):
-            return _called(Sequence(tuple(before))) | _called_before_end(last)
+            return called(Sequence(tuple(before))) | _called_before_end(last)
         case Alternatives(items):
             return set().union(*map(_called_before_end, items))
         case Repeat(item, _, most):
-            return _called_before_end(item) if most == 1 else _called(item)
+            return _called_before_end(item) if most == 1 else called(item)
     return set()

@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import Literal
 
 from voiceapp.grammar.errors import GrammarError
-from voiceapp.grammar.formats.abnf_writer import write_abnf
+from voiceapp.grammar.formats.bnf_writer import write_abnf, write_jsgf
 from voiceapp.grammar.formats.grxml_writer import write_grxml
 from voiceapp.grammar.formats.gsl_writer import write_gsl
-from voiceapp.grammar.formats.jsgf_writer import write_jsgf
 from voiceapp.grammar.formats.transforms import inner_recursion, parts, renamed
 from voiceapp.grammar.rules import RuleSet, Tag
 
@@ -19,7 +18,7 @@ RuleFormat = Literal["abnf", "grxml", "jsgf", "gsl"]
 
 
 def write_grammar(rules: RuleSet, format: RuleFormat) -> str:
-    """`rules` must not refer to other grammars: see `voiceapp.export.bundle`."""
+    """Write `rules` in `format`. They must not refer to other grammars: see `voiceapp.export.bundle`."""
     rules = replace(renamed(rules), language=rules.language or "en-US")
     if not re.fullmatch(r"[\w-]+", str(rules.language)):
         raise GrammarError(f"{rules.language!r} is not a language code; declare one such as en-US")

@@ -24,9 +24,10 @@ class _Version:
 
 
 class Grammars:
-    """Each change makes a new version, so an utterance under way keeps the one it began with.
+    """A set of named subgrammars that can change while calls run.
 
-    A grammar is given by `location` (a path, a URL or `builtin:NAME`), or as `text`.
+    Each change makes a new version, so an utterance under way keeps the one it began with. A grammar is
+    given by `location` (a path, a URL or `builtin:NAME`), or as `text`.
     """
 
     def __init__(self, library: Library, shared: "Grammars | None" = None) -> None:
@@ -53,7 +54,7 @@ class Grammars:
     def replace(
         self, name: str, location: str | PathLike[str] | None = None, *, text: str | bytes | None = None
     ) -> None:
-        """If the new grammar cannot be used, this raises and the old one goes on serving."""
+        """Swap a subgrammar. If the new one cannot be used, this raises and the old one goes on serving."""
         source = self._checked(name, location, text)
         with self._lock:
             self._require(name)
@@ -112,7 +113,7 @@ class Grammars:
             raise GrammarError(f"There is no subgrammar {missing[0]!r}; add it first")
 
     def _checked(self, name: str, location: str | PathLike[str] | None, text: str | bytes | None) -> Source:
-        """Find what can be found wrong without entering any grammar that comes after a word."""
+        """Load and validate a grammar, without loading any that it refers to only after a word."""
         if name in _RESERVED:
             raise GrammarError(f"The dialog uses the subgrammar name {name!r} itself; choose another")
         if not _NAME.fullmatch(name):

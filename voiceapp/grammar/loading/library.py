@@ -1,4 +1,4 @@
-"""Follow references from rule to rule and from file to file, loading each only on entry."""
+"""Resolve references between rules and between files, loading each only when a search enters it."""
 
 import logging
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -26,13 +26,13 @@ Subgrammars = Mapping[str, Source | Network]
 
 
 @dataclass(frozen=True, eq=False)
-class _File:
+class _GrammarFile:
     source: Source
     content: RuleSet
     size_bytes: int = 0
 
     @classmethod
-    def read(cls, source: Source) -> "_File":
+    def read(cls, source: Source) -> "_GrammarFile":
         content = read_grammar(source.content, source.name)
         written = {name: count_items(rule.expansion) for name, rule in content.rules.items()}
         repeated = {
@@ -60,8 +60,8 @@ class Library:
     def of(cls, asr_options: AsrOptions) -> "Library":
         return cls(Store(round(asr_options.grammar_memory_mb * 2**20)), asr_options.allowed_hosts)
 
-    def read(self, source: Source) -> _File:
-        return self.store.enter(source.key, partial(_File.read, source))
+    def read(self, source: Source) -> _GrammarFile:
+        return self.store.enter(source.key, partial(_GrammarFile.read, source))
 
     def open(self, name: str) -> "RuleGrammar":
         """The grammar at a path or URL, or a built-in one."""
@@ -77,7 +77,7 @@ def bundled_rule(file: str, rule: str | None = None) -> Reference:
     return Reference(rule, (bundled("grammars") / file).as_uri())
 
 
-_TOP = _File(Source("the grammar", "file:///", b""), RuleSet())
+_TOP = _GrammarFile(Source("the grammar", "file:///", b""), RuleSet())
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class RuleGrammar:
     def parse(self, text: str, today: date | None = None) -> list[Phrase] | None:
         return parse(self.start(), text, today)
 
-    def _resolve(self, file: _File, reference: Reference) -> Subgrammar | None:
+    def _resolve(self, file: _GrammarFile, reference: Reference) -> Subgrammar | None:
         if (file.source.key, reference) in self._failed:
             return None
         try:
@@ -120,7 +120,7 @@ class RuleGrammar:
             self._failed.add((file.source.key, reference))
             return None
 
-    def _follow(self, file: _File, reference: Reference) -> Subgrammar | None:
+    def _follow(self, file: _GrammarFile, reference: Reference) -> Subgrammar | None:
         if reference.uri is None:
             return self._enter(file, reference.rule)
         if not reference.uri.startswith(SUBGRAMMAR):
@@ -134,7 +134,7 @@ class RuleGrammar:
             case network:
                 return Subgrammar(name, network, partial(self._resolve, file))
 
-    def _find(self, file: _File, reference: Reference) -> _File:
+    def _find(self, file: _GrammarFile, reference: Reference) -> _GrammarFile:
         refusals = []  # As text: an exception would tie this frame, and all it holds, into a cycle.
         for relative in (reference.uri or "", *reference.fallbacks):
             try:
@@ -146,7 +146,7 @@ class RuleGrammar:
                 refusals.append(str(error))
         raise GrammarError(refusals[0])
 
-    def _exporting(self, source: Source, rule: str | None, referrer: _File) -> _File:
+    def _exporting(self, source: Source, rule: str | None, referrer: _GrammarFile) -> _GrammarFile:
         """The file of `source`, if it offers `rule` to `referrer` (SRGS 2.2.2, 3.2 and 4.6)."""
         file = self.library.read(source)
         content, wants = file.content, f"{referrer.source.name} refers to {source.name}"
@@ -158,14 +158,14 @@ class RuleGrammar:
             raise GrammarError(f"{wants}, whose mode is {content.mode}; give both the same mode")
         return file
 
-    def _enter(self, file: _File, rule: str | None) -> Subgrammar:
+    def _enter(self, file: _GrammarFile, rule: str | None) -> Subgrammar:
         name = rule or file.content.root or ""
         network = self.library.store.enter((file.source.key, name), partial(_expand, file, name))
         return Subgrammar(name, network, partial(self._resolve, file), file.source.builtin)
 
 
-def _expand(file: _File, name: str) -> RuleNetwork:
-    """Without a name, any of the file's public rules."""
+def _expand(file: _GrammarFile, name: str) -> RuleNetwork:
+    """Build the network of one rule or, without a name, of a choice of the file's public rules."""
     rules = file.content.rules
     rule = rules.get(name) or Rule(
         Alternatives(tuple(Reference(each) for each in rules if rules[each].public))

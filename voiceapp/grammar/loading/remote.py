@@ -30,6 +30,8 @@ _BUSY = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
 
 @dataclass(frozen=True)
 class _Copy:
+    """A grammar as it is cached on disk."""
+
     content: bytes
     url: str  # After redirects; relative references start from it.
     conditions: dict[str, str]  # The request headers that revalidate it.

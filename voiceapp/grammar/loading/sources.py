@@ -1,4 +1,4 @@
-"""Where grammars come from: files, URLs, built-in rules, and text."""
+"""Load a grammar's bytes from a file, a URL, a built-in rule or text."""
 
 import hashlib
 import os
@@ -77,7 +77,7 @@ class Loader:
             ) from None
 
     def check(self, uri: str) -> None:
-        """Refuse now what could never be loaded, without reading it."""
+        """Raise if `uri` could never be loaded, without reading it."""
         if is_url(uri):
             from voiceapp.grammar.loading.remote import RemoteGrammars
 
@@ -87,7 +87,7 @@ class Loader:
 
 
 class Visit:
-    """What one utterance has loaded. A grammar that changes meanwhile still reads the same to it."""
+    """The sources that one utterance has loaded, kept so that a change meanwhile does not affect it."""
 
     def __init__(self) -> None:
         self._sources: dict[str, Source] = {}

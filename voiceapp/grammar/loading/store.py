@@ -1,4 +1,4 @@
-"""Keep what has been expanded, within a memory budget (SRI [0022]-[0027])."""
+"""Cache expanded rules within a memory budget (SRI [0022]-[0027])."""
 
 import threading
 from collections import OrderedDict

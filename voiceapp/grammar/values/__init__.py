@@ -1,7 +1,7 @@
-"""What the phrases of the built-in rules stand for.
+"""Resolve the phrases of the built-in rules to values, such as dates and amounts.
 
-A rule says which words make a phrase. Its value is read from the text as it was written, because
-words have lost the signs that tell "4.50" from "4:50" and "$4 50".
+A rule says which words make a phrase. Its value is read from the text as it was written, because words have
+lost the signs that tell "4.50" from "4:50" and "$4 50".
 """
 
 from datetime import date, datetime

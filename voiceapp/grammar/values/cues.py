@@ -1,7 +1,7 @@
-"""Tell a phrase in running text from its look-alikes.
+"""Use the surrounding words to decide whether a match in running text is really a date, a time or the like.
 
-Asked for a time, a caller may say just "seven". In "a table for seven" that is no time, so a
-phrase that could be something else needs a cue in the words around it.
+Asked for a time, a caller may say just "seven". In "a table for seven" that is no time, so a phrase that
+could be something else needs a cue in the words around it.
 """
 
 import re
@@ -24,7 +24,7 @@ _SURE_YESNO = re.compile(r"\b(?:yes|yeah|yep|yup|nope|nah|that's|that is|thanks|
 
 
 def stands_out(rule: str, text: str, before: str, after: str) -> bool:
-    """Whether `text`, a match of the built-in `rule`, is one between `before` and `after`."""
+    """Whether `text`, which matches the built-in `rule`, really is such a phrase in its context."""
     figures, previous = in_figures(text), " ".join(words(before))
     following = "" if re.match(r"\s*[,.;!?]", after) else " ".join(words(after))
     match rule:

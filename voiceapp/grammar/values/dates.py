@@ -82,7 +82,7 @@ def _in_month(figures: str, month: int, today: date) -> Days | None:
 
 
 def _all_figures(figures: str, today: date) -> date | None:
-    """The month comes first, as in America, unless it cannot, or dots part the figures."""
+    """Resolve a date in figures. The month comes first, unless it cannot or dots part the figures."""
     found = _FIGURES.fullmatch(figures)
     if not found or (not found[4] and found[2] in ".-"):
         return None
@@ -149,7 +149,7 @@ def _moved(day: date, unit: str, count: int) -> date:
 
 
 def _period(unit: str, day: date) -> tuple[date, date]:
-    """The one that holds `day`. Weeks begin on Monday, as in ISO 8601."""
+    """The period, such as the week, that holds `day`. Weeks begin on Monday, as in ISO 8601."""
     if unit == "year":
         return date(day.year, 1, 1), date(day.year, 12, 31)
     if unit == "month":

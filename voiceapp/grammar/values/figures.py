@@ -1,22 +1,11 @@
-"""Bring numbers to one form, whether they were said or typed."""
+"""Rewrite numbers as figures, whether they were said or typed."""
 
 import re
 
+from voiceapp.text.numbers import CARDINALS, ORDINALS
 from voiceapp.text.words import fold
 
-_CARDINALS = (
-    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
-    "seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety "
-    "hundred thousand million billion"
-)
-_VALUES = dict(
-    zip(_CARDINALS.split(), [*range(20), *range(20, 101, 10), 10**3, 10**6, 10**9], strict=True)
-) | {"oh": 0, "nought": 0}
-_IRREGULAR = {"one": "first", "two": "second", "three": "third", "five": "fifth", "eight": "eighth"}
-_IRREGULAR |= {"nine": "ninth", "twelve": "twelfth"}
-_ORDINALS = {
-    _IRREGULAR.get(word, re.sub("y$", "ie", word) + "th"): _VALUES[word] for word in _CARDINALS.split()
-}
+_VALUES = CARDINALS | ORDINALS | {"oh": 0, "nought": 0}
 _THOUSANDS_COMMA = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _TOKEN = re.compile(r"\d+(?:st|nd|rd|th)\b|\d+(?:[.:/-]\d+)*|[a-z]+(?:'[a-z]+)*|(?<=\d)[,;.](?=\s*\d)")
 
@@ -60,10 +49,10 @@ def _read(tokens: list[str], start: int) -> tuple[str, int]:
         else:
             break
         place += 1 + joined
-        if token in _ORDINALS:
+        if token in ORDINALS:
             return f"{total + group}th", place
     return str(total + group), place
 
 
 def _value(word: str) -> int | None:
-    return _VALUES.get(word, _ORDINALS.get(word))
+    return _VALUES.get(word)

@@ -35,7 +35,7 @@ def ordinal(text: str) -> str | None:
 
 
 def money(text: str) -> str | None:
-    """Without a sign or a unit, the amount alone."""
+    """Resolve an amount of money. Without a currency sign or a unit, the value is the amount alone."""
     text = text.lower()
     bare = re.sub("usd|gbp|eur(?!o)", " ", " ".join(re.sub(r"(?<=\d)(?=[a-z])", " ", text).split()))
     major, *rest = _MAJOR.split(_MINOR.sub("", bare), maxsplit=1)

@@ -13,7 +13,7 @@ _SUFFIX = re.compile(r" (?:o ?'?clock|[ap] ?m|in the|at night|hours|hrs|h$).*")
 
 
 def time(text: str, now: datetime) -> str | None:
-    """An hour without "am" or "pm" is taken as written."""
+    """Resolve a time of day. An hour without "am" or "pm" is taken as written."""
     figures = in_figures(text)
     if figures.startswith("in ") or figures.endswith("from now"):
         return f"{now + timedelta(minutes=_span_minutes(figures)):%H:%M}"

@@ -1,1 +1,1 @@
-"""How each kind of written thing is read aloud: one table of rules a file."""
+"""Text normalisation: rewrite rules that turn written text into spoken words, one kind to a file."""

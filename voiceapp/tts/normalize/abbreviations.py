@@ -1,4 +1,4 @@
-"""Titles, shortened words and initials."""
+"""Read out titles, shortened words and initials."""
 
 from voiceapp.tts.normalize.numerals import letters
 from voiceapp.tts.normalize.rule import DOT, DOT_IN_NAME, OPENER, Rewrite, any_of

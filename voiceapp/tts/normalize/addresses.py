@@ -1,9 +1,9 @@
-"""What a caller may write down: e-mail, web and street addresses, postcodes and phone numbers."""
+"""Read out e-mail, web and street addresses, postcodes and phone numbers."""
 
 import re
 
 from voiceapp.tts.normalize.numerals import digits, label, letters
-from voiceapp.tts.normalize.rule import DOT, DOT_IN_NAME, OPENER, Match, Rewrite, any_of
+from voiceapp.tts.normalize.rule import DOT, DOT_IN_NAME, OPENER, RegexMatch, Rewrite, any_of
 
 _MARKS = {".": "dot", "@": "at", "/": "slash", "-": "dash", "_": "underscore", "+": "plus", ":": "colon"}
 _DOMAINS = "com org net gov edu int info io co uk us ca au nz ie de fr eu example"
@@ -39,7 +39,7 @@ _PHONE_FORMS = (
 )
 
 
-def _internet_address(match: Match) -> str:
+def _internet_address(match: RegexMatch) -> str:
     address = re.sub(r"^(?:https?://)?(?:www\.)?", "", match[0], flags=re.IGNORECASE).rstrip("/")
     host, _, path = address.partition("/")
     if len(re.findall(r"[^\W_]+", path)) > _MOST_PATH_WORDS or re.search("[?#%=]", path):
@@ -52,7 +52,7 @@ def _spelled_out(address: str) -> str:
     return " ".join(digits(part) or _MARKS.get(part, part) for part in parts)
 
 
-def _phone_number(match: Match) -> str:
+def _phone_number(match: RegexMatch) -> str:
     groups = re.findall("[0-9]+", match[0].replace("(0)", " "))
     # A listener holds about four digits at a time.
     threes = [part for group in groups for part in re.findall(r"[0-9]{3}(?=[0-9]{3})|[0-9]{1,5}", group)]
@@ -60,12 +60,12 @@ def _phone_number(match: Match) -> str:
     return f"plus {said}" if match[0].startswith("+") else said
 
 
-def _house(match: Match) -> str:
+def _house(match: RegexMatch) -> str:
     point, street = _POINTS.get(match["point"], ""), _STREETS.get(match["street"], match["street"])
     return f"{label(match['house'])} {letters(match['flat'])} {point} {match['name']}{street}"
 
 
-def _postcode(match: Match) -> str:
+def _postcode(match: RegexMatch) -> str:
     return ", ".join(" ".join(digits(mark) or letters(mark) for mark in half) for half in match[0].split())
 
 

@@ -1,7 +1,7 @@
-"""Dates, days of the week and times of day."""
+"""Read out dates, days of the week and times of day."""
 
 from voiceapp.tts.normalize.numerals import YEAR, cardinal, label, ordinal, past, year
-from voiceapp.tts.normalize.rule import DOT, Match, Rewrite, any_of
+from voiceapp.tts.normalize.rule import DOT, RegexMatch, Rewrite, any_of
 
 # Not from the calendar module, whose names follow the locale.
 _MONTHS = (
@@ -31,11 +31,11 @@ def _full(name: str) -> str:
     return _FULL.get(name, name)
 
 
-def _span(match: Match) -> str:
+def _span(match: RegexMatch) -> str:
     return f"{_full(match[1])} to {_full(match[2])}"
 
 
-def _numeric_date(match: Match) -> str:
+def _numeric_date(match: RegexMatch) -> str:
     month, day = int(match["month"]), int(match["day"])
     if month > 12 or match["mark"] == ".":  # Only then is it clear that the day comes first.
         month, day = day, month
@@ -45,17 +45,17 @@ def _numeric_date(match: Match) -> str:
     return f"{_MONTHS[month - 1]} {ordinal(day)}, {said}"
 
 
-def _day_first(match: Match) -> str:
+def _day_first(match: RegexMatch) -> str:
     last = f" to the {ordinal(int(match['last']))}" if match["last"] else ""
     return f"{match['the'] or 'the '}{ordinal(int(match['day']))}{last} of {match['month']}"
 
 
-def _month_first(match: Match) -> str:
+def _month_first(match: RegexMatch) -> str:
     last = f" to {ordinal(int(match['last']))}" if match["last"] else ""
     return f"{match['month']} {ordinal(int(match['day']))}{last}"
 
 
-def _time(match: Match) -> str:
+def _time(match: RegexMatch) -> str:
     hour, minutes = int(match["hour"]), past(int(match["minutes"] or 0))
     if match["meridiem"]:
         return f"{cardinal(hour % 12 or 12)} {minutes} {match['meridiem'][0].upper()}M"

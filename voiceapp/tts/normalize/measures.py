@@ -1,7 +1,7 @@
-"""Prices, and amounts with a unit."""
+"""Read out prices, and amounts with a unit."""
 
 from voiceapp.tts.normalize.numerals import NUMBER, cardinal, quantity
-from voiceapp.tts.normalize.rule import Match, Rewrite, any_of
+from voiceapp.tts.normalize.rule import RegexMatch, Rewrite, any_of
 
 # One, many, and the same for the hundredth part.
 _DOLLAR = ("dollar", "dollars", "cent", "cents")
@@ -115,7 +115,7 @@ _CURRENCY = any_of(_CURRENCIES)
 _AMOUNTS = rf"(?:(?P<low>{NUMBER}) to )?(?P<amount>{NUMBER})"
 
 
-def _price(match: Match) -> str:
+def _price(match: RegexMatch) -> str:
     one, many, one_part, many_parts = _CURRENCIES[match["currency"]]
     amount, scale = match["amount"], (match["scale"] or "").strip(" -").lower()
     low = f"{quantity(match['low'])} to " if match["low"] else ""
@@ -131,7 +131,7 @@ def _price(match: Match) -> str:
     return low + " and ".join(said)
 
 
-def _price_as_adjective(match: Match) -> str:
+def _price_as_adjective(match: RegexMatch) -> str:
     return f"{match[1]} {quantity(match[3])} {_CURRENCIES[match[2]][0]}"
 
 
@@ -144,7 +144,7 @@ def _plural(unit: str) -> str:
     return unit if unit.endswith(_UNCHANGING) else f"{unit}s"
 
 
-def _measure(match: Match) -> str:
+def _measure(match: RegexMatch) -> str:
     unit = _UNITS[match["unit"]]
     is_one = (match["amount"] == "1" and not match["scale"]) or match["gap"] == "-"  # "A 5-km walk."
     low = f"{quantity(match['low'])} to " if match["low"] else ""

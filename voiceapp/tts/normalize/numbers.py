@@ -1,4 +1,4 @@
-"""Numbers that stand without a unit: fractions, ranges, years, ordinals, codes and plain counts."""
+"""Read out numbers that have no unit: fractions, ranges, years, ordinals, codes and plain counts."""
 
 import re
 
@@ -15,7 +15,7 @@ from voiceapp.tts.normalize.numerals import (
     roman,
     year,
 )
-from voiceapp.tts.normalize.rule import Match, Rewrite, any_of
+from voiceapp.tts.normalize.rule import RegexMatch, Rewrite, any_of
 
 # After these, a Roman numeral counts ("World War Two"); after a ruler's name it ranks ("Henry the Eighth").
 _SERIES = (
@@ -37,7 +37,7 @@ _COUNTED = (
 _END = r"(?![0-9]|[.,][0-9])"
 
 
-def _fraction(match: Match) -> str:
+def _fraction(match: RegexMatch) -> str:
     numerator, denominator = int(match["numerator"]), int(match["denominator"])
     if not 0 < numerator < denominator or denominator not in (2, 3, 4, 5, 6, 8, 10, 16, 32, 100):
         return match[0]
@@ -47,24 +47,24 @@ def _fraction(match: Match) -> str:
     return f"{cardinal(int(match['whole']))} and {re.sub('^one (?!e)', 'a ', said)}"
 
 
-def _range(match: Match) -> str:
+def _range(match: RegexMatch) -> str:
     if match["between"]:
         return f"{match['between']}{match['first']} and "
     return f"{match['first']} to "
 
 
-def _decade(match: Match) -> str:
+def _decade(match: RegexMatch) -> str:
     said = year(int(match[1])) if len(match[1]) == 4 else cardinal(int(match[1]))
     return f"{said[:-1]}ies" if said.endswith("y") else f"{said}s"
 
 
-def _code(match: Match) -> str:
+def _code(match: RegexMatch) -> str:
     """Read "B12" or "SW1A" by its runs. A longer run of letters is likely a word, as in "Apollo11"."""
     runs = re.findall(r"[0-9]+|[A-Za-z]+", match[0])
     return " ".join(label(run) if run.isdigit() else letters(run) if len(run) < 3 else run for run in runs)
 
 
-def _number(match: Match) -> str:
+def _number(match: RegexMatch) -> str:
     is_serial = match[0].isdigit() and (match[0].startswith("0") or len(match[0]) > 7)
     return digits(match[0]) if is_serial else quantity(match[0])
 

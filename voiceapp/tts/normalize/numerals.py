@@ -1,8 +1,6 @@
 """The words for one number, in each of the ways that a number can be said."""
 
-import re
-
-from num2words import num2words
+from voiceapp.text.numbers import digit_by_digit, in_words
 
 # A whole number or a decimal, with or without thousands commas, that does not start inside another.
 NUMBER = (
@@ -10,25 +8,24 @@ NUMBER = (
 )
 YEAR = r"(?:1[0-9]|20)[0-9]{2}"
 
-_DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _PARTS = {2: ("half", "halves"), 4: ("quarter", "quarters")}
 _ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 
 
 def cardinal(number: int) -> str:
-    return str(num2words(number)).replace(",", "")  # A voice would pause at each comma.
+    return in_words(number, "cardinal")
 
 
 def ordinal(number: int) -> str:
-    return str(num2words(number, to="ordinal")).replace(",", "")
+    return in_words(number, "ordinal")
 
 
 def year(number: int) -> str:
-    return str(num2words(number, to="year")).replace("oh-", "oh ")
+    return in_words(number, "year").replace("oh-", "oh ")
 
 
 def digits(written: str) -> str:
-    return " ".join(_DIGITS[int(digit)] for digit in re.findall("[0-9]", written))
+    return digit_by_digit(written)
 
 
 def quantity(written: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-Match = re.Match[str]
+RegexMatch = re.Match[str]
 
 
 class Rewrite:
@@ -12,14 +12,14 @@ class Rewrite:
     To keep the time linear, a pattern either repeats a bounded number of times or cannot start mid-run.
     """
 
-    def __init__(self, pattern: str, reading: str | Callable[[Match], str]) -> None:
+    def __init__(self, pattern: str, reading: str | Callable[[RegexMatch], str]) -> None:
         self._pattern = re.compile(pattern)
         self._reading = reading
 
     def apply(self, text: str) -> str:
         return self._pattern.sub(self._replacement, text)
 
-    def _replacement(self, match: Match) -> str:
+    def _replacement(self, match: RegexMatch) -> str:
         said = match.expand(self._reading) if isinstance(self._reading, str) else self._reading(match)
         # A reading must not fuse with its neighbours, as the "five kilograms" of "max5kg" would.
         text, (start, end) = match.string, match.span()

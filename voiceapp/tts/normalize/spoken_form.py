@@ -21,7 +21,7 @@ _RULES = [
 
 
 def spoken_form(text: str) -> str:
-    """English words and plain punctuation only: no digits, symbols or brackets. Empty if there is no word."""
+    """Rewrite text as English words and plain punctuation only. The result is empty if it has no word."""
     text = symbols.plain(text)
     for rule in _RULES:
         text = rule.apply(text)

@@ -1,4 +1,4 @@
-"""Marks that are dropped, marks that are words, and the punctuation that a voice can use."""
+"""Read out or drop symbols, and keep the punctuation that a voice can use."""
 
 import re
 import unicodedata
@@ -42,7 +42,7 @@ _WORDS = {
 
 
 def plain(text: str) -> str:
-    """One way of writing each character, and single spaces, so that the rules need know no others."""
+    """Normalise characters and spaces, so that the rules need know only one form of each."""
     # Normalising would make 2½ into 21/2, and 10² into 102.
     text = re.sub("(?=[¼-¾⅐-⅞])", " ", text.translate(_PLAIN))
     text = re.sub("(?<=[0-9])(?=[⁰¹²³⁴-⁹⁻])", "^", text)
