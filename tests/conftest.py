@@ -1,4 +1,4 @@
-"""What all tests share: a cache of their own, the sample collection, and no skipping in CI."""
+"""What all tests share: a cache of their own, the sample collection, --quick, and no skipping in CI."""
 
 import os
 from collections.abc import Iterator
@@ -14,6 +14,40 @@ from voiceapp.settings import bundled, cache_folder
 
 settings.register_profile("quick", max_examples=50, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
+
+# What --quick leaves out, by the start of its test ids: all that needs system packages, and the slowest.
+NOT_QUICK = (
+    "tests/asr/",
+    "tests/audio/test_formats.py",
+    "tests/call/",
+    "tests/cli/",
+    "tests/compatibility/test_stored_files.py::test_the_call_log",
+    "tests/dialog/test_typed_calls.py::test_any_text",
+    "tests/documents/test_formats.py::test_each_format_gives_the_same_answers",
+    "tests/index/test_names.py::test_a_spoken",
+    "tests/index/test_updates.py",
+    "tests/models/test_store.py",
+    "tests/routing/test_router.py",
+    "tests/server/",
+    "tests/test_service.py",
+    "tests/transports/",
+    "tests/tts/test_piper.py",
+    "tests/tts/test_system.py",
+    "tests/tts/test_voice.py",
+    "tests/understanding/test_whole_calls.py",
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick", action="store_true", help="Leave out slow tests and those of system packages."
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=[item for item in items if item.nodeid.startswith(NOT_QUICK)])
+        items[:] = [item for item in items if not item.nodeid.startswith(NOT_QUICK)]
 
 
 @pytest.fixture(scope="session", autouse=True)
