@@ -18,9 +18,12 @@ settings.load_profile("quick")
 # What --quick leaves out, by the start of its test ids: all that needs system packages, and the slowest.
 NOT_QUICK = (
     "tests/asr/",
+    "tests/audio/test_echo.py",
     "tests/audio/test_formats.py",
+    "tests/audio/test_turns.py",
     "tests/call/",
     "tests/cli/",
+    "tests/compatibility/test_public_api.py",
     "tests/compatibility/test_stored_files.py::test_the_call_log",
     "tests/dialog/test_typed_calls.py::test_any_text",
     "tests/documents/test_formats.py::test_each_format_gives_the_same_answers",

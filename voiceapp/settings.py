@@ -13,7 +13,7 @@ from voiceapp.errors import InputError
 
 RELEASE = "0.1.0"
 
-Choice = TypeVar("Choice", bound=StrEnum)
+E = TypeVar("E", bound=StrEnum)
 
 
 class Profile(StrEnum):
@@ -54,7 +54,7 @@ class AsrOptions:
             raise InputError("The grammar memory must be a number of megabytes, from 0 up.")
 
 
-def choice(kind: type[Choice], name: str) -> Choice:
+def choice(kind: type[E], name: str) -> E:
     try:
         return kind(name)
     except ValueError:

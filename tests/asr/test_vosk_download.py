@@ -23,7 +23,7 @@ def archive(files=FILES):
     return buffer.getvalue()
 
 
-class Handler(BaseHTTPRequestHandler):
+class ModelSiteHandler(BaseHTTPRequestHandler):
     def do_GET(self):
         if (body := self.server.pages.get(self.path)) is None:
             return self.send_error(404)
@@ -45,7 +45,7 @@ def site(monkeypatch):
         {"name": "vosk-model-en-us-0.22", "type": "big", "obsolete": "false"},
         {"name": NAME, "type": "small", "obsolete": "false"},
     ]
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+    with HTTPServer(("127.0.0.1", 0), ModelSiteHandler) as server:
         server.pages, server.cut = {LIST: json.dumps(models).encode(), ZIP: archive()}, None
         server.url = f"http://127.0.0.1:{server.server_port}/"
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()

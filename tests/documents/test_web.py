@@ -16,7 +16,7 @@ from voiceapp.errors import InputError
 FEED = as_rss([("Pool shut", ["It leaks."]), ("New bus", ["It is red."])])
 
 
-class Handler(BaseHTTPRequestHandler):
+class PageHandler(BaseHTTPRequestHandler):
     """A page is its content, a status, a (location,) to redirect to, or seconds to stall."""
 
     def do_GET(self):
@@ -41,7 +41,7 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def serving():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+    with ThreadingHTTPServer(("127.0.0.1", 0), PageHandler) as server:
         server.pages, server.statuses, server.url = {}, [], f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:

@@ -42,7 +42,7 @@ class Hub(HTTPServer):
     """Serves one file on loopback, in the way of Hugging Face, and fails on request."""
 
     def __init__(self, folder: Path) -> None:
-        super().__init__(("127.0.0.1", 0), Handler)
+        super().__init__(("127.0.0.1", 0), HubHandler)
         self.folder = folder
         self.status = 200
         self.content = WEIGHTS
@@ -74,7 +74,7 @@ class Hub(HTTPServer):
         return client.stderr.splitlines()[-1]
 
 
-class Handler(BaseHTTPRequestHandler):
+class HubHandler(BaseHTTPRequestHandler):
     server: Hub
 
     def do_HEAD(self):

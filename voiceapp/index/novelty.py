@@ -20,8 +20,8 @@ _PADDING = " " * (NGRAM_CHARS // 2)
 def word_novelty(passages: Sequence[str]) -> Iterator[dict[str, float]]:
     """Score the words of each passage, which is given as words in normal form joined by single spaces.
 
-    An n-gram's score goes to its middle character, and a word takes the mean of its characters (Telstra
-    [0040]), at its best occurrence. Only one batch and the collection's n-gram counts are in memory at a
+    As in Telstra [0040], an n-gram's score goes to its middle character, and a word takes the mean of its
+    characters, at its best occurrence. Only one batch and the collection's n-gram counts are in memory at a
     time.
     """
     batches = [passages[start : start + BATCH_PASSAGES] for start in range(0, len(passages), BATCH_PASSAGES)]

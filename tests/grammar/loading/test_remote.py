@@ -14,7 +14,7 @@ from voiceapp.grammar.loading.library import Library
 TEA, MILK = abnf("$main = tea;"), abnf("$main = milk;")
 
 
-class Handler(BaseHTTPRequestHandler):
+class GrammarHandler(BaseHTTPRequestHandler):
     def do_GET(self):
         status, headers, body = self.server.pages.get(self.path, self.server.otherwise)
         if self.headers.get("If-None-Match", "") == headers.get("ETag"):
@@ -32,9 +32,9 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-class Site(ThreadingHTTPServer):
+class GrammarSite(ThreadingHTTPServer):
     def __init__(self):
-        super().__init__(("127.0.0.1", 0), Handler)
+        super().__init__(("127.0.0.1", 0), GrammarHandler)
         self.pages, self.served, self.otherwise = {}, [], (404, {}, "")
         self.host = f"127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -55,13 +55,13 @@ class Site(ThreadingHTTPServer):
 def site(monkeypatch, tmp_path):
     monkeypatch.setenv("VOICEAPP_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    yield (site := Site())
+    yield (site := GrammarSite())
     site.stop()
 
 
 @pytest.fixture
 def stranger():
-    yield (site := Site())
+    yield (site := GrammarSite())
     site.stop()
 
 
