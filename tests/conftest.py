@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.serving import serving
+from tests.web import MAX_CALLS, OPERATOR, TOKEN
 from voiceapp import build_index
 from voiceapp.call.agent import Agent
 from voiceapp.index.cache import open_index
@@ -76,6 +78,22 @@ def sample_index(tmp_path_factory: pytest.TempPathFactory) -> Path:
 @pytest.fixture(scope="session")
 def agent(sample_index: Path) -> Agent:
     return Agent(open_index(sample_index))
+
+
+@pytest.fixture(scope="session")
+def web_server(sample_index, tmp_path_factory):
+    """One server for all the tests of the pages and the web routes."""
+    settings = tmp_path_factory.mktemp("web") / "settings.toml"
+    settings.write_text(f'operator = "{OPERATOR}"\n[limits]\nmax_calls = {MAX_CALLS}\n')
+    with serving(sample_index, "--settings", settings, env={"VOICEAPP_TOKEN": TOKEN}) as server:
+        yield server
+
+
+@pytest.fixture
+def site(web_server):
+    """The web server. Whatever a test does, its lines must be free afterwards."""
+    yield web_server
+    web_server.wait_until(lambda: web_server.active_calls == 0)
 
 
 @pytest.hookimpl(wrapper=True, tryfirst=True)

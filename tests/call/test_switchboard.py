@@ -9,7 +9,7 @@ from voiceapp.call.channel import Hold, Text
 from voiceapp.call.config import Limits
 from voiceapp.call.speaker import Speaker
 from voiceapp.call.switchboard import Switchboard
-from voiceapp.transports.query import QueryChannel
+from voiceapp.transports.web.query import QueryChannel
 
 
 def caller(*events, hang_up=None):

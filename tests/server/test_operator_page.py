@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.calllogs import add_call, column
 from tests.commands import voiceapp
-from tests.server.test_web_pages import FLAGS
+from tests.server.test_pages import FLAGS
 from tests.serving import serving
 from tests.web import QUESTION, TOKEN, WAIT_S, calling
 from voiceapp.calllog.writer import CallLog

@@ -12,9 +12,9 @@ from socket import create_connection
 import pytest
 from websockets.sync.client import connect
 
-from tests.server.daemons import kamailio, program, running
-from tests.server.sip_phone import Phone, wait_for
+from tests.daemons import kamailio, program, running
 from tests.serving import free_port, serving
+from tests.transports.sip.phone import Phone, wait_for
 
 pytest.importorskip("baresip", reason="Install voiceapp[sip].")
 

@@ -18,7 +18,7 @@ import numpy as np
 from voiceapp.audio.endpointer import Endpointer, Utterance
 from voiceapp.audio.files import read_audio, write_wav
 from voiceapp.audio.pcm import Audio
-from voiceapp.transports.devices import list_devices
+from voiceapp.audio.devices import list_devices
 from voiceapp.transports.microphone import MicrophoneChannel
 from voiceapp.errors import VoiceAppError
 

@@ -11,9 +11,9 @@ from tests.sounds import click, hiss, join, scaled, silence, sound, speech
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.loop import Call
 from voiceapp.call.speaker import Speech
-from voiceapp.transports.audiosocket import AudioSocketChannel
+from voiceapp.transports.asterisk import AudioSocketChannel
 from voiceapp.transports.phone_line import SILENCE, PhoneLine
-from voiceapp.transports.twilio import TwilioChannel
+from voiceapp.transports.twilio.channel import TwilioChannel
 
 PROMPT = "Do you want the airport bus, or airport parking? The bus leaves every twenty minutes from the hall."
 
@@ -96,7 +96,7 @@ def test_a_peer_that_sends_nothing_is_heard_as_silence():
 def test_a_flood_of_messages_only_waits():
     async def main(line):
         for _ in range(5000):
-            await line.room(0)
+            await line.throttle(0)
         return asyncio.get_running_loop().time()
 
     assert run(main(PhoneLine())) == pytest.approx(10, abs=0.3)
@@ -147,9 +147,9 @@ def talk_over(agent, caller, echo_gain=0.0, key_at_s=None):
             if at * 0.02 > duration_s or (at > 10 and frame is SILENCE and at * 0.02 < prompt.duration_s):
                 break
             if key_at_s and at == round(key_at_s / 0.02):
-                line.press("*")
+                line.receive_key("*")
                 await asyncio.sleep(0)
-            line.hear(near[at * 160 :][:160] + echo_gain * (sent[-10] if at >= 10 else SILENCE))
+            line.receive_audio(near[at * 160 :][:160] + echo_gain * (sent[-10] if at >= 10 else SILENCE))
             sent.append(frame)
         line.hang_up()
         await call

@@ -1,6 +1,7 @@
 """PCM audio: the `Audio` type, resampling, framing and 16-bit encoding."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -32,6 +33,11 @@ class Audio:
         if sample_rate_hz == self.sample_rate_hz:
             return self
         return Audio(soxr.resample(self.samples, self.sample_rate_hz, sample_rate_hz), sample_rate_hz)
+
+    def chunks(self, duration_s: float) -> Iterator["Audio"]:
+        size = max(round(duration_s * self.sample_rate_hz), 1)
+        for first in range(0, len(self.samples), size):
+            yield Audio(self.samples[first : first + size], self.sample_rate_hz)
 
 
 class Resampler:

@@ -12,6 +12,7 @@ from voiceapp.audio.pcm import Audio
 from voiceapp.call.agent import Agent
 from voiceapp.call.channel import Channel, ChannelEvent, Hold
 from voiceapp.call.loop import Call, Exchange
+from voiceapp.call.rate_limit import RateLimiter
 from voiceapp.call.speaker import Speaker
 from voiceapp.dialog.states import Farewell
 
@@ -153,7 +154,7 @@ class _Metered(Channel):
         self.push_to_talk = channel.push_to_talk
 
     async def events(self) -> AsyncIterator[ChannelEvent]:
-        paid_until = 0.0
+        limiter = RateLimiter(_BURST_S / _RATE)
         async for event in self._channel.events():
             if isinstance(event, Hold):
                 self._line.held, self._line.active_at = event.held, time.monotonic()
@@ -161,9 +162,7 @@ class _Metered(Channel):
                 self._line.heard_at = time.monotonic()
             yield event
             cost_s = max(event.duration_s, _LEAST_COST_S) if isinstance(event, Audio) else _EVENT_COST_S
-            now = time.monotonic()
-            paid_until = max(paid_until, now - _BURST_S / _RATE) + cost_s / _RATE
-            await asyncio.sleep(max(paid_until - now, 0))
+            await asyncio.sleep(limiter.delay_s(cost_s / _RATE))
 
     async def play(self, audio: Audio) -> None:
         await self._channel.play(audio)

@@ -13,13 +13,15 @@ from voiceapp.cli.options import (
     BindingOption,
     IndexArgument,
     IndexOrSample,
+    InputDevice,
     Json,
     OneCall,
+    OutputDevice,
     ProfileOption,
-    Recordings,
+    RecordingsArgument,
     RouterOption,
     SettingsOption,
-    Texts,
+    TextsArgument,
     VoiceOption,
     inputs,
     with_asr_options,
@@ -45,34 +47,37 @@ def demo(
     play: Annotated[bool, Option(help="Play it, if there is a speaker.")] = True,
 ) -> None:
     """Play a sample call to a town's help line."""
-    from voiceapp.transports.replay import Tape, replay_calls
+    from voiceapp.transports.file import replay_calls
+    from voiceapp.transports.recording import CallRecording
     from voiceapp.tts.voice import open_voice
 
     agent = open_agent(None)
     speaker, caller = open_speaker(agent.config, None), open_voice("john")
-    with Tape(out, play) as tape:
-        replay_calls(agent, [map(caller.synthesize, _SAMPLE_CALL)], print_turn, speaker, tape, greeting=True)
+    with CallRecording(out, play) as recording:
+        calls = [map(caller.synthesize, _SAMPLE_CALL)]
+        replay_calls(agent, calls, print_turn, speaker, recording.add, greeting=True)
     print(_NEXT_STEPS.format(out=out, program=os.environ.get("VOICEAPP_PROGRAM", "voiceapp")))
 
 
 @with_asr_options
 def talk(
-    asr_options: AsrOptions,
     index: IndexOrSample = None,
-    input_device: Annotated[str | None, Option(help="A microphone, by number or part of its name.")] = None,
-    output_device: Annotated[str | None, Option(help="A speaker, by number or part of its name.")] = None,
+    input_device: InputDevice = None,
+    output_device: OutputDevice = None,
     list_devices: Annotated[bool, Option("--list-devices", help="List the sound devices, and stop.")] = False,
     settings: SettingsOption = None,
     router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
+    *,
+    asr_options: AsrOptions,
 ) -> None:
     """Ask through the microphone, and hear the answers."""
     import asyncio
 
+    from voiceapp.audio import devices
     from voiceapp.call.loop import Call
-    from voiceapp.transports import devices
     from voiceapp.transports.microphone import MicrophoneChannel
 
     found = devices.list_devices()
@@ -96,7 +101,7 @@ def talk(
 
 def ask(
     index: IndexArgument,
-    texts: Texts,
+    texts: TextsArgument,
     one_call: OneCall = False,
     settings: SettingsOption = None,
     router: RouterOption = None,
@@ -104,7 +109,6 @@ def ask(
     as_json: Json = False,
 ) -> None:
     """Ask typed questions."""
-
     agent = open_agent(index, AsrOptions(profile), Binding.OPEN, settings, router)
     state = opening = agent.greet()[0]
     for text in inputs(texts):
@@ -114,9 +118,8 @@ def ask(
 
 @with_asr_options
 def replay(
-    asr_options: AsrOptions,
     index: IndexArgument,
-    recordings: Recordings,
+    recordings: RecordingsArgument,
     out: Annotated[Path | None, Option(metavar="WAV", help="Save both sides of the calls.")] = None,
     play: Annotated[bool, Option("--play", help="Play both sides of the calls.")] = False,
     one_call: OneCall = False,
@@ -125,13 +128,16 @@ def replay(
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Json = False,
+    *,
+    asr_options: AsrOptions,
 ) -> None:
     """Ask recorded questions. With --call, or past 28 s, a recording is cut into turns at its pauses."""
     from voiceapp.audio.turns import read_calls
-    from voiceapp.transports.replay import Tape, replay_calls
+    from voiceapp.transports.file import replay_calls
+    from voiceapp.transports.recording import CallRecording
 
     agent = open_agent(index, asr_options, binding, settings, router)
-    with Tape(out, play) as tape:
+    with CallRecording(out, play) as recording:
         calls = read_calls(inputs(recordings), one_call)
         speaker = open_speaker(agent.config, voice) if out or play else None
-        replay_calls(agent, calls, partial(print_turn, as_json=as_json), speaker, tape)
+        replay_calls(agent, calls, partial(print_turn, as_json=as_json), speaker, recording.add)

@@ -4,16 +4,16 @@ import os
 import sys
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from voiceapp.cli.options import Json, OneCall, inputs
-from voiceapp.cli.output import print_json, print_line
+from voiceapp.cli.options import InputDevice, Json, OneCall, OutputDevice, inputs
+from voiceapp.cli.output import print_turn_fields
 from voiceapp.errors import InputError
 
 if TYPE_CHECKING:
-    from voiceapp.transports.client import Address
+    from voiceapp.transports.web.client import Address
 
 
 def call(
@@ -27,15 +27,15 @@ def call(
     ] = None,
     out: Annotated[Path | None, Option(metavar="WAV", help="Save the recordings and their replies.")] = None,
     one_call: OneCall = False,
-    input_device: Annotated[str | None, Option(help="A microphone, by number or part of its name.")] = None,
-    output_device: Annotated[str | None, Option(help="A speaker, by number or part of its name.")] = None,
+    input_device: InputDevice = None,
+    output_device: OutputDevice = None,
     as_json: Json = False,
 ) -> None:
     """Call a line that `voiceapp serve` answers.
 
     If the server has a token, put it in VOICEAPP_TOKEN.
     """
-    from voiceapp.transports.client import Address
+    from voiceapp.transports.web.client import Address
 
     address = Address.of(url, os.environ.get("VOICEAPP_TOKEN"))
     if recordings:
@@ -49,42 +49,27 @@ def call(
 def _from_files(
     address: "Address", paths: list[str], out: Path | None, one_call: bool, as_json: bool
 ) -> None:
-    import numpy as np
-
-    from voiceapp.audio.files import read_turn, write_wav
-    from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
-    from voiceapp.transports.client import call_with_recordings
+    from voiceapp.audio.files import read_turn
+    from voiceapp.audio.pcm import SPEECH_RATE_HZ
+    from voiceapp.transports.recording import CallRecording
+    from voiceapp.transports.web.client import call_with_recordings
 
     turns = map(read_turn, inputs(paths))
     calls = [turns] if one_call else ([turn] for turn in turns)
-    tape: list[Audio] = []
-    try:
-        call_with_recordings(address, calls, partial(_print, as_json), tape.append if out else None)
-    finally:
-        if out and tape:
-            write_wav(out, Audio(np.concatenate([piece.samples for piece in tape]), SPEECH_RATE_HZ))
+    with CallRecording(out, sample_rate_hz=SPEECH_RATE_HZ) as recording:
+        report = partial(print_turn_fields, as_json=as_json)
+        call_with_recordings(address, calls, report, recording.add if out else None)
 
 
 def _from_microphone(address: "Address", microphone: str | None, speaker: str | None, as_json: bool) -> None:
     import asyncio
 
-    from voiceapp.transports.client import call_with_devices
     from voiceapp.transports.microphone import MicrophoneChannel
+    from voiceapp.transports.web.client import call_with_devices
 
     async def converse() -> None:
         async with MicrophoneChannel(microphone, speaker) as devices:
             print("Calling. Say goodbye, or press Ctrl-C, to hang up.", file=sys.stderr)
-            await call_with_devices(address, devices, partial(_print, as_json))
+            await call_with_devices(address, devices, partial(print_turn_fields, as_json=as_json))
 
     asyncio.run(converse())
-
-
-def _print(as_json: bool, turn: dict[str, Any]) -> None:
-    if as_json:
-        print_json(turn)
-        return
-    if turn["nbest"]:
-        print_line("caller", turn["nbest"][0]["text"])
-    print_line("voiceapp", turn["say"])
-    if turn["status"] == "answer":
-        print_line("", "({title}, {id})".format_map(turn["results"][0]))

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 @with_asr_options
 def evaluate(
-    asr_options: AsrOptions,
     index: IndexArgument,
     file: Annotated[
         Path | None,
@@ -34,6 +33,8 @@ def evaluate(
     settings: SettingsOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Annotated[bool, Option("--json", help="Print the figures as one JSON object.")] = False,
+    *,
+    asr_options: AsrOptions,
 ) -> None:
     """Score a collection on test queries, and write a report."""
     from voiceapp.evaluation.figures import score_by_mode

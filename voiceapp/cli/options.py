@@ -11,14 +11,18 @@ from typer import Argument, Option
 
 from voiceapp.settings import AsrOptions, Binding, Engine, Profile
 
+CommandFunction = Callable[..., None]
+
 _INDEX_HELP = "An index folder, or documents, which are indexed on first use."
 
 IndexArgument = Annotated[str, Argument(metavar="INDEX", help=_INDEX_HELP)]
 IndexOrSample = Annotated[
     str | None, Argument(metavar="[INDEX]", help=f"{_INDEX_HELP} Without it, the sample.")
 ]
-Texts = Annotated[list[str], Argument(metavar="TEXT...", help="With -, one a line from standard input.")]
-Recordings = Annotated[
+TextsArgument = Annotated[
+    list[str], Argument(metavar="TEXT...", help="With -, one a line from standard input.")
+]
+RecordingsArgument = Annotated[
     list[str], Argument(metavar="AUDIO...", help="With -, one path a line from standard input.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object for each input.")]
@@ -32,6 +36,8 @@ RouterOption = Annotated[Path | None, Option(metavar="DIR", help="A router, or a
 VoiceOption = Annotated[
     str | None, Option(help="piper (the default), john, system, or a Piper voice's .onnx file.")
 ]
+InputDevice = Annotated[str | None, Option(help="A microphone, by number or part of its name.")]
+OutputDevice = Annotated[str | None, Option(help="A speaker, by number or part of its name.")]
 GrammarMemory = Annotated[
     float, Option("--grammar-memory", metavar="MB", help="Memory for expanded grammars.")
 ]
@@ -52,19 +58,34 @@ def _asr_options(
     return AsrOptions(profile, engine, vosk_model, grammar_memory_mb, tuple(allowed_hosts or ()))
 
 
-def with_asr_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Offer the options of `_asr_options`, and pass them to `command` as one argument, `asr_options`."""
-    own, shared = signature(command).parameters, signature(_asr_options).parameters
+def option_group(
+    name: str, build: Callable[..., object], options: Signature
+) -> Callable[[CommandFunction], CommandFunction]:
+    """A decorator that offers `options` in place of a command's parameter `name`.
 
-    @wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        asr_options = _asr_options(**{name: arguments.pop(name) for name in shared})
-        command(asr_options=asr_options, **arguments)
+    Their values go to `build` as keyword arguments, and the command gets the result.
+    """
+    group = options.parameters
 
-    parameters = [each for each in (*own.values(), *shared.values()) if each.name != "asr_options"]
-    wrapper.__signature__ = Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
-    return wrapper
+    def decorate(command: CommandFunction) -> CommandFunction:
+        @wraps(command)
+        def wrapper(**arguments: Any) -> None:
+            built = build(**{each: arguments.pop(each) for each in group})
+            command(**arguments, **{name: built})
+
+        parameters = [
+            each.replace(kind=each.KEYWORD_ONLY)
+            for own in signature(command).parameters.values()
+            for each in (group.values() if own.name == name else [own])
+        ]
+        wrapper.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+        return wrapper
+
+    return decorate
+
+
+with_asr_options = option_group("asr_options", _asr_options, signature(_asr_options))
 
 
 def inputs(arguments: list[str]) -> Iterator[str]:

@@ -45,14 +45,19 @@ def print_json(content: dict[str, Any]) -> None:
 
 
 def print_turn(turn: "Turn", as_json: bool = False) -> None:
+    print_turn_fields(turn.to_json(), as_json)
+
+
+def print_turn_fields(turn: dict[str, Any], as_json: bool) -> None:
+    """Print a turn that is in its JSON form, as a server sends it."""
     if as_json:
-        print_json(turn.to_json())
+        print_json(turn)
         return
-    if turn.nbest:
-        print_line("caller", turn.nbest[0].text)
-    print_line("voiceapp", turn.say)
-    if turn.status == "answer":
-        print_line("", f"({turn.results[0].title}, {turn.results[0].id})")
+    if turn["nbest"]:
+        print_line("caller", turn["nbest"][0]["text"])
+    print_line("voiceapp", turn["say"])
+    if turn["status"] == "answer":
+        print_line("", "({title}, {id})".format_map(turn["results"][0]))
 
 
 def print_match(match: "Match", as_json: bool) -> None:

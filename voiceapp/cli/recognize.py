@@ -10,8 +10,8 @@ from voiceapp.cli.options import (
     AllowedHosts,
     GrammarMemory,
     Json,
-    Recordings,
-    Texts,
+    RecordingsArgument,
+    TextsArgument,
     inputs,
     with_asr_options,
 )
@@ -37,12 +37,13 @@ Examples = Annotated[
 @with_asr_options
 def recognize(
     grammar: GrammarArgument,
-    recordings: Recordings,
-    asr_options: AsrOptions,
+    recordings: RecordingsArgument,
     spot: Spot = False,
     examples: Examples = None,
     stats: Stats = False,
     as_json: Json = False,
+    *,
+    asr_options: AsrOptions,
 ) -> None:
     """Listen to recordings under a grammar."""
     from voiceapp.asr.engines import open_recognizer
@@ -68,7 +69,7 @@ def recognize(
 
 def parse(
     grammar: GrammarArgument,
-    texts: Texts,
+    texts: TextsArgument,
     spot: Spot = False,
     grammar_memory_mb: GrammarMemory = AsrOptions.grammar_memory_mb,
     allowed_hosts: AllowedHosts = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from voiceapp.cli.options import Json, Texts, inputs
+from voiceapp.cli.options import Json, TextsArgument, inputs
 from voiceapp.cli.output import print_json, print_line, progress
 
 RouterArgument = Annotated[
@@ -31,7 +31,7 @@ def train(
 
 
 @route.command()
-def classify(folder: RouterArgument, texts: Texts, as_json: Json = False) -> None:
+def classify(folder: RouterArgument, texts: TextsArgument, as_json: Json = False) -> None:
     """Route typed requests."""
     from voiceapp.routing.train import open_router
 

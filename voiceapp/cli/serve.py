@@ -3,6 +3,7 @@
 import logging
 import os
 from dataclasses import replace
+from inspect import Parameter, Signature
 from pathlib import Path
 from typing import Annotated
 
@@ -15,25 +16,34 @@ from voiceapp.cli.options import (
     RouterOption,
     SettingsOption,
     VoiceOption,
+    option_group,
     with_asr_options,
 )
 from voiceapp.settings import AsrOptions, Binding, bundled
+from voiceapp.transports.registry import TRANSPORTS, Flag, FlagValues
 
 
 def _port(help: str) -> object:
     return Option(min=0, max=65535, metavar="PORT", help=help)
 
 
+def _parameter(flag: Flag) -> Parameter:
+    port = Annotated[int | None, _port(flag.help)]
+    text = Annotated[str | None, Option(metavar=flag.metavar, help=flag.help)]
+    annotation = port if flag.metavar == "PORT" else text
+    return Parameter(flag.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+_TRANSPORT_FLAGS = Signature([_parameter(flag) for transport in TRANSPORTS for flag in transport.flags])
+
+
+@option_group("transport_flags", dict, _TRANSPORT_FLAGS)
 @with_asr_options
 def serve(
-    asr_options: AsrOptions,
     index: IndexOrSample = None,
     port: Annotated[int, _port("For the web page, WebSockets and Twilio.")] = 8080,
-    audiosocket: Annotated[int | None, _port("Take calls from Asterisk.")] = None,
-    sip: Annotated[int | None, _port("Take SIP calls.")] = None,
-    sip_register: Annotated[
-        str | None, Option(metavar="URI", help="Register with a PBX, as sip:user@host.")
-    ] = None,
+    *,
+    transport_flags: FlagValues,
     host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
     public: Annotated[bool, Option("--public", help="Let anyone call, without the token.")] = False,
     public_url: Annotated[
@@ -61,6 +71,7 @@ def serve(
     router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
+    asr_options: AsrOptions,
 ) -> None:
     """Answer calls from browsers, kiosks, Twilio, Asterisk and SIP phones.
 
@@ -80,17 +91,12 @@ def serve(
     options = ServerOptions(
         host,
         port,
-        audiosocket,
-        sip,
-        sip_register,
         public,
         public_url,
         tuple(allow_origin or ()),
         tuple(allow_peer or ()),
         token=os.environ.get("VOICEAPP_TOKEN"),
         caller_token=os.environ.get("VOICEAPP_CALLER_TOKEN"),
-        twilio_token=os.environ.get("TWILIO_AUTH_TOKEN"),
-        sip_password=os.environ.get("VOICEAPP_SIP_PASSWORD"),
     )
     observers = [metrics.Monitor(), *([metrics.Recorder(record)] if record else [])]
     log = CallLog(call_log, retention_days) if call_log else None
@@ -110,4 +116,4 @@ def serve(
     application = app.make_app(switchboard, options)
     if log:
         reports.keep_log(application, log)
-    asyncio.run(app.serve(application, watcher))
+    asyncio.run(app.serve(application, transport_flags, watcher))

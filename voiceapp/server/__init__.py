@@ -1,1 +1,1 @@
-"""The HTTP server, and the listeners for each kind of call."""
+"""The HTTP server: access, pages, metrics and the operator's routes. It starts the transports."""

@@ -1,31 +1,38 @@
-"""What every route shares: the server's state, and the checks on who is asking."""
+"""Check who is asking: a caller's token and origin, a peer's address, or the operator's token."""
 
 import hmac
-import json
-from typing import Any
+import ipaddress
 from urllib.parse import urlsplit
 
 from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
-from voiceapp.server.options import ServerOptions, is_loopback
+from voiceapp.server.options import ServerOptions
+from voiceapp.transports.context import is_loopback
+from voiceapp.transports.http import refusal
 
 SWITCHBOARD = web.AppKey("switchboard", Switchboard)
 OPTIONS = web.AppKey("options", ServerOptions)
 
 
-def refusal(kind: Any, message: str) -> web.HTTPException:
-    """An error reply of an aiohttp kind, with a message that gives the cause and the cure."""
-    error: web.HTTPException = kind(text=json.dumps({"error": message}), content_type="application/json")
-    return error
+class CallerAccess:
+    """The `AccessRules` that the server's options give."""
 
+    def __init__(self, options: ServerOptions) -> None:
+        self._options = options
 
-def require_caller(request: web.Request) -> None:
-    """For routes that start a call or a query."""
-    options = request.app[OPTIONS]
-    _require_origin(request, options)
-    if options.caller_tokens and not options.public:
-        _require_token(request, *options.caller_tokens)
+    def require_caller(self, request: web.Request) -> None:
+        _require_origin(request, self._options)
+        if self._options.caller_tokens and not self._options.public:
+            _require_token(request, *self._options.caller_tokens)
+
+    def allows_peer(self, address: str) -> bool:
+        """Without a list of peers, only this machine is allowed."""
+        if not (allowed := self._options.allowed_peers):
+            return is_loopback(address)
+        peer = ipaddress.ip_address(address)
+        peer = getattr(peer, "ipv4_mapped", None) or peer
+        return any(peer in ipaddress.ip_network(each, strict=False) for each in allowed)
 
 
 def require_admin(request: web.Request) -> None:

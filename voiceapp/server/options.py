@@ -4,23 +4,19 @@ import ipaddress
 from dataclasses import dataclass, field
 
 from voiceapp.errors import InputError
+from voiceapp.transports.context import is_loopback
 
 
 @dataclass(frozen=True)
 class ServerOptions:
     host: str = "127.0.0.1"
     port: int = 8080
-    audiosocket_port: int | None = None
-    sip_port: int | None = None
-    sip_register: str | None = None  # sip:user@pbx
     public: bool = False
     public_url: str | None = None  # The origin that the outside sees, behind a proxy.
     allowed_origins: tuple[str, ...] = ()
     allowed_peers: tuple[str, ...] = ()  # Addresses or networks, for AudioSocket and SIP.
     token: str | None = field(default=None, repr=False)  # The operator's. It admits callers too.
     caller_token: str | None = field(default=None, repr=False)
-    twilio_token: str | None = field(default=None, repr=False)
-    sip_password: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for peer in self.allowed_peers:
@@ -41,18 +37,3 @@ class ServerOptions:
     @property
     def caller_tokens(self) -> list[str]:
         return [token for token in (self.token, self.caller_token) if token]
-
-    def allows_peer(self, address: str) -> bool:
-        """Without a list, only this machine."""
-        if not self.allowed_peers:
-            return is_loopback(address)
-        peer = ipaddress.ip_address(address)
-        peer = getattr(peer, "ipv4_mapped", None) or peer
-        return any(peer in ipaddress.ip_network(each, strict=False) for each in self.allowed_peers)
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -1,1 +1,1 @@
-"""Transports that carry a call's audio, and decide nothing."""
+"""The ways of calling. A transport carries audio and events, and makes no dialog decisions."""

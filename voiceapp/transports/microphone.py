@@ -10,18 +10,18 @@ from typing import Any, Self
 
 import numpy as np
 
+from voiceapp.audio import devices
+from voiceapp.audio.devices import Device, Direction
 from voiceapp.audio.echo import EchoCanceller
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Pcm16Decoder, Resampler, Samples, encode_pcm16
 from voiceapp.call.channel import Channel
-from voiceapp.transports import devices
-from voiceapp.transports.devices import Device, Direction
 
 _POLL_S = 0.01
 _STALL_POLLS = 500  # Counted rather than timed, so that a suspended process does not blame the device.
 
 
 @dataclass
-class _Port:
+class _OpenDevice:
     """An open device, and the conversion of its bytes to 16 kHz."""
 
     device: Device
@@ -47,8 +47,8 @@ class _Port:
 class MicrophoneChannel(Channel):
     """A `Channel` on sound devices, each chosen by number or part of its name. Use it with `async with`."""
 
-    _microphone: _Port
-    _speaker: _Port
+    _microphone: _OpenDevice
+    _speaker: _OpenDevice
 
     def __init__(self, input_device: str | None = None, output_device: str | None = None) -> None:
         self._input_device = input_device
@@ -56,7 +56,7 @@ class MicrophoneChannel(Channel):
         self._resources = ExitStack()
         self._open = False
         # Both directions share a queue, since the echo canceller needs them in the order they happened.
-        self._blocks: deque[tuple[_Port, bytes]] = deque()
+        self._blocks: deque[tuple[_OpenDevice, bytes]] = deque()
         self._unplayed = bytearray()
         self._unplayed_lock = threading.Lock()
         self._one_prompt = asyncio.Lock()
@@ -83,14 +83,14 @@ class MicrophoneChannel(Channel):
     async def events(self) -> AsyncIterator[Audio]:
         """The caller's audio at 16 kHz, without the echo of what is played."""
         echo = EchoCanceller()
-        hearing = False
+        capturing = False
         while self._open:
             while self._blocks:
                 port, block = self._blocks.popleft()
                 if port is self._microphone:
-                    hearing = True
+                    capturing = True
                     yield Audio(echo.clean(port.decode(block)), SPEECH_RATE_HZ)
-                elif hearing:
+                elif capturing:
                     echo.played(port.decode(block))
             await self._wait(self._microphone, self._speaker)
 
@@ -109,7 +109,7 @@ class MicrophoneChannel(Channel):
                 with self._unplayed_lock:
                     self._unplayed.clear()
 
-    async def _wait(self, *ports: _Port) -> None:
+    async def _wait(self, *ports: _OpenDevice) -> None:
         await asyncio.sleep(_POLL_S)
         if self._open:
             for port in ports:
@@ -132,7 +132,7 @@ class MicrophoneChannel(Channel):
 
 def _open_port(
     resources: ExitStack, device: Device, direction: Direction, callback: Callable[..., None]
-) -> _Port:
+) -> _OpenDevice:
     stream = devices.open_stream(device, direction, callback)
     resources.callback(stream.close)
-    return _Port(device, direction, stream)
+    return _OpenDevice(device, direction, stream)

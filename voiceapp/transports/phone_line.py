@@ -1,4 +1,4 @@
-"""What every 8 kHz line shares: a steady outgoing clock, echo cancellation, and audio without a break."""
+"""The base of the 8 kHz telephone channels: a 20 ms clock, echo cancellation, and gap filling."""
 
 import asyncio
 from collections import deque
@@ -9,6 +9,7 @@ import numpy as np
 from voiceapp.audio.echo import EchoCanceller
 from voiceapp.audio.pcm import Audio, Samples
 from voiceapp.call.channel import Channel, ChannelEvent, Key
+from voiceapp.call.rate_limit import RateLimiter
 
 RATE_HZ = 8000
 FRAME_SAMPLES = 160
@@ -20,12 +21,12 @@ _KEYS = frozenset("0123456789*#ABCD")
 _LEAD_FRAMES = 4  # How early `play` returns, for the next clause to be queued in time.
 _MAX_LATE_S = 0.1  # Catching up on more would be a burst that the far end cannot play.
 _GAP_FRAMES = 10  # A shorter gap in the caller's audio is jitter.
-_ROOM_EVENTS, _MAX_EVENTS = 50, 500
+_THROTTLE_EVENTS, _MAX_EVENTS = 50, 500
 _MESSAGE_S, _BYTE_S, _BURST_S = 0.002, 1e-6, 0.2  # What a peer may send: 500 messages or 1 MB a second.
 
 
 class PhoneLine(Channel):
-    """A transport sends each of `frames()`, and calls `hear`, `press` and `hang_up`, all on the event loop.
+    """A subclass sends each of `frames()`, and calls the `receive` methods and `hang_up` on the event loop.
 
     `frames()` is the line's clock, so it must be read for as long as the call lasts.
     """
@@ -36,9 +37,9 @@ class PhoneLine(Channel):
         self._outgoing: deque[Samples] = deque()
         self._incoming: deque[ChannelEvent] = deque()
         self._sent, self._received, self._taken = asyncio.Event(), asyncio.Event(), asyncio.Event()
-        self._hearing = False
-        self._unheard_frames = 0
-        self._paid_until = 0.0
+        self._receiving = False
+        self._missing_frames = 0
+        self._limiter = RateLimiter(_BURST_S)
         self._tasks: list[asyncio.Task[None]] = []
 
     async def frames(self) -> AsyncIterator[Samples]:
@@ -49,7 +50,7 @@ class PhoneLine(Channel):
             frame = self._outgoing.popleft() if self._outgoing else SILENCE
             if len(self._outgoing) <= _LEAD_FRAMES:
                 self._sent.set()
-            if self._hearing:  # Any sooner, and the reference would trail its own echo.
+            if self._receiving:  # Any sooner, and the reference would trail its own echo.
                 self._echo.played(frame)
             self._fill_gap()
             yield frame
@@ -57,30 +58,28 @@ class PhoneLine(Channel):
             due = max(due + FRAME_S, now - _MAX_LATE_S)
             await asyncio.sleep(due - now)
 
-    def hear(self, samples: Samples) -> None:
+    def receive_audio(self, samples: Samples) -> None:
         """Take the caller's audio at 8 kHz, in a piece of any length."""
         if len(samples):
-            self._hearing, self._unheard_frames = True, 0
+            self._receiving, self._missing_frames = True, 0
             self.receive(Audio(samples, RATE_HZ))
 
-    def press(self, digit: str) -> None:
+    def receive_key(self, digit: str) -> None:
         """Take one press of a key. What is not on a keypad is ignored."""
         if digit in _KEYS:
             self.receive(Key(digit))
 
     def receive(self, event: ChannelEvent) -> None:
-        """Take any other event, such as `Hold`. A flood loses events unless its transport awaits `room`."""
+        """Take any other event, such as `Hold`. Without `throttle`, a flood loses events."""
         if len(self._incoming) < _MAX_EVENTS:
             self._incoming.append(event)
             self._received.set()
 
-    async def room(self, message_bytes: int) -> None:
-        """Wait before reading on, so that a flood only waits, even one that holds no events."""
-        now = asyncio.get_running_loop().time()
-        self._paid_until = max(self._paid_until, now - _BURST_S) + _MESSAGE_S + message_bytes * _BYTE_S
-        if self._paid_until > now:
-            await asyncio.sleep(self._paid_until - now)
-        while len(self._incoming) >= _ROOM_EVENTS and not self.hung_up:
+    async def throttle(self, message_bytes: int) -> None:
+        """Await this after each message. It slows a flood down, even one that holds no events."""
+        if delay_s := self._limiter.delay_s(_MESSAGE_S + message_bytes * _BYTE_S):
+            await asyncio.sleep(delay_s)
+        while len(self._incoming) >= _THROTTLE_EVENTS and not self.hung_up:
             await _next(self._taken)
 
     def hang_up(self) -> None:
@@ -126,14 +125,14 @@ class PhoneLine(Channel):
             await _next(self._sent)
 
     def _fill_gap(self) -> None:
-        """The call counts time in audio, but some peers send none while the caller is silent."""
-        self._unheard_frames = 0 if self._incoming else self._unheard_frames + 1
-        if self._unheard_frames == _GAP_FRAMES:
-            self.hear(np.zeros(_GAP_FRAMES * FRAME_SAMPLES, np.float32))
+        """Insert silence when a peer sends no audio, since the loop measures time in audio."""
+        self._missing_frames = 0 if self._incoming else self._missing_frames + 1
+        if self._missing_frames == _GAP_FRAMES:
+            self.receive_audio(np.zeros(_GAP_FRAMES * FRAME_SAMPLES, np.float32))
 
 
 def whole_frames(audio: Audio) -> Samples:
-    """Audio as a line sends it: at 8 kHz, and padded to the end of its last frame."""
+    """Resample to 8 kHz, and pad to a whole number of frames."""
     samples = audio.resampled(RATE_HZ).samples
     return np.pad(samples, (0, -len(samples) % FRAME_SAMPLES))
 

@@ -9,7 +9,8 @@ from aiohttp import web
 
 from voiceapp.errors import InputError
 from voiceapp.grammar.loading.catalog import Grammars
-from voiceapp.server.access import SWITCHBOARD, refusal, require_admin
+from voiceapp.server.access import SWITCHBOARD, require_admin
+from voiceapp.transports.http import read_json, refusal
 
 
 def add_routes(app: web.Application) -> None:
@@ -43,10 +44,7 @@ async def _remove(request: web.Request) -> web.Response:
 
 async def _select(request: web.Request) -> web.Response:
     grammars = _grammars(request)
-    try:
-        names = await request.json()
-    except (ValueError, LookupError, RecursionError):  # LookupError is an unknown charset.
-        names = None
+    names = await read_json(request)
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise refusal(web.HTTPBadRequest, 'Send a JSON list of grammar names, such as ["menu"].')
     return await _apply(grammars, partial(grammars.select, *names))

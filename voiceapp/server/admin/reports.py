@@ -20,9 +20,10 @@ from voiceapp.calllog.writer import CallLog
 from voiceapp.errors import InputError
 from voiceapp.index.index import Texts
 from voiceapp.models.text import SentenceEncoder
-from voiceapp.server.access import SWITCHBOARD, refusal, require_admin
+from voiceapp.server.access import SWITCHBOARD, require_admin
 from voiceapp.server.call_logger import CallLogger
 from voiceapp.text.words import fold, words
+from voiceapp.transports.http import read_json, refusal
 
 T = TypeVar("T")
 Handler = Callable[[web.Request], Awaitable[web.Response]]
@@ -97,10 +98,7 @@ async def _documents(request: web.Request) -> web.Response:
 
 
 async def _correct(request: web.Request) -> web.Response:
-    try:
-        body = await request.json()
-    except (ValueError, LookupError, RecursionError):
-        body = None
+    body = await read_json(request)
     match body:
         case {"turns": [_, *_] as turns, "text": str() | None as text} if all(map(_is_id, turns)):
             doc = body.get("doc")

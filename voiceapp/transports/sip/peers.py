@@ -1,4 +1,4 @@
-"""Where each INVITE really came from.
+"""Find the IP address that each INVITE came from.
 
 baresip-python reports only headers, which a caller writes. Its SIP trace, though, begins each
 packet with the address that the socket gave, so the Call-ID can tie a call to that address.
@@ -10,6 +10,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from voiceapp.transports.recent import RecentCalls
+
 _REMEMBERED = 4096
 _PATIENCE_S, _POLL_S = 2.0, 0.005
 
@@ -18,11 +20,13 @@ _CALL_ID = re.compile(r"^(?:call-id|i)[ \t]*:\s*(\S+)", re.IGNORECASE | re.MULTI
 _IN_DIALOG = re.compile(r"^(?:to|t)[ \t]*:.*;\s*tag\s*=", re.IGNORECASE | re.MULTILINE)
 
 
-class Sources(logging.Handler):
+class InvitePeers(logging.Handler):
+    """Reads baresip's trace while `tracing`, and remembers the sender of each Call-ID."""
+
     def __init__(self) -> None:
         super().__init__()
         self._loop = asyncio.get_running_loop()
-        self._addresses: dict[str, str] = {}
+        self._addresses = RecentCalls(_REMEMBERED)
 
     @contextmanager
     def tracing(self) -> Iterator[None]:
@@ -39,15 +43,10 @@ class Sources(logging.Handler):
         head = record.getMessage().partition("\r\n\r\n")[0]
         invite, call_id = _INVITE.match(head), _CALL_ID.search(head)
         if invite and call_id and not _IN_DIALOG.search(head):
-            self._loop.call_soon_threadsafe(self._note, call_id[1], invite["address"])
-
-    def _note(self, call_id: str, address: str) -> None:
-        self._addresses[call_id] = address
-        if len(self._addresses) > _REMEMBERED:
-            del self._addresses[next(iter(self._addresses))]
+            self._loop.call_soon_threadsafe(self._addresses.__setitem__, call_id[1], invite["address"])
 
     async def take(self, call_id: str) -> str | None:
-        """The trace comes by another thread, so it may lag. None if the INVITE is not in it."""
+        """The sender's address, or None if unknown. It waits a little, since the trace may lag."""
         for _ in range(round(_PATIENCE_S / _POLL_S)):
             if call_id in self._addresses:
                 return self._addresses.pop(call_id)

@@ -24,7 +24,7 @@ class ProtocolError(InputError):
 
 @dataclass(frozen=True)
 class Start:
-    """Its fields are named as on the wire."""
+    """The message that opens a call. Its fields are named as on the wire."""
 
     sample_rate_hz: int = 16000
     push_to_talk: bool = False

@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 
 from tests.commands import voiceapp
-from tests.server.daemons import program, softphone, start_listener
-from tests.server.sip_phone import PCMA, PCMU, Phone, wait_for
+from tests.daemons import program, softphone
 from tests.serving import serving
 from tests.sounds import join, silence, speech
+from tests.transports.sip.phone import PCMA, PCMU, Phone, wait_for
+from tests.transports.starting import with_transports
 from voiceapp.audio.files import write_wav
 from voiceapp.audio.pcm import Audio, Pcm16Decoder
 from voiceapp.errors import VoiceAppError
@@ -175,10 +176,10 @@ def test_every_socket_of_a_call_is_on_loopback(server, phone):
 def test_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "baresip", None)
     with pytest.raises(VoiceAppError, match=r"pip install 'voiceapp\[sip\]'"):
-        runpy.run_path(find_spec("voiceapp.server.sip").origin)
+        runpy.run_path(find_spec("voiceapp.transports.sip.listener").origin)
 
 
 def test_port_in_use_is_named(server):
     port = server.ports["sip"]
     with pytest.raises(VoiceAppError, match=f"SIP on 127.0.0.1 port {port}: Address already in use"):
-        start_listener(sip_port=port)
+        with_transports(sip=port)

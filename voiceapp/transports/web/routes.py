@@ -1,9 +1,8 @@
-"""Routes for browsers and programs: the pages, the WebSocket behind them, and single queries."""
+"""The routes that browsers and programs call: /ws for a whole call, and /query for one turn."""
 
 import asyncio
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
@@ -12,8 +11,9 @@ from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
 from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import InputError
-from voiceapp.server.access import SWITCHBOARD, refusal, require_caller
-from voiceapp.transports.protocol import (
+from voiceapp.transports.context import ServerContext
+from voiceapp.transports.http import refusal
+from voiceapp.transports.web.protocol import (
     MAX_FRAME_BYTES,
     VERSION,
     ProtocolError,
@@ -22,44 +22,22 @@ from voiceapp.transports.protocol import (
     read_start,
     read_text,
 )
-from voiceapp.transports.query import QueryChannel
-from voiceapp.transports.websocket import WebSocketChannel
+from voiceapp.transports.web.query import QueryChannel
+from voiceapp.transports.web.websocket import WebSocketChannel
 
 _START_S = 5.0
 _CLOSE_S = 2.0
 _PING_S = 20.0  # Finds a peer that has vanished, and keeps proxies from closing a quiet line.
 _UPLOAD_S = 60.0
 
-_STATIC = Path(__file__).with_name("static")
-_PAGES = {"index.html": "/", "kiosk.html": "/kiosk", "admin.html": "/admin"}
-# Not left to `mimetypes`: on Windows the registry may call a script plain text, which browsers refuse.
-_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-_HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-    ),
-    "X-Content-Type-Options": "nosniff",
-    "Referrer-Policy": "same-origin",  # The page's address may hold the token.
-    "Cache-Control": "no-cache",
-}
+
+async def start(server: ServerContext) -> None:
+    server.router.add_get("/ws", partial(_call, server))
+    server.router.add_post("/query", partial(_query, server))
 
 
-def add_routes(app: web.Application) -> None:
-    app.router.add_get("/ws", _call)
-    app.router.add_post("/query", _query)
-    for path in _STATIC.iterdir():
-        if path.suffix in _TYPES:
-            route = _PAGES.get(path.name, f"/static/{path.name}")
-            app.router.add_get(route, partial(_file, path.read_bytes(), _TYPES[path.suffix]))
-
-
-async def _file(content: bytes, kind: str, _: web.Request) -> web.Response:
-    return web.Response(body=content, content_type=kind, charset="utf-8", headers=_HEADERS)
-
-
-async def _call(request: web.Request) -> web.StreamResponse:
-    require_caller(request)
+async def _call(server: ServerContext, request: web.Request) -> web.StreamResponse:
+    server.access.require_caller(request)
     # aiohttp refuses a frame as long as its limit.
     socket = web.WebSocketResponse(heartbeat=_PING_S, max_msg_size=MAX_FRAME_BYTES + 1, compress=False)
     if not socket.can_prepare(request):
@@ -70,15 +48,11 @@ async def _call(request: web.Request) -> web.StreamResponse:
     except OSError:
         return web.Response()  # Nobody is left to read it.
     try:
-        last = {
-            "type": "end",
-            "reason": await _answer(request.app[SWITCHBOARD], socket, await _start(socket)),
-        }
+        reason = await _answer(server.switchboard, socket, await _receive_start(socket))
+        last = {"type": "end", "reason": reason}
     except ProtocolError as error:
-        last, code = (
-            {"type": "error", "code": error.code, "message": str(error)},
-            WSCloseCode.POLICY_VIOLATION,
-        )
+        last = {"type": "error", "code": error.code, "message": str(error)}
+        code = WSCloseCode.POLICY_VIOLATION
     except OSError:
         return socket
     with suppress(OSError):
@@ -90,7 +64,7 @@ async def _call(request: web.Request) -> web.StreamResponse:
     return socket
 
 
-async def _start(socket: web.WebSocketResponse) -> Start:
+async def _receive_start(socket: web.WebSocketResponse) -> Start:
     try:
         async with asyncio.timeout(_START_S):
             frame = await socket.receive()
@@ -101,27 +75,27 @@ async def _start(socket: web.WebSocketResponse) -> Start:
     return read_start(frame.data)
 
 
-async def _answer(switchboard: Switchboard, socket: web.WebSocketResponse, start: Start) -> str:
+async def _answer(switchboard: Switchboard, socket: web.WebSocketResponse, opening: Start) -> str:
     def report(exchange: Exchange) -> None:
         channel.send("turn", turn=exchange.turn.to_json(), greeting=exchange.is_greeting)
 
-    async with WebSocketChannel(socket, start) as channel:
+    async with WebSocketChannel(socket, opening) as channel:
         if switchboard.accepting:
             channel.send("ready", version=VERSION)
         else:
             channel.send("busy", say=switchboard.agent.config.prompts.busy)
-            if not start.speak:
+            if not opening.speak:
                 switchboard.refuse("websocket")
                 return "busy"
-        reason = await switchboard.answer(channel, "websocket", report, start.greet, start.speak)
+        reason = await switchboard.answer(channel, "websocket", report, opening.greet, opening.speak)
     if channel.error:
         raise channel.error
     return reason
 
 
-async def _query(request: web.Request) -> web.Response:
-    require_caller(request)
-    switchboard = request.app[SWITCHBOARD]
+async def _query(server: ServerContext, request: web.Request) -> web.Response:
+    server.access.require_caller(request)
+    switchboard = server.switchboard
     _require_line(switchboard)
     try:
         async with asyncio.timeout(_UPLOAD_S):

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.channel import Channel, ChannelEvent, EndOfTurn, Text
 
-_PIECE_S = 0.25  # Other calls get the event loop between pieces.
+_CHUNK_S = 0.25  # Other calls get the event loop between chunks.
 
 
 class QueryChannel(Channel):
@@ -20,9 +20,8 @@ class QueryChannel(Channel):
         if isinstance(query := self._query, Text):
             yield query
         else:
-            size = round(_PIECE_S * query.sample_rate_hz)
-            for first in range(0, len(query.samples), size):
-                yield Audio(query.samples[first : first + size], query.sample_rate_hz)
+            for chunk in query.chunks(_CHUNK_S):
+                yield chunk
             yield EndOfTurn()
         await self._answered.wait()
 

@@ -25,7 +25,7 @@ class StreamStart:
 
 
 async def read_start(socket: web.WebSocketResponse) -> StreamStart | None:
-    """What opens a stream, or None if the peer does not follow the protocol."""
+    """Read the messages that open a stream. Return None if the peer does not follow the protocol."""
     message = _parse(await socket.receive())
     if message.get("event") == "connected":
         message = _parse(await socket.receive())
@@ -41,7 +41,7 @@ async def read_start(socket: web.WebSocketResponse) -> StreamStart | None:
 
 
 class TwilioChannel(PhoneLine):
-    """Use it with `async with`. Whoever opened the socket closes it.
+    """One call's Media Stream. Use it with `async with`, which leaves the socket open.
 
     Twilio queues what it is sent, so each clause leaves whole, and network jitter cannot break it up.
     The line's clock only follows the playback, to time the next clause and the echo's reference.
@@ -92,14 +92,14 @@ class TwilioChannel(PhoneLine):
                 match _parse(frame):
                     case {"event": "media", "media": {"payload": str(payload)}}:
                         with suppress(ValueError):
-                            self.hear(decode_mulaw(b64decode(payload, validate=True)))
+                            self.receive_audio(decode_mulaw(b64decode(payload, validate=True)))
                     case {"event": "dtmf", "dtmf": {"digit": str(digit)}}:
-                        self.press(digit)
+                        self.receive_key(digit)
                     case {"event": "mark", "mark": {"name": name}} if name == _LAST_MARK:
                         return
                     case {"event": "stop"}:
                         return
-                await self.room(len(frame.data))
+                await self.throttle(len(frame.data))
 
     async def _write(self) -> None:
         with suppress(OSError):  # TimeoutError is one.
@@ -114,7 +114,7 @@ class TwilioChannel(PhoneLine):
 
 
 def _parse(frame: WSMessage) -> dict[str, Any]:
-    """One bad message is no reason to drop a call, so it reads as an empty one."""
+    """Decode a JSON message. A bad one reads as empty, since it is no reason to drop a call."""
     with suppress(ValueError, RecursionError):
         if frame.type is WSMsgType.TEXT and isinstance(message := json.loads(frame.data), dict):
             return message

@@ -1,4 +1,4 @@
-"""baresip opens its RTP and DNS sockets on every interface, and has no setting against that."""
+"""Keep baresip on loopback. It opens RTP and DNS sockets on every interface, whatever its settings."""
 
 import socket
 import sys

@@ -1,18 +1,62 @@
-"""A call over Asterisk's AudioSocket: messages of a type byte, a big-endian length and a payload."""
+"""Calls from Asterisk over AudioSocket, whose messages are a type byte, a length and a payload."""
 
 import asyncio
+import logging
 import struct
 from contextlib import suppress
+from functools import partial
 from typing import Self
 from uuid import UUID
 
+from aiohttp import web
+
 from voiceapp.audio.pcm import Pcm16Decoder, Resampler, encode_pcm16
+from voiceapp.call.switchboard import Switchboard
+from voiceapp.transports.context import ServerContext
+from voiceapp.transports.http import refusal
 from voiceapp.transports.phone_line import RATE_HZ, SILENCE, PhoneLine
+from voiceapp.transports.recent import RecentCalls
+
+log = logging.getLogger(__name__)
 
 _HEADER = struct.Struct(">BH")
 _TERMINATE, _UUID, _DTMF, _AUDIO, _ERROR = 0x00, 0x01, 0x03, 0x10, 0xFF
 _AUDIO_RATES_HZ = dict(enumerate((8000, 12000, 16000, 24000, 32000, 44100, 48000, 96000, 192000), _AUDIO))
 _MAX_UNSENT_BYTES = 32_000  # Two seconds, beyond what the system holds.
+_OPENING_S, _PARTING_S = 5.0, 1.0
+
+
+async def start(server: ServerContext, audiosocket: int | None) -> None:
+    """Listen on the port `audiosocket`, and add the route where the dialplan asks for a transfer's target."""
+    targets = RecentCalls()
+    server.router.add_get("/asterisk/transfer/{uuid}", partial(_transfer_target, server, targets))
+    if audiosocket is not None:
+        port = await server.listen_tcp(audiosocket, partial(_answer, server.switchboard, targets))
+        log.info("audiosocket", extra={"fields": {"port": port}})
+
+
+async def _answer(
+    switchboard: Switchboard, targets: RecentCalls, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+) -> None:
+    call_id = await asyncio.wait_for(_read_call_id(reader), _OPENING_S)
+    if call_id is None:
+        return
+    targets.pop(str(call_id), None)  # A dialplan may send one call here twice.
+    async with AudioSocketChannel(reader, writer) as channel:
+        await switchboard.answer(channel, "audiosocket")
+        if channel.target:
+            targets[str(call_id)] = channel.target
+        await channel.drain()
+    # Closing with audio unread resets the connection, which Asterisk takes for an error.
+    async with asyncio.timeout(_PARTING_S):
+        while await reader.read(2**16):
+            await asyncio.sleep(0.02)
+
+
+async def _transfer_target(server: ServerContext, targets: RecentCalls, request: web.Request) -> web.Response:
+    if not (request.remote and server.access.allows_peer(request.remote)):
+        raise refusal(web.HTTPForbidden, f"{request.remote} may not ask. Add --allow-peer {request.remote}.")
+    return web.Response(text=targets.get(request.match_info["uuid"].lower(), ""))
 
 
 def _message(kind: int, payload: bytes = b"") -> bytes:
@@ -22,15 +66,15 @@ def _message(kind: int, payload: bytes = b"") -> bytes:
 _SILENT_MESSAGE = _message(_AUDIO, encode_pcm16(SILENCE))
 
 
-async def read_call_id(reader: asyncio.StreamReader) -> UUID | None:
-    """The message that opens every call, or None if the peer speaks another protocol."""
+async def _read_call_id(reader: asyncio.StreamReader) -> UUID | None:
+    """Read the UUID that opens every call. Return None if the peer speaks another protocol."""
     if _HEADER.unpack(await reader.readexactly(_HEADER.size)) != (_UUID, 16):
         return None
     return UUID(bytes=await reader.readexactly(16))
 
 
 class AudioSocketChannel(PhoneLine):
-    """Use it with `async with`, after `read_call_id`. Whoever opened the socket closes it."""
+    """One call, after its UUID has been read. Use it with `async with`, which leaves the socket open."""
 
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         super().__init__()
@@ -65,10 +109,10 @@ class AudioSocketChannel(PhoneLine):
                         if resampler.from_rate_hz != RATE_HZ:
                             return  # No call changes its rate, and each change would cost a new filter.
                         resampler = Resampler(rate_hz, RATE_HZ)
-                    self.hear(resampler.feed(decoder.feed(payload)))
+                    self.receive_audio(resampler.feed(decoder.feed(payload)))
                 elif kind == _DTMF:
-                    self.press(payload.decode("latin-1"))
-                await self.room(size)
+                    self.receive_key(payload.decode("latin-1"))
+                await self.throttle(size)
 
     async def _write(self) -> None:
         async for frame in self.frames():

@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from voiceapp.audio.devices import Device, choose_device, list_devices, open_stream
 from voiceapp.errors import InputError, VoiceAppError
-from voiceapp.transports.devices import Device, choose_device, list_devices, open_stream
 
 DEVICES = [
     Device(0, "HDMI", 0, 8, 48000, False, False),

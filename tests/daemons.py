@@ -1,6 +1,5 @@
 """Run Kamailio, nginx and the baresip softphone on loopback, for as long as a test needs them."""
 
-import asyncio
 import os
 import shutil
 import signal
@@ -11,23 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.server.sip_phone import Phone
 from tests.serving import free_port
 from tests.sounds import join, silence
+from tests.transports.sip.phone import Phone
 from voiceapp.audio.files import write_wav
 from voiceapp.audio.pcm import Audio
-from voiceapp.server.options import ServerOptions
-
-
-def start_listener(**options) -> None:
-    """Start and stop the SIP listener alone, which needs no models."""
-    from voiceapp.server.sip import listen
-
-    async def run() -> None:
-        async with listen(None, ServerOptions(**options)):
-            pass
-
-    asyncio.run(run())
 
 
 def program(name: str, package: str) -> str:

@@ -1,4 +1,4 @@
-"""Proof that a request is Twilio's, and that a stream belongs to a call that the webhook let in."""
+"""Check Twilio's signatures, and that a stream belongs to a call that the webhook let in."""
 
 import hmac
 from base64 import b64encode
@@ -16,7 +16,7 @@ def is_signed(token: str, signature: str, url: str, fields: Iterable[tuple[str, 
 
 
 def _spellings(url: str) -> list[str]:
-    """Twilio signs some URLs without their port, and some WebSocket URLs with a slash added."""
+    """The forms of a URL that Twilio may sign: with or without the port, and for wss with a final slash."""
     parts = urlsplit(url)
     host = parts.netloc.removesuffix(f":{parts.port}")
     port = parts.port or (80 if parts.scheme == "http" else 443)

@@ -16,7 +16,7 @@ from websockets.sync.client import ClientConnection, connect
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Pcm16Decoder, Samples, encode_pcm16
 from voiceapp.call.channel import Channel
 from voiceapp.errors import InputError, VoiceAppError
-from voiceapp.transports.protocol import VERSION, Start
+from voiceapp.transports.web.protocol import VERSION, Start
 
 Message = dict[str, Any]
 
@@ -27,7 +27,7 @@ _BURST_S = 0.02  # The frames of one piece of a prompt follow each other sooner 
 _LOST = "The connection was lost. Check that the server is running, and call again."
 
 
-class _Quiet(VoiceAppError):
+class _ReceiveTimeout(VoiceAppError):
     """Nothing came in the time allowed."""
 
 
@@ -79,7 +79,7 @@ class RemoteCall:
         except ConnectionClosed:
             raise VoiceAppError(_LOST) from None
         except TimeoutError:
-            raise _Quiet("The server has stopped replying. Call again later.") from None
+            raise _ReceiveTimeout("The server has stopped replying. Call again later.") from None
         except (ValueError, KeyError, TypeError):
             raise VoiceAppError("What answered is not a voiceapp server. Check the address.") from None
         if kind == "busy":
@@ -91,7 +91,7 @@ class RemoteCall:
         return message
 
     def has_ended(self) -> bool:
-        """Between turns, a push-to-talk server speaks only to take its leave."""
+        """Whether the server has ended the call. Between push-to-talk turns, it sends nothing else."""
         try:
             self._socket.recv(0)
         except TimeoutError:
@@ -128,36 +128,39 @@ def call_with_recordings(
     address: Address,
     calls: Iterable[Iterable[Audio]],
     report: Callable[[Message], None],
-    overhear: Callable[[Audio], None] | None = None,
+    on_audio: Callable[[Audio], None] | None = None,
 ) -> None:
-    """Report a turn for each recording. Those left when a call ends make a new one."""
-    start = Start(push_to_talk=True, greet=bool(overhear), speak=bool(overhear), can_transfer=True)
-    overhear = overhear or (lambda _: None)
+    """Send each recording as a turn. If a call ends early, the rest go in a new one.
+
+    With `on_audio`, the server speaks its replies, and `on_audio` gets the audio of both sides.
+    """
+    start = Start(push_to_talk=True, greet=bool(on_audio), speak=bool(on_audio), can_transfer=True)
+    on_audio = on_audio or (lambda _: None)
     for recordings in map(iter, calls):
         recording = next(recordings, None)
         while recording:
             with dial(address, start) as call:
-                going = not start.greet or _hear_reply(call, overhear)[1]
+                going = not start.greet or _receive_reply(call, on_audio)[1]
                 turns = chain([recording], recordings)
                 while (recording := next(turns, None)) and going and not call.has_ended():
                     audio = recording.resampled(SPEECH_RATE_HZ)
-                    overhear(audio)
+                    on_audio(audio)
                     call.send("press")
                     call.send_audio(audio)
                     call.send("release")
-                    turn, going = _hear_reply(call, overhear)
+                    turn, going = _receive_reply(call, on_audio)
                     report(turn)
 
 
-def _hear_reply(call: RemoteCall, overhear: Callable[[Audio], None]) -> tuple[Message, bool]:
-    """The turn, and whether the call goes on."""
+def _receive_reply(call: RemoteCall, on_audio: Callable[[Audio], None]) -> tuple[Message, bool]:
+    """Read one reply to its end. Return its turn, and whether the call goes on."""
     turn = None
     while (message := call.receive())["type"] not in ("prompt_done", "end"):
         match message["type"]:
             case "turn":
                 turn = turn or message["turn"]
             case "audio":
-                overhear(message["audio"])
+                on_audio(message["audio"])
             case "mark":
                 call.send("mark", id=message["id"])
     if turn is None:
@@ -170,27 +173,27 @@ async def call_with_devices(address: Address, devices: Channel, report: Callable
     with dial(address, Start()) as call:
         try:
             async with asyncio.TaskGroup() as tasks:
-                talking = tasks.create_task(_talk(call, devices))
-                await _listen(call, devices, report, tasks)
-                talking.cancel()
+                sending = tasks.create_task(_send_microphone(call, devices))
+                await _play_replies(call, devices, report, tasks)
+                sending.cancel()
         except ExceptionGroup as errors:
             raise errors.exceptions[0] from None
 
 
-async def _talk(call: RemoteCall, devices: Channel) -> None:
+async def _send_microphone(call: RemoteCall, devices: Channel) -> None:
     async for event in devices.events():
         if isinstance(event, Audio):
             await asyncio.to_thread(call.send_audio, event)
 
 
-async def _listen(
+async def _play_replies(
     call: RemoteCall, devices: Channel, report: Callable[[Message], None], tasks: asyncio.TaskGroup
 ) -> None:
     playout = _Playout(call, devices, tasks)
     while True:
         try:
             message = await asyncio.to_thread(call.receive, _BURST_S if playout.gathering else None)
-        except _Quiet:
+        except _ReceiveTimeout:
             playout.flush()
             continue
         match message["type"]:

@@ -2,9 +2,10 @@
 
 import pytest
 
-from tests.server.daemons import kamailio, start_listener
-from tests.server.sip_phone import Phone, wait_for
+from tests.daemons import kamailio
 from tests.serving import free_port, serving
+from tests.transports.sip.phone import Phone, wait_for
+from tests.transports.starting import with_transports
 from voiceapp.errors import InputError, VoiceAppError
 
 pytest.importorskip("baresip", reason="Install voiceapp[sip].")
@@ -52,13 +53,14 @@ def test_extension_rings_while_the_server_runs_and_not_after(pbx, sample_index):
         assert phone.invite() == 404
 
 
-def test_wrong_password_is_explained(pbx):
+def test_wrong_password_is_explained(pbx, monkeypatch):
+    monkeypatch.setenv("VOICEAPP_SIP_PASSWORD", "wrong")
     with pytest.raises(VoiceAppError, match=r"refused to register .*401.*VOICEAPP_SIP_PASSWORD"):
-        start_listener(sip_register=f"sip:201@127.0.0.1:{pbx}", sip_password="wrong")
+        with_transports(sip_register=f"sip:201@127.0.0.1:{pbx}")
 
 
 @pytest.mark.parametrize("uri", ["127.0.0.1", "sip:127.0.0.1", "sip:200:secret@127.0.0.1"])
 def test_malformed_address_is_explained_without_quoting_it(uri):
     with pytest.raises(InputError, match="sip:user@host") as error:
-        start_listener(sip_register=uri)
+        with_transports(sip_register=uri)
     assert "secret" not in str(error.value)

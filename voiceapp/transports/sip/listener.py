@@ -1,17 +1,15 @@
 """The SIP listener: takes calls that are dialled directly, or that a PBX sends after registration."""
 
-import asyncio
 import logging
+import os
 import re
 import socket
-from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import suppress
 
-from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import InputError, VoiceAppError
-from voiceapp.server.options import ServerOptions, is_loopback
-from voiceapp.server.sip_sockets import confine_to_loopback
-from voiceapp.server.sip_sources import Sources
+from voiceapp.transports.context import CallTasks, ServerContext, is_loopback
+from voiceapp.transports.sip.loopback import confine_to_loopback
+from voiceapp.transports.sip.peers import InvitePeers
 
 try:
     from baresip import (
@@ -26,7 +24,7 @@ try:
         UserAgent,
     )
 
-    from voiceapp.transports.sip import SipChannel
+    from voiceapp.transports.sip.channel import SipChannel
 except ImportError as error:
     raise VoiceAppError(
         f"SIP needs baresip-python ({error}). Install it with: pip install 'voiceapp[sip]'. "
@@ -42,80 +40,61 @@ _UNREGISTER_S = 2.0
 _REGISTER_URI = re.compile(r"sip:(?P<user>[^@:;\s]+)@(?P<domain>[^@;\s]+)")
 
 
-@asynccontextmanager
-async def listen(switchboard: Switchboard, options: ServerOptions) -> AsyncIterator[None]:
-    account, sources = _account(options), Sources()
-    host, port = _address(options)
-    calls: set[asyncio.Task[None]] = set()
-
-    def on_incoming(call: Call) -> None:
-        calls.add(task := asyncio.create_task(_take(call, sources, switchboard, options)))
-        task.add_done_callback(calls.discard)
-
+async def start(server: ServerContext, sip: int | None, sip_register: str | None) -> None:
+    """Listen on the port `sip`, or on any free one, and register as `sip_register` if that is given."""
+    account, peers, calls = _account(sip_register), InvitePeers(), CallTasks()
+    host, port = _address(server.host, sip or 0)
     # Its warnings quote callers and would break the JSON log; what an operator must know is logged here.
     logging.getLogger("baresip").addHandler(logging.NullHandler())
-    async with AsyncExitStack() as stack:
-        stack.enter_context(sources.tracing())
-        runtime = await _start(host, port)
-        stack.push_async_callback(runtime.close)
-        if is_loopback(host):
-            runtime.subscribe(_confine)
-        # Following a REFER would let a caller make this server dial.
-        agent = await UserAgent.create(runtime, account, transfer_policy="reject")
-        agent.on_incoming(on_incoming)
-        if options.sip_register:
-            await _register(agent, options.sip_register)
-            stack.push_async_callback(_unregister, agent)
-        log.info("sip", extra={"fields": {"port": port}})
-        try:
-            yield
-        finally:
-            for task in calls:
-                task.cancel()
-            await asyncio.gather(*calls, return_exceptions=True)
+    server.resources.enter_context(peers.tracing())
+    runtime = await _start_runtime(host, port)
+    server.resources.push_async_callback(runtime.close)
+    if is_loopback(host):
+        runtime.subscribe(_confine)
+    # Following a REFER would let a caller make this server dial.
+    agent = await UserAgent.create(runtime, account, transfer_policy="reject")
+    agent.on_incoming(lambda call: calls.start(_answer(server, peers, call)))
+    if sip_register:
+        await _register(agent, sip_register)
+        server.resources.push_async_callback(_unregister, agent)
+    server.resources.push_async_callback(calls.cancel)
+    log.info("sip", extra={"fields": {"port": port}})
 
 
-async def _take(call: Call, sources: Sources, switchboard: Switchboard, options: ServerOptions) -> None:
-    peer = await sources.take(call.call_id or "")
-    if not (peer and options.allows_peer(peer)):
-        log.warning("peer_refused", extra={"fields": {"peer": peer, "cure": "--allow-peer"}})
-    elif not switchboard.accepting:
+async def _answer(server: ServerContext, peers: InvitePeers, call: Call) -> None:
+    switchboard = server.switchboard
+    if server.admits(await peers.take(call.call_id or "")):
+        if switchboard.accepting:
+            async with SipChannel(call) as channel:
+                await switchboard.answer(channel, "sip")
+                await channel.drain()
+            return
         switchboard.refuse("sip")
-    else:
-        async with SipChannel(call) as channel:
-            await switchboard.answer(channel, "sip")
-            await channel.drain()
-        return
     with suppress(BaresipError):
         await call.reject()  # 486, the only refusal that the library has.
 
 
 def _confine(event: StackEvent) -> None:
-    if event.event in (
-        Event.CREATE,
-        Event.CALL_INCOMING,
-        Event.CALL_ESTABLISHED,
-    ):  # Each follows new sockets.
+    # Each of these events follows the opening of new sockets.
+    if event.event in (Event.CREATE, Event.CALL_INCOMING, Event.CALL_ESTABLISHED):
         confine_to_loopback()
 
 
-def _address(options: ServerOptions) -> tuple[str, int]:
-    """Try the address first: baresip takes no names, and does not tell which port it was given."""
+def _address(host: str, port: int) -> tuple[str, int]:
+    """Resolve the host and find a free port, since baresip takes no names and does not report its port."""
     try:
-        family, kind, _, _, address = socket.getaddrinfo(
-            options.host, options.sip_port or 0, type=socket.SOCK_DGRAM
-        )[0]
+        family, kind, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)[0]
         with socket.socket(family, kind) as probe:
             probe.bind(address)
             return probe.getsockname()[0], probe.getsockname()[1]
     except OSError as error:
         raise VoiceAppError(
-            f"Cannot listen for SIP on {options.host} port {options.sip_port or 0}: {error.strerror}. "
+            f"Cannot listen for SIP on {host} port {port}: {error.strerror}. "
             "Choose another port with --sip, or another --host."
         ) from None
 
 
-async def _start(host: str, port: int) -> Runtime:
+async def _start_runtime(host: str, port: int) -> Runtime:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     config = Config(
         net_interface=None if host in ("0.0.0.0", "::") else host,
@@ -134,11 +113,11 @@ async def _start(host: str, port: int) -> Runtime:
     return runtime
 
 
-def _account(options: ServerOptions) -> Account:
+def _account(register_as: str | None) -> Account:
     any_number = ("catchall=yes",)
-    if not options.sip_register:
+    if not register_as:
         return Account("voiceapp", "localhost", "", reg_interval=0, extra_params=any_number)
-    uri = _REGISTER_URI.fullmatch(options.sip_register)
+    uri = _REGISTER_URI.fullmatch(register_as)
     if not uri:
         raise InputError(
             "--sip-register must look like sip:user@host or sip:user@host:port. "
@@ -148,12 +127,12 @@ def _account(options: ServerOptions) -> Account:
         return Account(
             uri["user"],
             uri["domain"],
-            options.sip_password or "",
+            os.environ.get("VOICEAPP_SIP_PASSWORD", ""),
             reg_interval=_REGISTER_EVERY_S,
             extra_params=any_number,
         )
     except ValueError as error:
-        raise InputError(f"Cannot register as {options.sip_register}: the {error}. Change it.") from None
+        raise InputError(f"Cannot register as {register_as}: the {error}. Change it.") from None
 
 
 async def _register(agent: UserAgent, uri: str) -> None:

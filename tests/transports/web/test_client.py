@@ -9,7 +9,7 @@ from tests.serving import free_port, serving
 from tests.sounds import speech
 from tests.web import ANSWER_ID, QUESTION, TOKEN
 from voiceapp.audio.files import read_audio, write_wav
-from voiceapp.transports.client import Address
+from voiceapp.transports.web.client import Address
 
 ENV = {"VOICEAPP_TOKEN": TOKEN}
 

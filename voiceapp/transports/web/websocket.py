@@ -11,17 +11,17 @@ from aiohttp import WSMsgType, web
 from voiceapp.audio.echo import EchoCanceller
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio, Pcm16Decoder, Resampler, Samples, encode_pcm16
 from voiceapp.call.channel import Channel, ChannelEvent, EndOfTurn, StartOfTurn
-from voiceapp.transports.protocol import MAX_FRAME_BYTES, Mark, ProtocolError, Start, read_message
+from voiceapp.transports.web.protocol import MAX_FRAME_BYTES, Mark, ProtocolError, Start, read_message
 
 _PATIENCE_S = 10.0  # With a peer that does not read, or does not return a mark.
 _LEAD_S = 0.25  # A mark goes this far before the end of its audio, so that the next piece comes in time.
 
-# What may wait to be heard, in seconds of audio. Reading never pauses, or it would miss a hang-up.
+# How much input may be queued, in seconds of audio. Reading never pauses, or it would miss a hang-up.
 _BACKLOG_S, _EVENT_S, _LEAST_S = 60.0, 0.25, 0.005
 
 
 class WebSocketChannel(Channel):
-    """Use it with `async with`. If the peer broke the protocol, `error` says how."""
+    """One call. Use it with `async with`. If the peer broke the protocol, `error` says how."""
 
     def __init__(self, socket: web.WebSocketResponse, start: Start) -> None:
         self.push_to_talk = start.push_to_talk
@@ -29,7 +29,8 @@ class WebSocketChannel(Channel):
         self._socket = socket
         self._start = start
         self._decoder = Pcm16Decoder()
-        self._echo = _Echo(start.sample_rate_hz) if start.speak and not start.push_to_talk else None
+        can_echo = start.speak and not start.push_to_talk
+        self._echo = _RemoteEchoCanceller(start.sample_rate_hz) if can_echo else None
         self._incoming: asyncio.Queue[ChannelEvent | None] = asyncio.Queue()
         self._outgoing: asyncio.Queue[dict[str, Any] | bytes | None] = asyncio.Queue()
         self._backlog_s = 0.0
@@ -151,10 +152,11 @@ def _weight_s(event: ChannelEvent) -> float:
     return max(event.duration_s, _LEAST_S) if isinstance(event, Audio) else _EVENT_S
 
 
-class _Echo:
+class _RemoteEchoCanceller:
     """Cancels a far speaker's echo, for clients whose own canceller is missing or leaks.
 
-    The prompt is paid out in step with the caller's audio, so it leads its echo by one round trip.
+    The prompt is fed to the canceller in step with the caller's audio, and so leads its
+    echo by one round trip.
     """
 
     def __init__(self, sample_rate_hz: int) -> None:
@@ -169,7 +171,7 @@ class _Echo:
         self._unplayed = self._unplayed[:0]
 
     def clean(self, audio: Audio) -> Audio:
-        heard = self._resampler.feed(audio.samples)
-        played, self._unplayed = np.split(self._unplayed, [len(heard)])
-        self._canceller.played(np.pad(played, (0, len(heard) - len(played))))
-        return Audio(self._canceller.clean(heard), SPEECH_RATE_HZ)
+        captured = self._resampler.feed(audio.samples)
+        played, self._unplayed = np.split(self._unplayed, [len(captured)])
+        self._canceller.played(np.pad(played, (0, len(captured) - len(played))))
+        return Audio(self._canceller.clean(captured), SPEECH_RATE_HZ)

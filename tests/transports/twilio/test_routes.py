@@ -1,36 +1,26 @@
 """Twilio's routes, as far as they need no call."""
 
-import asyncio
-from types import SimpleNamespace
+import os
+from unittest.mock import patch
 
 import aiohttp
 import pytest
-from aiohttp import web
-from aiohttp.test_utils import TestServer
 from hypothesis import given
 from hypothesis import strategies as st
 from twilio.request_validator import RequestValidator
 
 from tests.phones import AUTH_TOKEN, PUBLIC_URL, post, signature
-from voiceapp.server import twilio
-from voiceapp.server.access import OPTIONS, SWITCHBOARD
+from tests.transports.starting import with_transports
 from voiceapp.server.options import ServerOptions
-from voiceapp.server.twilio_auth import Tickets, is_signed
+from voiceapp.transports.twilio.auth import Tickets, is_signed
 
 VOICE, AFTER = f"{PUBLIC_URL}/twilio/voice", f"{PUBLIC_URL}/twilio/call/CA1/after"
 FIELDS = {"CallSid": "CA1", "From": "+1 555", "City": "Zürich ", "Zip": ""}
 
 
 def on_worker(visit, token=AUTH_TOKEN):
-    async def run():
-        app = web.Application()
-        app[OPTIONS] = ServerOptions(public=True, public_url=PUBLIC_URL, twilio_token=token)
-        app[SWITCHBOARD] = SimpleNamespace(accepting=True)
-        twilio.add_routes(app)
-        async with TestServer(app, host="127.0.0.1") as server:
-            return await visit(f"http://127.0.0.1:{server.port}")
-
-    return asyncio.run(run())
+    with patch.dict(os.environ, TWILIO_AUTH_TOKEN=token):
+        return with_transports(visit, ServerOptions(public=True, public_url=PUBLIC_URL))
 
 
 @given(st.dictionaries(st.text(), st.text()))
@@ -76,7 +66,7 @@ def test_an_upgrade_signed_for_another_call_is_refused():
 
 
 def test_without_a_token_the_routes_say_how_to_turn_them_on():
-    status, text = on_worker(lambda base: post(base, VOICE, FIELDS), token=None)
+    status, text = on_worker(lambda base: post(base, VOICE, FIELDS), token="")
     assert status == 403 and "Twilio routes are off" in text
 
 

@@ -20,7 +20,7 @@ _TAIL_S = 0.2  # For the last word to get through baresip's buffer and the phone
 
 
 class SipChannel(PhoneLine):
-    """Entering answers the call without waiting, so that the line is taken at once. Leaving hangs up."""
+    """Use it with `async with`, which answers the call in the background and hangs up at the end."""
 
     def __init__(self, call: Call) -> None:
         super().__init__()
@@ -56,7 +56,7 @@ class SipChannel(PhoneLine):
     def _on_event(self, event: StackEvent) -> None:
         match event.event:
             case Event.CALL_DTMF_START:  # Not the release: a key stops the prompt as it goes down.
-                self.press(event.text or "")
+                self.receive_key(event.text or "")
             case Event.CALL_HOLD | Event.CALL_RESUME:
                 self.receive(Hold(event.event is Event.CALL_HOLD))
             case Event.CALL_CLOSED:
@@ -69,7 +69,7 @@ class SipChannel(PhoneLine):
                 await self._call.wait_established(_ACK_S)
                 async for frame in self.frames():
                     with suppress(AudioNotActive, AudioRestarted):  # A re-INVITE replaces the streams.
-                        self.hear(self._decoder.feed(self._call.audio.read(_BYTES_PER_S)))
+                        self.receive_audio(self._decoder.feed(self._call.audio.read(_BYTES_PER_S)))
                         self._send(frame)
         finally:
             self.hang_up()

@@ -1,0 +1,106 @@
+"""What the server hands to each transport: the switchboard, the access rules, and ways to listen."""
+
+import asyncio
+import ipaddress
+import logging
+from collections.abc import Awaitable, Callable, Coroutine, Iterator
+from contextlib import AsyncExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from aiohttp import web
+
+from voiceapp.call.switchboard import Switchboard
+from voiceapp.errors import VoiceAppError
+
+log = logging.getLogger(__name__)
+
+ConnectionHandler = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
+
+
+class AccessRules(Protocol):
+    """Who may call."""
+
+    def require_caller(self, request: web.Request) -> None:
+        """Raise an HTTP error unless the request's token and origin allow it to start a call."""
+
+    def allows_peer(self, address: str) -> bool:
+        """For protocols that have no token: whether `--allow-peer` covers this IP address."""
+
+
+class CallTasks:
+    """The tasks of a listener's calls. Unlike in a task group, one that fails does not stop the others."""
+
+    def __init__(self) -> None:
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    def start(self, call: Coroutine[object, object, None]) -> None:
+        self._tasks.add(task := asyncio.create_task(call))
+        task.add_done_callback(self._tasks.discard)
+
+    async def cancel(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+
+
+@dataclass(frozen=True)
+class ServerContext:
+    """A transport adds routes to `router` or opens a port, and gives each call to `switchboard`."""
+
+    switchboard: Switchboard
+    access: AccessRules
+    router: web.UrlDispatcher  # Of the server's HTTP port.
+    host: str  # The address to listen on.
+    public_url: str | None = None  # The server as seen through a proxy.
+    resources: AsyncExitStack = field(default_factory=AsyncExitStack)  # Closed when the server stops.
+
+    def admits(self, peer: str | None) -> bool:
+        """Whether this IP address may call. A refusal is logged."""
+        if peer and self.access.allows_peer(peer):
+            return True
+        log.warning("peer_refused", extra={"fields": {"peer": peer, "cure": "--allow-peer"}})
+        return False
+
+    async def listen_tcp(self, port: int, handle: ConnectionHandler) -> int:
+        """Run `handle` on each connection from an admitted peer, and then close it. Return the port."""
+
+        async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+            try:
+                with suppress(OSError, asyncio.IncompleteReadError):
+                    if (peer := writer.get_extra_info("peername")) and self.admits(peer[0]):
+                        await handle(reader, writer)
+            finally:
+                writer.transport.abort()  # A polite close would wait for ever on a peer that does not read.
+
+        calls = CallTasks()
+        with self._explaining_failure(port):
+            listener = await asyncio.start_server(lambda *pair: calls.start(serve(*pair)), self.host, port)
+        self.resources.push_async_callback(calls.cancel)
+        self.resources.callback(listener.close)
+        return int(listener.sockets[0].getsockname()[1])
+
+    async def listen_http(self, port: int, app: web.Application) -> int:
+        """Serve `app`, whose handlers must check access themselves. Return the port."""
+        runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
+        await runner.setup()
+        self.resources.push_async_callback(runner.cleanup)
+        with self._explaining_failure(port):
+            await web.TCPSite(runner, self.host, port).start()
+        return int(runner.addresses[0][1])
+
+    @contextmanager
+    def _explaining_failure(self, port: int) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise VoiceAppError(
+                f"Cannot listen on {self.host} port {port}: {error.strerror}. Choose another port or --host."
+            ) from None
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

@@ -1,0 +1,53 @@
+"""The transports that `voiceapp serve` offers, with their command-line flags.
+
+To add one, write a module with `async def start(server: ServerContext, ...)`, which gets each of its
+flags as a keyword argument, and list it in `TRANSPORTS`. This file imports none of them, so that
+`--help` is instant and a transport that is not used may lack its libraries.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from voiceapp.transports.context import ServerContext
+
+FlagValues = Mapping[str, int | str | None]
+
+
+@dataclass(frozen=True)
+class Flag:
+    """An option of `voiceapp serve`. The name `sip_register` stands for `--sip-register`."""
+
+    name: str
+    help: str
+    metavar: str = "PORT"  # A PORT is a number. Anything else is text.
+
+
+class Transport:
+    """A module of this package. It is started if one of its flags is given, or `always`."""
+
+    def __init__(self, module: str, *flags: Flag, always: bool = False) -> None:
+        self.module = module
+        self.flags = flags
+        self.always = always
+
+
+TRANSPORTS = (
+    Transport("web.routes", always=True),
+    Transport("twilio.routes", always=True),
+    Transport("asterisk", Flag("audiosocket", "Take calls from Asterisk."), always=True),
+    Transport(
+        "sip.listener",
+        Flag("sip", "Take SIP calls."),
+        Flag("sip_register", "Register with a PBX, as sip:user@host.", "URI"),
+    ),
+)
+
+
+async def start_transports(server: "ServerContext", values: FlagValues) -> None:
+    for transport in TRANSPORTS:
+        own = {flag.name: values.get(flag.name) for flag in transport.flags}
+        if transport.always or any(value not in (None, "") for value in own.values()):
+            await import_module(f"{__package__}.{transport.module}").start(server, **own)

@@ -1,0 +1,1 @@
+"""SIP calls, through baresip."""

@@ -1,0 +1,1 @@
+"""Calls from Twilio: its webhooks and its Media Streams."""

@@ -1,0 +1,1 @@
+"""Calls from browsers, kiosks and programs: the WebSocket protocol, its client, and /query."""
