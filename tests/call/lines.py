@@ -71,7 +71,7 @@ def run(agent, script, voice=None, push_to_talk=False):
     return line, [exchange.turn for exchange in exchanges if not exchange.is_greeting]
 
 
-def hearing(agent, transcribe=lambda _: QUESTION, **settings):
+def transcribing(agent, transcribe=lambda _: QUESTION, **settings):
     """An agent that hears what `transcribe` makes of an utterance. None stands for no hypothesis."""
 
     def hear(state, utterance, _):

@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from tests.call.lines import QUESTION, Line, SilentVoice, frames, hearing, run, until
+from tests.call.lines import QUESTION, Line, SilentVoice, frames, run, transcribing, until
 from tests.sounds import join, silence, speech
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.audio.endpointer import find_speech
@@ -34,7 +34,7 @@ def test_a_prompt_goes_on_from_the_cut_clause_if_the_interruption_holds_no_words
         await line.turn()
 
     line, exchanges = Halting(script), []
-    call = Call(hearing(agent, lambda _: None), line, Speaker(SilentVoice()), exchanges.append)
+    call = Call(transcribing(agent, lambda _: None), line, Speaker(SilentVoice()), exchanges.append)
     asyncio.run(asyncio.wait_for(call.run(), 60))
     first, cut, again = line.played
     assert again is cut is not first
@@ -49,7 +49,7 @@ def test_speech_without_a_hypothesis_can_be_the_last_miss(agent):
                 yield frame
         await line.turn()
 
-    _, turns = run(hearing(agent, lambda _: None), script)
+    _, turns = run(transcribing(agent, lambda _: None), script)
     assert statuses(turns) == ["no_match", "no_match", "goodbye"]
 
 
@@ -73,7 +73,7 @@ def test_work_begun_in_a_pause_is_dropped_when_speech_resumes(agent):
         await line.turn()
 
     word, heard = speech("Goodbye."), []
-    _, turns = run(hearing(agent, transcribe), script)
+    _, turns = run(transcribing(agent, transcribe), script)
     assert statuses(turns) == ["answer"]
 
 
@@ -86,7 +86,7 @@ def test_a_key_or_text_takes_the_place_of_speech_under_way(agent, event, status)
         yield event
         await line.turn()
 
-    _, turns = run(hearing(agent, lambda _: "goodbye"), script)
+    _, turns = run(transcribing(agent, lambda _: "goodbye"), script)
     assert statuses(turns) == [status]
 
 
@@ -102,7 +102,7 @@ def test_the_start_of_an_overlong_utterance_is_what_counts(agent):
             yield frame
         await line.turn()
 
-    _, turns = run(hearing(agent, lambda said: QUESTION if said.audio.duration_s > 27 else None), script)
+    _, turns = run(transcribing(agent, lambda said: QUESTION if said.audio.duration_s > 27 else None), script)
     assert statuses(turns) == ["answer"]
 
 
@@ -114,7 +114,7 @@ def test_the_turn_after_an_overlong_one_may_come_at_another_rate(agent):
             yield EndOfTurn()
         await line.turn()
 
-    _, turns = run(hearing(agent), script, push_to_talk=True)
+    _, turns = run(transcribing(agent), script, push_to_talk=True)
     assert statuses(turns) == ["answer", "answer"]
 
 
@@ -125,7 +125,7 @@ def test_a_second_release_does_not_lose_the_question(agent):
             yield event
         await line.turn()
 
-    _, turns = run(hearing(agent), script, push_to_talk=True)
+    _, turns = run(transcribing(agent), script, push_to_talk=True)
     assert statuses(turns) == ["answer"]
 
 
@@ -140,7 +140,7 @@ def test_hold_stops_the_prompt_until_the_caller_is_back_and_nothing_is_heard_mea
         yield Hold(False)
         await line.turn()
 
-    line, turns = run(hearing(agent), script)
+    line, turns = run(transcribing(agent), script)
     assert turns == []
     assert line.played[1] is line.played[0]
 
@@ -155,7 +155,7 @@ def test_a_caller_taken_off_hold_during_a_failed_transfer_is_heard_again(agent):
             yield frame
         await line.turn()
 
-    _, turns = run(hearing(agent, operator="100"), script)
+    _, turns = run(transcribing(agent, operator="100"), script)
     assert statuses(turns) == ["transfer", "prompt", "answer"]
     assert turns[1].say == agent.config.prompts.transfer_failed
 
@@ -167,7 +167,7 @@ def test_a_call_told_to_end_during_a_transfer_ends_if_that_fails(agent):
         line.finish_prompts.set()
         await asyncio.Event().wait()
 
-    _, turns = run(hearing(agent, operator="100"), script)
+    _, turns = run(transcribing(agent, operator="100"), script)
     assert statuses(turns) == ["transfer", "goodbye"]
     assert turns[1].say == agent.config.prompts.too_long
 

@@ -1,7 +1,8 @@
 import asyncio
 
-from tests.call.lines import SilentVoice, frames, run
+from tests.call.lines import Line, SilentVoice, frames, run
 from tests.sounds import silence, speech
+from voiceapp.call.loop import Call
 
 
 def test_barge_in_stops_the_prompt_and_becomes_the_next_turn(agent):
@@ -50,3 +51,14 @@ def test_a_silent_caller_is_reprompted_twice_and_then_the_call_ends(agent):
 
     _, turns = run(agent, script)
     assert [turn.status for turn in turns] == ["no_speech", "no_speech", "goodbye"]
+
+
+def test_each_reprompt_waits_for_its_own_silence_when_replies_are_not_spoken(agent):
+    async def script(line):
+        for _ in range(round(agent.config.limits.no_input_s) + 3):
+            yield silence(1)
+            await asyncio.sleep(0.001)
+
+    exchanges = []
+    asyncio.run(Call(agent, Line(script), None, exchanges.append).run())
+    assert [each.turn.status for each in exchanges] == ["prompt", "no_speech"]

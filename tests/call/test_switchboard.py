@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from tests.call.lines import QUESTION, Line, SilentVoice, hearing, until
+from tests.call.lines import QUESTION, Line, SilentVoice, transcribing, until
 from tests.sounds import speech
 from voiceapp.call.channel import Hold, Text
 from voiceapp.call.config import Limits
@@ -45,7 +45,7 @@ def finish(scenario):
     ],
 )
 def test_a_limit_ends_the_call_with_a_word_of_why(agent, limits, events, reason):
-    board, exchanges = Switchboard(hearing(agent, limits=limits), Speaker(SilentVoice())), []
+    board, exchanges = Switchboard(transcribing(agent, limits=limits), Speaker(SilentVoice())), []
     assert finish(board.answer(caller(*events), "test", exchanges.append)) == reason
     assert exchanges[-1].turn.say == getattr(agent.config.prompts, reason)
     assert board.lines == {}
@@ -61,7 +61,7 @@ def test_a_caller_past_the_limit_is_told_and_the_call_under_way_goes_on(agent):
         return await first, second
 
     voice = SilentVoice()
-    board = Switchboard(hearing(agent, limits=Limits(max_calls=1)), Speaker(voice))
+    board = Switchboard(transcribing(agent, limits=Limits(max_calls=1)), Speaker(voice))
     assert finish(scenario()) == ("hung_up", "busy")
     assert "Please call again in a moment." in voice.sentences
 
@@ -76,7 +76,7 @@ def test_a_failure_in_one_call_is_logged_and_reaches_no_other(agent, caplog):
             board.answer(caller(Text("goodbye")), "test"),
         )
 
-    board = Switchboard(hearing(agent, transcribe), Speaker(SilentVoice()))
+    board = Switchboard(transcribing(agent, transcribe), Speaker(SilentVoice()))
     assert finish(scenario()) == ["error", "goodbye"]
     assert "the model is gone" in caplog.text
 
@@ -99,6 +99,6 @@ def test_closing_lets_a_query_under_way_finish(agent):
         return marked
 
     reached, go_on, exchanges = threading.Event(), threading.Event(), []
-    board = Switchboard(hearing(agent, transcribe), Speaker(SilentVoice()))
+    board = Switchboard(transcribing(agent, transcribe), Speaker(SilentVoice()))
     assert finish(scenario()) == [None]
     assert [each.turn.status for each in exchanges] == ["answer"]

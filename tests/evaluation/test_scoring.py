@@ -6,10 +6,10 @@ from tests.sounds import hiss
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.call.turn import Option, Result, Turn
 from voiceapp.evaluation.figures import score
-from voiceapp.evaluation.outcomes import Mode, Trial
 from voiceapp.evaluation.queries import LabelledQuery
 from voiceapp.evaluation.report import render
 from voiceapp.evaluation.synthesis import over_the_phone
+from voiceapp.evaluation.trials import Mode, Trial
 
 FEE = LabelledQuery("dog fee", "dogs", ("$15",))
 OFF_TOPIC = LabelledQuery("sing to me", None)
@@ -54,7 +54,7 @@ def test_each_figure_counts_its_own_queries():
     ("heard", "typed", "failure"),
     [("dock fee", RIGHT, "misheard"), ("dock fee", WRONG, "misranked"), ("Dog fee?", RIGHT, "misranked")],
 )
-def test_hearing_is_blamed_only_for_other_words_that_did_worse(heard, typed, failure):
+def test_recognition_is_blamed_only_for_other_words_that_did_worse(heard, typed, failure):
     assert outcome("answer", ["cats"], heard=heard, typed=typed).failure == failure
 
 

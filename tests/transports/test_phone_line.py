@@ -10,7 +10,7 @@ import pytest
 from tests.sounds import click, hiss, join, scaled, silence, sound, speech
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.loop import Call
-from voiceapp.call.speaker import Speech
+from voiceapp.call.speaker import Playback
 from voiceapp.transports.asterisk import AudioSocketChannel
 from voiceapp.transports.phone_line import SILENCE, PhoneLine
 from voiceapp.transports.twilio.channel import TwilioChannel
@@ -136,11 +136,11 @@ def talk_over(agent, caller, echo_gain=0.0, key_at_s=None):
     replies = iter([prompt])
 
     async def prepare(_):
-        return Speech(next(replies, silence(0.02)), [])
+        return Playback(next(replies, silence(0.02)), [])
 
     async def main():
         line, exchanges, sent = PhoneLine(), [], []
-        speaker = SimpleNamespace(prepare=prepare, say=lambda reply, channel: channel.play(reply.opening))
+        speaker = SimpleNamespace(prepare=prepare, say=lambda reply, channel: channel.play(reply.clause))
         call = asyncio.create_task(Call(agent, line, speaker, exchanges.append).run())
         async for frame in line.frames():
             at = len(sent)

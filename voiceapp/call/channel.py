@@ -33,7 +33,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Hold:
-    """While a call is on hold, its audio is not the caller's, and silence is no failure."""
+    """The call is put on hold, or taken off it. On hold, its audio and its silence are ignored."""
 
     held: bool
 
@@ -42,7 +42,7 @@ ChannelEvent = Audio | StartOfTurn | EndOfTurn | Key | Text | Hold
 
 
 class Channel(ABC):
-    """Whoever opens a channel closes it, once the loop has returned."""
+    """One call's audio and events. The transport opens it, and closes it once the loop has returned."""
 
     push_to_talk = False  # Whether each spoken turn ends with `EndOfTurn`, rather than with a pause.
 

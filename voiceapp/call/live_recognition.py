@@ -1,4 +1,4 @@
-"""One utterance on its way to the agent, off the event loop."""
+"""Recognise and answer one utterance on worker threads, so that the event loop stays free."""
 
 import asyncio
 
@@ -13,28 +13,29 @@ from voiceapp.grammar.loading.catalog import Grammars
 
 
 class LiveRecognition:
-    """Opened as the caller starts to speak, which settles the grammars that they are heard under."""
+    """The recognition of one utterance. Create it as speech starts, which fixes the grammars it uses."""
 
     def __init__(self, agent: Agent, state: State, grammars: Grammars) -> None:
         self._agent = agent
         self._state = state
-        self._ear = agent.start_recognition(state, grammars)
+        self._recognition = agent.start_recognition(state, grammars)
         self._pending: list[Samples] = []
         self._feeding: asyncio.Future[None] | None = None
 
     def feed(self, samples: Samples) -> None:
-        if not self._ear.recognizer.streams:
+        """Pass audio on while the caller speaks, if the engine streams."""
+        if not self._recognition.recognizer.streams:
             return
         self._pending.append(samples)
         if self._feeding is None or (self._feeding.done() and not self._feeding.exception()):
             samples, self._pending = np.concatenate(self._pending), []
-            self._feeding = asyncio.ensure_future(urgently(lambda: self._ear.decoder.feed(samples)))
+            self._feeding = asyncio.ensure_future(urgently(lambda: self._recognition.decoder.feed(samples)))
 
     async def outcome(self, utterance: Utterance) -> Outcome:
-        """Cancelling drops whatever stages of the work have not begun."""
+        """Finish recognising, and work out the reply. Cancelling skips the stages that have not begun."""
         try:
             if self._feeding:
                 await self._feeding
-            return await urgently(self._agent.hear, self._state, utterance, self._ear)
+            return await urgently(self._agent.hear, self._state, utterance, self._recognition)
         finally:
-            self._ear.dropped = True
+            self._recognition.dropped = True

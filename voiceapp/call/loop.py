@@ -1,4 +1,7 @@
-"""The live loop: frames in, speech out. Every channel goes through it."""
+"""The live loop of one call: it takes a channel's events, and speaks the agent's replies.
+
+Its states, and what each of them ignores, are in state_machine.py.
+"""
 
 import asyncio
 import time
@@ -6,13 +9,23 @@ from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from typing import Any
 
-from voiceapp.audio.endpointer import Endpointer, Paused, Resumed, SpeechStarted, Utterance
+from voiceapp.audio.endpointer import SpeechStarted, Utterance
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.agent import Agent, Outcome
 from voiceapp.call.channel import Channel, ChannelEvent, EndOfTurn, Hold, Key, StartOfTurn, Text
 from voiceapp.call.end_of_turn import closing_pause_s, holds_words
 from voiceapp.call.live_recognition import LiveRecognition
-from voiceapp.call.speaker import Speaker, Speech
+from voiceapp.call.speaker import Playback, Speaker
+from voiceapp.call.speech_input import SpeechInput
+from voiceapp.call.state_machine import (
+    OPEN_PHASES,
+    PHASE_TRANSITIONS,
+    PRESENCE_TRANSITIONS,
+    Phase,
+    Presence,
+    StateMachine,
+    Trigger,
+)
 from voiceapp.call.turn import Turn
 from voiceapp.call.workers import urgently
 from voiceapp.dialog.states import Farewell, TransferFailed
@@ -31,18 +44,18 @@ class Exchange:
 
 @dataclass
 class _Prompt:
-    """A reply that counts, until all of it has been said."""
+    """A reply to speak, and how far it has been played."""
 
     turn: Turn
-    speech: Speech | None = None
+    playback: Playback | None = None
 
 
 class Call:
-    """One call. Without a speaker, replies are only reported. Pauses are counted in the caller's audio.
+    """Runs one call. Without a speaker, replies are only reported. Without `greet`, the caller begins.
 
     One reply is under way at a time. It is worked out as soon as the caller pauses, waits until
     the pause is long enough, and only then counts and is spoken. Whatever the caller does
-    meanwhile cancels it. Without `greet`, nothing is said until the caller begins.
+    meanwhile cancels it. Pauses are measured in the caller's audio, not by the clock.
     """
 
     def __init__(
@@ -54,210 +67,210 @@ class Call:
         greet: bool = True,
     ) -> None:
         self.grammars = agent.grammars.for_call()
-        self.begun = greet
         self._agent = agent
         self._channel = channel
         self._speaker = speaker
         self._report = report
-        self._state, self._greeting = agent.greet()
-        self._endpointer = Endpointer(end_silence_s=None, report_pauses=not channel.push_to_talk)
-        self._ear: LiveRecognition | None = None
-        self._overlong: Utterance | None = None
-        self._heard_more = asyncio.Event()
-        self._off_hold = asyncio.Event()
-        self._off_hold.set()
-        self._prompt: _Prompt | None = None
-        self._farewell: Farewell | None = None
-        self._running = self._speaking = False
-        self._silent_s = 0.0
+        self._phase = StateMachine(PHASE_TRANSITIONS, Phase.NEW)
+        self._presence = StateMachine(PRESENCE_TRANSITIONS, Presence.PRESENT if greet else Presence.ABSENT)
+        self._dialog_state, self._greeting = agent.greet()
+        self._input = SpeechInput(
+            channel.push_to_talk, lambda: LiveRecognition(agent, self._dialog_state, self.grammars)
+        )
+        self._unfinished: _Prompt | None = None  # The prompt that is playing, or was interrupted.
+        self._farewell: Farewell | None = None  # Kept for when `end` comes before `run` or in a transfer.
+        self._silence_s = 0.0
+        self._line_changed = asyncio.Event()  # Audio came, or a hold ended.
+
+    @property
+    def begun(self) -> bool:
+        return self._presence.state is not Presence.ABSENT
 
     async def run(self) -> None:
         """Return when either side has hung up, or the caller has been transferred."""
         try:
             async with asyncio.TaskGroup() as self._tasks:
-                self._reply = self._tasks.create_task(self._greet())
-                self._listening = self._tasks.create_task(self._listen())
-                self._running = True
+                self._start_reply(self._greet())
+                self._event_task = self._tasks.create_task(self._read_events())
+                self._phase.step(Trigger.START)
                 if self._farewell:
                     self.end(self._farewell)
         except ExceptionGroup as errors:
             raise errors.exceptions[0] from None
 
     def end(self, farewell: Farewell) -> None:
-        """Say why, and hang up. A transfer that is under way is tried first."""
+        """Tell the caller why the call must end, and hang up. A transfer that is under way is tried first."""
         self._farewell = farewell
-        if not self._running:
-            return
         if not self.begun:
-            self._listening.cancel()
-        elif not self._state.ended:
-            self._reply_with(self._agent.react(self._state, farewell))
+            self._hang_up()
+        elif self._interrupt(Trigger.FAREWELL):
+            self._reply_with(self._agent.react(self._dialog_state, farewell))
 
-    @property
-    def _answering(self) -> bool:
-        """Whether the answer to an utterance is being worked out."""
-        return not (self._speaking or self._reply.done() or self._reply.cancelling())
+    def _hang_up(self) -> None:
+        if self._interrupt(Trigger.HANG_UP):
+            self._event_task.cancel()
 
-    async def _greet(self) -> None:
-        if self.begun:
-            self._report(Exchange(self._greeting, is_greeting=True))
-            await self._speak(_Prompt(self._greeting))
+    def _interrupt(self, trigger: Trigger) -> bool:
+        """Step the phase and cancel the reply under way, unless this phase ignores `trigger`."""
+        accepted = self._phase.step(trigger)
+        if accepted:
+            self._reply_task.cancel()
+            self._silence_s = 0.0
+        return accepted
 
-    async def _listen(self) -> None:
+    # What the caller does.
+
+    async def _read_events(self) -> None:
         try:
             async for event in self._channel.events():
                 if isinstance(event, Hold):  # Also during a transfer, since that may fail.
                     self._on_hold(event.held)
-                elif not self._state.ended:
+                elif self._phase.state in OPEN_PHASES:
                     await self._on_event(event)
         finally:
-            self._running = False
-            self._reply.cancel()
+            self._interrupt(Trigger.HANG_UP)
 
     async def _on_event(self, event: ChannelEvent) -> None:
         if self._channel.push_to_talk or not isinstance(event, Audio):
-            self.begun = True  # Unlike a sound at a kiosk, this is surely a caller.
+            self._presence.step(Trigger.ARRIVAL)  # Unlike a sound at a kiosk, this is surely a caller.
         match event:
-            case Audio() if self._off_hold.is_set():
+            case Audio() if self._presence.state is not Presence.ON_HOLD:
                 self._on_audio(event)
-            case StartOfTurn():
-                self._cancel_reply()
-                self._forget_speech()
+            case StartOfTurn() if self._interrupt(Trigger.TALK_PRESSED):
+                self._input.drop()
+            case EndOfTurn() if utterance := self._input.flush():
+                self._on_utterance(utterance)
             case EndOfTurn():
-                self._on_release()
+                self._on_no_input()
             case Key(digit):
-                await self._work_out(self._agent.press, digit)
+                await self._on_typed(self._agent.press, digit)
             case Text(text):
-                await self._work_out(self._agent.read, text, self.grammars)
+                await self._on_typed(self._agent.read, text, self.grammars)
 
     def _on_hold(self, held: bool) -> None:
         if not held:
-            self._off_hold.set()
-        elif self._off_hold.is_set():
-            self._off_hold.clear()
-            self._forget_speech()
-            if self._prompt and not self._state.ended and not self._answering:
-                self._say(self._prompt)  # It stops, and waits for the caller to come back.
-
-    def _on_release(self) -> None:
-        last = self._endpointer.flush()  # Even if it is not used: the next turn may come at another rate.
-        utterance, self._overlong = self._overlong or last, None
-        if utterance:
-            self._answer(utterance)
-        elif not self._answering:  # A second release must not lose the question.
-            self._reply_with(self._agent.react(self._state, NoInput()))
+            self._presence.step(Trigger.UNHOLD)
+            self._line_changed.set()
+        elif self._presence.step(Trigger.HOLD):
+            self._input.drop()
+            if self._interrupt(Trigger.HOLD):
+                self._resume_prompt()  # It waits for the caller to come back.
 
     def _on_audio(self, audio: Audio) -> None:
-        for event in self._endpointer.feed(audio):
+        endpointer = self._input.endpointer
+        for event in self._input.feed(audio):
             match event:
-                case Utterance() if self._channel.push_to_talk:
-                    self._overlong = self._overlong or event
-                case SpeechStarted() | Resumed() if not self._speaking:
-                    self._open_ear()
-                case Paused() | Utterance() if self._speaking and not self._endpointer.pitched:
-                    self._forget_speech()  # A cough or a clatter is no reason to stop a prompt.
-                case Paused(utterance):
-                    self._answer(self._overlong or utterance)
-                case Utterance():  # The length limit. If the caller goes on, this is still what counts.
-                    self._overlong = self._overlong or event
-                    self._answer(self._overlong)
-        if self._speaking and self._endpointer.pitched:  # Barge-in.
-            self._open_ear()
-        if self._ear and not self._overlong:
-            self._ear.feed(self._endpointer.take_speech())
-        self._heard_more.set()
+                case SpeechStarted() if self._interrupt(Trigger.SPEECH_STARTED):
+                    self._input.start_recognition()
+                case Utterance() if self._phase.state is Phase.SPEAKING and not endpointer.pitched:
+                    self._input.drop()  # It was a cough or a clatter.
+                case Utterance():
+                    self._on_utterance(event)
+        if endpointer.pitched and self._interrupt(Trigger.BARGE_IN):
+            self._input.start_recognition()
+        self._input.feed_recognition()
+        self._line_changed.set()
         self._count_silence(audio.duration_s)
 
     def _count_silence(self, duration_s: float) -> None:
-        callers_turn = self.begun and self._reply.done() and not self._channel.push_to_talk
-        self._silent_s = (
-            self._silent_s + duration_s if callers_turn and not self._endpointer.in_speech else 0.0
-        )
-        if self._silent_s >= self._agent.config.limits.no_input_s:
-            self._reply_with(self._agent.react(self._state, NoInput()))
+        awaited = self.begun and self._phase.state is Phase.LISTENING and not self._channel.push_to_talk
+        silent = awaited and not self._input.endpointer.in_speech
+        self._silence_s = self._silence_s + duration_s if silent else 0.0
+        if self._silence_s >= self._agent.config.limits.no_input_s:
+            self._on_no_input()
 
-    def _open_ear(self) -> None:
-        self._cancel_reply()
-        self._ear = LiveRecognition(self._agent, self._state, self.grammars)
-        self._endpointer.rewind()
+    def _on_no_input(self) -> None:
+        if self._interrupt(Trigger.NO_INPUT):
+            self._reply_with(self._agent.react(self._dialog_state, NoInput()))
 
-    def _forget_speech(self) -> None:
-        self._endpointer.drop()
-        self._ear = self._overlong = None
+    def _on_utterance(self, utterance: Utterance) -> None:
+        if self._interrupt(Trigger.SPEECH_ENDED):
+            self._start_reply(self._answer(utterance, self._input.take_recognition()))
 
-    def _answer(self, utterance: Utterance) -> None:
-        ear, self._ear = self._ear or LiveRecognition(self._agent, self._state, self.grammars), None
-        self._start(self._answer_in_time(utterance, ear))
+    async def _on_typed(self, take_turn: Callable[..., Outcome], *arguments: object) -> None:
+        """Answer a key or a text. No event is read meanwhile, so those sent in a rush all count, in order."""
+        if self._interrupt(Trigger.TYPED):
+            self._reply_with(await urgently(take_turn, self._dialog_state, *arguments))
 
-    async def _answer_in_time(self, utterance: Utterance, ear: LiveRecognition) -> None:
-        last_word = time.monotonic() - self._endpointer.silence_s
-        state, turn = await ear.outcome(utterance)
-        prompt = _Prompt(turn, await self._prepare(turn))
-        await self._pause(closing_pause_s(turn, self._state.misses))
-        if not self.begun and turn.status == "no_match":
-            self._forget_speech()  # People talking as they pass a kiosk.
-        elif self._prompt and not self._channel.push_to_talk and not holds_words(turn):
-            self._forget_speech()  # It was only a noise that stopped the prompt.
-            await self._speak(self._prompt)
-        else:
-            observe("reply_gap", time.monotonic() - last_word)
-            self._commit((state, turn), utterance.audio)
-            await self._speak(prompt)
+    # What the loop says.
 
-    async def _pause(self, duration_s: float) -> None:
-        hands_free = not self._channel.push_to_talk
-        while hands_free and self._endpointer.in_speech and self._endpointer.silence_s < duration_s:
-            self._heard_more.clear()
-            await self._heard_more.wait()
+    async def _greet(self) -> None:
+        if not self.begun:
+            self._phase.step(Trigger.NO_REPLY)
+        elif self._phase.step(Trigger.REPLY):
+            self._report(Exchange(self._greeting, is_greeting=True))
+            self._unfinished = _Prompt(self._greeting)
+            await self._speak(self._unfinished)
 
-    async def _work_out(self, turn: Callable[..., Outcome], *arguments: object) -> None:
-        """Nothing else is read meanwhile, so keys and lines that come in a rush all count, in order."""
-        self._cancel_reply()
-        outcome = await urgently(turn, self._state, *arguments)
-        if not self._state.ended:
-            self._reply_with(outcome)
+    async def _answer(self, utterance: Utterance, recognition: LiveRecognition) -> None:
+        """Work out the reply to an utterance, and give it once the caller's pause is long enough."""
+        last_word_at = time.monotonic() - self._input.endpointer.silence_s
+        state, turn = await recognition.outcome(utterance)
+        playback = await self._prepare(turn)
+        await self._wait_for_pause(closing_pause_s(turn, self._dialog_state.misses))
+        passer_by = not self.begun and turn.status == "no_match"  # People talk as they pass a kiosk.
+        false_barge_in = self._unfinished and not self._channel.push_to_talk and not holds_words(turn)
+        if not (passer_by or false_barge_in):
+            observe("reply_gap", time.monotonic() - last_word_at)
+            self._reply_with((state, turn), utterance.audio, playback)
+        elif self._phase.step(Trigger.NO_REPLY):
+            self._input.drop()
+            self._resume_prompt()
 
-    def _reply_with(self, outcome: Outcome) -> None:
-        self._commit(outcome)
-        self._say(_Prompt(outcome[1]))
+    async def _wait_for_pause(self, duration_s: float) -> None:
+        endpointer = self._input.endpointer
+        if not self._channel.push_to_talk:
+            await self._wait_until(lambda: not endpointer.in_speech or endpointer.silence_s >= duration_s)
+
+    async def _wait_until(self, condition: Callable[[], bool]) -> None:
+        while not condition():
+            self._line_changed.clear()
+            await self._line_changed.wait()
+
+    def _reply_with(
+        self, outcome: Outcome, speech: Audio | None = None, playback: Playback | None = None
+    ) -> None:
+        """Make a turn count: advance the dialog, report the turn, and speak its reply."""
+        state, turn = outcome
+        if self._phase.step(Trigger.LAST_REPLY if state.ended else Trigger.REPLY):
+            self._presence.step(Trigger.ARRIVAL)
+            self._input.drop()
+            self._dialog_state = state
+            self._report(Exchange(turn, speech))
+            self._say(_Prompt(turn, playback))
+
+    def _resume_prompt(self) -> None:
+        if self._unfinished and self._phase.step(Trigger.PROMPT_RESUMED):
+            self._say(self._unfinished)
 
     def _say(self, prompt: _Prompt) -> None:
-        self._start(self._speak(prompt))
-        self._prompt, self._speaking = prompt, True  # More audio may be read before the task starts.
+        self._unfinished = prompt
+        self._start_reply(self._speak(prompt))
 
-    def _commit(self, outcome: Outcome, speech: Audio | None = None) -> None:
-        self._forget_speech()
-        self._state, turn = outcome
-        self.begun = True
-        self._report(Exchange(turn, speech))
+    def _start_reply(self, work: Coroutine[Any, Any, None]) -> None:
+        self._reply_task = self._tasks.create_task(work)
 
-    def _start(self, reply: Coroutine[Any, Any, None]) -> None:
-        self._cancel_reply()
-        self._reply = self._tasks.create_task(reply)
-
-    def _cancel_reply(self) -> None:
-        self._reply.cancel()
-        self._speaking = False
-
-    async def _prepare(self, turn: Turn) -> Speech | None:
+    async def _prepare(self, turn: Turn) -> Playback | None:
         text = self._agent.collection.word_list.pronounced(turn.say)
         return await self._speaker.prepare(text) if self._speaker else None
 
     async def _speak(self, prompt: _Prompt) -> None:
-        self._prompt, self._speaking = prompt, True
-        if not self._state.ended:
-            await self._off_hold.wait()
-        prompt.speech = prompt.speech or await self._prepare(prompt.turn)
-        if self._speaker and prompt.speech:
-            await self._speaker.say(prompt.speech, self._channel)
-        self._prompt, self._speaking = None, False
-        if prompt.turn.target and not await self._channel.transfer(prompt.turn.target):
-            outcome = self._agent.react(self._state, TransferFailed())
-            if self._farewell:
-                outcome = self._agent.react(outcome[0], self._farewell)
-            self._commit(outcome)
-            await self._speak(_Prompt(outcome[1]))
-        elif self._state.ended:
-            self._listening.cancel()
-        else:
+        if self._phase.state is Phase.SPEAKING:  # The last prompt does not wait for a hold to end.
+            await self._wait_until(lambda: self._presence.state is not Presence.ON_HOLD)
+        prompt.playback = prompt.playback or await self._prepare(prompt.turn)
+        if self._speaker and prompt.playback:
+            await self._speaker.say(prompt.playback, self._channel)
+        self._unfinished = None
+        if self._phase.step(Trigger.PROMPT_DONE):
             self._channel.prompt_done()
+        elif prompt.turn.target and self._phase.step(Trigger.TRANSFER):
+            await self._transfer(prompt.turn.target)
+        elif self._phase.state is Phase.CLOSING:
+            self._hang_up()
+
+    async def _transfer(self, target: str) -> None:
+        if await self._channel.transfer(target):
+            self._hang_up()
+        elif self._phase.step(Trigger.TRANSFER_FAILED):
+            outcome = self._agent.react(self._dialog_state, TransferFailed())
+            self._reply_with(self._agent.react(outcome[0], self._farewell) if self._farewell else outcome)

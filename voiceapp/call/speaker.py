@@ -1,4 +1,4 @@
-"""Say a reply with little dead air: its first clause at once, and the rest just in time."""
+"""Synthesize and play replies clause by clause, so that the first words come quickly."""
 
 import asyncio
 from collections.abc import Iterable
@@ -18,15 +18,15 @@ _CLAUSE_WORDS = 14
 
 
 @dataclass
-class Speech:
-    """What is left to say of a reply, ready to begin."""
+class Playback:
+    """The part of a reply that is still to play: the next clause as audio, and the rest as text."""
 
-    opening: Audio
+    clause: Audio
     rest: list[str]
 
 
 class Speaker:
-    """Shared by all calls. Each sentence of `fixed_prompts` is synthesized only once."""
+    """Speaks for all calls with one voice. Each sentence of `fixed_prompts` is synthesized only once."""
 
     def __init__(self, voice: Voice, fixed_prompts: Iterable[str] = ()) -> None:
         self._voice = voice
@@ -42,22 +42,22 @@ class Speaker:
             for piece in self._pieces(prompt):
                 self._synthesize(piece)
 
-    async def prepare(self, text: str) -> Speech:
+    async def prepare(self, text: str) -> Playback:
         first, *rest = self._pieces(text)
-        return Speech(self._fixed.get(first) or await urgently(self._synthesize, first), rest)
+        return Playback(self._fixed.get(first) or await urgently(self._synthesize, first), rest)
 
-    async def say(self, speech: Speech, channel: Channel) -> None:
-        """If this is cancelled, saying `speech` again goes on from the clause that was cut."""
-        while speech.rest:
-            following = asyncio.ensure_future(self._later(speech.rest[0]))
+    async def say(self, playback: Playback, channel: Channel) -> None:
+        """Play a reply. If this is cancelled, saying it again goes on from the clause that was cut."""
+        while playback.rest:
+            following = asyncio.ensure_future(self._synthesize_ahead(playback.rest[0]))
             try:
-                await channel.play(speech.opening)
-                speech.opening, speech.rest = await following, speech.rest[1:]
+                await channel.play(playback.clause)
+                playback.clause, playback.rest = await following, playback.rest[1:]
             finally:
                 following.cancel()
-        await channel.play(speech.opening)
+        await channel.play(playback.clause)
 
-    async def _later(self, piece: str) -> Audio:
+    async def _synthesize_ahead(self, piece: str) -> Audio:
         return self._fixed.get(piece) or await in_background(self._synthesize, piece)
 
     def _pieces(self, text: str) -> list[str]:

@@ -35,12 +35,12 @@ class Line:
     call: Call = field(init=False)
     farewell: Farewell | None = None
     active_at: float = field(default_factory=time.monotonic)
-    heard_at: float = field(default_factory=time.monotonic)  # When hands-free audio last came.
+    audio_at: float = field(default_factory=time.monotonic)  # When hands-free audio last came.
     held: bool = False
 
 
 class Observer:
-    """Hears about every call, on the event loop."""
+    """Is told of each call's start, turns and end, on the event loop."""
 
     def refused(self, kind: str) -> None: ...
 
@@ -52,7 +52,7 @@ class Observer:
 
 
 class Switchboard:
-    """Setting `agent` changes it for new calls. Those under way keep theirs."""
+    """Admits and supervises calls. Setting `agent` affects only the calls that start afterwards."""
 
     def __init__(self, agent: Agent, speaker: Speaker) -> None:
         self.agent = agent
@@ -96,7 +96,11 @@ class Switchboard:
                 observer.exchanged(line, exchange)
 
         line.call = Call(
-            self.agent, _Metered(channel, line), self.speaker if speak else None, on_exchange, greet
+            self.agent,
+            _RateLimitedChannel(channel, line),
+            self.speaker if speak else None,
+            on_exchange,
+            greet,
         )
         self.lines[line.id] = line
         try:
@@ -132,7 +136,7 @@ class Switchboard:
                 if (await asyncio.wait([running], timeout=_WATCH_S))[0]:
                     return running.result()
                 now = time.monotonic()
-                if not line.call.begun and now - line.heard_at < _DEAD_AIR_S:  # A kiosk with nobody at it.
+                if not line.call.begun and now - line.audio_at < _DEAD_AIR_S:  # A kiosk with nobody at it.
                     start = line.active_at = now
                 elif now - start > limits.call_s:
                     line.farewell = Farewell.TOO_LONG
@@ -145,8 +149,8 @@ class Switchboard:
             await asyncio.wait([running])
 
 
-class _Metered(Channel):
-    """Reads no faster than a caller could speak or type, so that a flooding peer only waits."""
+class _RateLimitedChannel(Channel):
+    """Reads events no faster than a caller could speak or type, so that a flooding peer only waits."""
 
     def __init__(self, channel: Channel, line: Line) -> None:
         self._channel = channel
@@ -159,7 +163,7 @@ class _Metered(Channel):
             if isinstance(event, Hold):
                 self._line.held, self._line.active_at = event.held, time.monotonic()
             elif not self.push_to_talk:
-                self._line.heard_at = time.monotonic()
+                self._line.audio_at = time.monotonic()
             yield event
             cost_s = max(event.duration_s, _LEAST_COST_S) if isinstance(event, Audio) else _EVENT_COST_S
             await asyncio.sleep(limiter.delay_s(cost_s / _RATE))

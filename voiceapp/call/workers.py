@@ -1,4 +1,4 @@
-"""Run models off the event loop, so that a caller who is waiting goes before one who is listening."""
+"""Two thread pools for the models: one for work that a caller waits on, and one of lower priority."""
 
 import asyncio
 import os
@@ -15,19 +15,19 @@ _CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_cou
 _BACKGROUND_NICENESS = 10
 
 
-def _give_way() -> None:
-    """A model's run cannot be interrupted, so the kernel does the preempting. Only Linux can, by thread."""
+def _lower_priority() -> None:
+    """Renice this thread, which only Linux can do. Nothing but the kernel can preempt a model's run."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _BACKGROUND_NICENESS)
 
 
 _URGENT = ThreadPoolExecutor(_CORES, "urgent")
-_BACKGROUND = ThreadPoolExecutor(_CORES, "background", _give_way)
+_BACKGROUND = ThreadPoolExecutor(_CORES, "background", _lower_priority)
 
 
 async def urgently(work: Callable[..., T], *arguments: object) -> T:
-    """For what a caller is waiting on. Cancelling drops the work, unless it has begun."""
+    """Run work that a caller is waiting on. Cancelling drops the work, unless it has begun."""
     return await asyncio.get_running_loop().run_in_executor(_URGENT, work, *arguments)
 
 

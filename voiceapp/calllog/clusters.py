@@ -17,7 +17,7 @@ _LEAST_SIMILARITY = 0.55
 
 
 def group_questions(turns: Iterable[Row], encode: Encode) -> list[list[Row]]:
-    """Groups of wordings, those with most questions still to correct first.
+    """Group questions by meaning. The groups with most questions still to correct come first.
 
     Each wording is compared with a group's commonest, so that a chain of near misses cannot join two topics.
     """
@@ -36,7 +36,10 @@ def group_questions(turns: Iterable[Row], encode: Encode) -> list[list[Row]]:
 
 
 def _meaning(question: str, encode: Encode) -> NDArray[np.float32]:
-    """Whole questions group too much by form ("where can I"), and bare topic words lose their sense."""
+    """Embed a question as the mean of its whole text and its topic words.
+
+    Whole questions group too much by form ("where can I"), and bare topic words lose their sense.
+    """
     said = words(question)
     topic = [word for word in said if word not in STOP_WORDS and word not in QUESTION_OPENERS]
     vector = encode(" ".join(said)) + encode(" ".join(topic or said))
@@ -44,7 +47,7 @@ def _meaning(question: str, encode: Encode) -> NDArray[np.float32]:
 
 
 def _wordings(turns: Iterable[Row]) -> list[Row]:
-    """Turns with the same words and the same correction, as the first of them with the ids of all."""
+    """Merge turns that have the same words and correction into one row, which lists their ids."""
     alike: dict[object, list[Row]] = defaultdict(list)
     for turn in turns:
         alike[tuple(words(turn["heard"])), turn["corrected_text"], turn["corrected_doc"]].append(turn)

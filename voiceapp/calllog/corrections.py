@@ -1,4 +1,4 @@
-"""The operator's corrections, and what a build takes from the log."""
+"""The operator's corrections, and the transcripts that an index build reads from the log."""
 
 import hashlib
 import json
@@ -14,7 +14,7 @@ from voiceapp.errors import InputError
 def correct(
     path: Path, turns: Sequence[int], text: str | None, doc: str | None = None, title: str | None = None
 ) -> int:
-    """Say what these turns asked, and which document answers; no text undoes it. Return how many exist."""
+    """Store a correction for these turns, or remove it if `text` is None. Return how many were found."""
     values = (fit_to_store(text), doc, title) if text else (None, None, None)
     with opened(path) as database:
         return database.executemany(
@@ -34,7 +34,7 @@ def dated_transcripts(path: Path) -> list[tuple[date, str]]:
 
 
 def corrections_version(path: Path) -> str:
-    """Changes with the corrected transcripts and not with each call, which would rebuild without end."""
+    """A hash of the corrected transcripts. It ignores other turns, or each call would cause a rebuild."""
     try:
         with opened(path) as database:
             rows = database.execute(

@@ -39,7 +39,7 @@ COMMIT;
 
 
 def create_or_check(path: Path) -> None:
-    """Leave a sound log at `path` that only its owner can read. Any other file there is not touched."""
+    """Create the log or check it, and make it private to its owner. Any other file is left untouched."""
     try:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -76,7 +76,7 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 def is_database(path: Path) -> bool:
-    """Whether this is SQLite's rather than text, be it a sound call log or not."""
+    """Whether the file is an SQLite database, of any program and even if damaged."""
     try:
         if not path.is_file() or path.stat().st_size < 512:  # The smallest page.
             return False

@@ -35,7 +35,7 @@ def turns_csv(path: Path) -> str:
 
 
 def _rows(path: Path) -> Iterator[list[str]]:
-    """Read in parts, since nothing can be written during a read."""
+    """Yield the table's rows. They are read in batches, since a read blocks the writer."""
     last = 0
     while True:
         with opened(path) as database:
@@ -49,10 +49,10 @@ def _rows(path: Path) -> Iterator[list[str]]:
         last = rows[-1]["id"]
         for row in rows:
             time = datetime.fromtimestamp(row["at"], UTC).isoformat(timespec="seconds")
-            yield [time, *(_inert(row[column]) for column in _COLUMNS.split())]
+            yield [time, *(_escape_formula(row[column]) for column in _COLUMNS.split())]
 
 
-def _inert(value: object) -> str:
-    """An apostrophe makes a spreadsheet show as text what it would otherwise run."""
+def _escape_formula(value: object) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     text = "" if value is None else " ".join(str(value).split())
     return f"'{text}" if unicodedata.normalize("NFKC", text).startswith(("=", "+", "-", "@")) else text

@@ -1,4 +1,4 @@
-"""What the call log is told."""
+"""The records that are written to the call log."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -42,5 +42,6 @@ def _digits(run: str) -> int:
 
 
 def fit_to_store(text: str, most_characters: int = 2000) -> str:
-    """Masked before it is cut, so that no part of a number is left. SQLite refuses lone surrogates."""
+    """Mask numbers, cut the text to length, and replace the lone surrogates that SQLite refuses."""
+    # Masking comes first, so that the cut leaves no part of a number.
     return mask(text.replace("\0", " "))[:most_characters].encode(errors="replace").decode()

@@ -33,7 +33,7 @@ _STATEMENTS = {
 
 
 class CallLog:
-    """Writes while it is entered. If the file cannot be written, records wait in memory until it can."""
+    """The log's writer, which runs inside `with`. While the file cannot be written, records wait."""
 
     def __init__(self, path: Path, retention_days: int = 30) -> None:
         self.path = path
@@ -56,7 +56,7 @@ class CallLog:
         self._thread.join()
 
     def add(self, record: Record) -> None:
-        """Never waits and never fails: a full queue drops the record."""
+        """Queue a record. This never waits and never fails: a full queue drops the record."""
         if len(self._waiting) < MOST_WAITING:
             self._waiting.append(record)
 

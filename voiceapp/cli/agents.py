@@ -1,4 +1,4 @@
-"""Open what the answering commands share."""
+"""Open the agent and the speaker, for the commands that answer questions."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,7 +19,7 @@ def open_agent(
     settings: Path | None = None,
     router: Path | None = None,
 ) -> "Agent":
-    """Without an index, the sample service, which has settings and routes of its own."""
+    """Open an agent on `index`, or else on the sample, which has settings and routes of its own."""
     from voiceapp.call.agent import Agent
     from voiceapp.call.config import read_config
     from voiceapp.index.cache import open_index

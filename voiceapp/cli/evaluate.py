@@ -15,8 +15,8 @@ from voiceapp.settings import AsrOptions, Binding
 
 if TYPE_CHECKING:
     from voiceapp.evaluation.figures import Figures
-    from voiceapp.evaluation.outcomes import Mode
     from voiceapp.evaluation.queries import LabelledQuery
+    from voiceapp.evaluation.trials import Mode
 
 
 @with_asr_options
@@ -38,10 +38,10 @@ def evaluate(
 ) -> None:
     """Score a collection on test queries, and write a report."""
     from voiceapp.evaluation.figures import score_by_mode
-    from voiceapp.evaluation.outcomes import run_queries
     from voiceapp.evaluation.queries import read_queries
     from voiceapp.evaluation.report import SYNTHESIZED_NOTE, make_folder, write_report
     from voiceapp.evaluation.synthesis import synthesize_queries
+    from voiceapp.evaluation.trials import run_queries
 
     given = read_queries(file) if file else []
     agent = open_agent(index, asr_options, binding, settings)
@@ -51,8 +51,8 @@ def evaluate(
     _warn_of_unknown_ids(queries, set(texts.ids.all()))
     make_folder(out)  # Fails now rather than after a long run.
     tracked = progress(queries, total=len(queries), description="Asking queries")
-    outcomes = list(run_queries(agent, tracked, spoken))
-    page, figures = write_report(out, Path(index).name or index, outcomes), score_by_mode(outcomes)
+    trials = list(run_queries(agent, tracked, spoken))
+    page, figures = write_report(out, Path(index).name or index, trials), score_by_mode(trials)
     synthesized = any(query.synthesized for query in queries)
     if as_json:
         by_mode = {mode.value: each.to_json() for mode, each in figures.items()}

@@ -1,4 +1,4 @@
-"""From outcomes to figures."""
+"""Compute an evaluation's figures from its trials."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
-from voiceapp.evaluation.outcomes import Failure, Mode, Trial
+from voiceapp.evaluation.trials import Failure, Mode, Trial
 
 RANKS = range(1, 11)
 
@@ -17,8 +17,8 @@ class Share:
     total: int
 
     @classmethod
-    def of(cls, trials: Iterable[bool]) -> "Share":
-        counts = Counter(trials)
+    def of(cls, successes: Iterable[bool]) -> "Share":
+        counts = Counter(successes)
         return cls(counts[True], counts.total())
 
     @property
@@ -52,9 +52,9 @@ SHARE_LABELS = {
 MODE_LABELS = {Mode.TYPED: "Typed", Mode.RECORDED: "Recorded", Mode.SYNTHESIZED: "Synthesized speech"}
 
 
-def score(outcomes: Sequence[Trial]) -> Figures:
-    """Figures for outcomes of one mode. Queries that should get no answer have a share of their own."""
-    on_topic = [each for each in outcomes if each.query.doc is not None]
+def score(trials: Sequence[Trial]) -> Figures:
+    """Figures for trials of one mode. Queries that should get no answer have a share of their own."""
+    on_topic = [each for each in trials if each.query.doc is not None]
     within = tuple(Share.of(each.rank is not None and each.rank <= n for each in on_topic) for n in RANKS)
     shares = {
         "right_first": within[0],
@@ -63,13 +63,13 @@ def score(outcomes: Sequence[Trial]) -> Figures:
         "answered": Share.of(each.answered for each in on_topic),
         "right_when_answered": Share.of(each.rank == 1 for each in on_topic if each.answered),
         "holds_answer": Share.of(each.holds_answer for each in on_topic if each.query.answers),
-        "off_topic_unanswered": Share.of(not each.answered for each in outcomes if each.query.doc is None),
+        "off_topic_unanswered": Share.of(not each.answered for each in trials if each.query.doc is None),
     }
-    failures = Counter(each.failure for each in outcomes)
-    cpu_s = fmean([each.cpu_s for each in outcomes] or [0])
-    return Figures(len(outcomes), shares, within, cpu_s, {kind: failures[kind] for kind in Failure})
+    failures = Counter(each.failure for each in trials)
+    cpu_s = fmean([each.cpu_s for each in trials] or [0])
+    return Figures(len(trials), shares, within, cpu_s, {kind: failures[kind] for kind in Failure})
 
 
-def score_by_mode(outcomes: Sequence[Trial]) -> dict[Mode, Figures]:
-    groups = {mode: [each for each in outcomes if each.mode is mode] for mode in Mode}
+def score_by_mode(trials: Sequence[Trial]) -> dict[Mode, Figures]:
+    groups = {mode: [each for each in trials if each.mode is mode] for mode in Mode}
     return {mode: score(group) for mode, group in groups.items() if group}

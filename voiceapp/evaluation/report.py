@@ -9,7 +9,7 @@ from jinja2 import Environment, StrictUndefined
 
 from voiceapp.errors import InputError
 from voiceapp.evaluation.figures import MODE_LABELS, SHARE_LABELS, score_by_mode
-from voiceapp.evaluation.outcomes import Failure, Mode, Trial
+from voiceapp.evaluation.trials import Failure, Mode, Trial
 
 SYNTHESIZED_NOTE = (
     "Synthesized queries use the documents' own words, so expect lower figures from real callers."
@@ -33,23 +33,23 @@ _FAILURES = {
 }
 
 
-def render(collection: str, outcomes: Sequence[Trial]) -> str:
-    """One page that needs no other file."""
+def render(collection: str, trials: Sequence[Trial]) -> str:
+    """Render the report as one HTML page that needs no other file."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text("utf-8"))
-    queries = [each.query for each in outcomes if each.mode is Mode.TYPED]
+    queries = [each.query for each in trials if each.mode is Mode.TYPED]
     return template.render(
         collection=collection,
         query_count=len(queries),
         synthesized_count=sum(query.synthesized for query in queries),
         synthesized_note=SYNTHESIZED_NOTE,
-        figures=score_by_mode(outcomes),
+        figures=score_by_mode(trials),
         share_labels=SHARE_LABELS,
         mode_labels=MODE_LABELS,
         failures=[
-            (kind, *wording, [each for each in outcomes if each.failure is kind])
+            (kind, *wording, [each for each in trials if each.failure is kind])
             for kind, wording in _FAILURES.items()
         ],
     )
@@ -62,11 +62,11 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"Cannot make the folder {folder} ({error.strerror}); choose another.") from error
 
 
-def write_report(folder: Path, collection: str, outcomes: Sequence[Trial]) -> Path:
-    """Return the path of the page."""
+def write_report(folder: Path, collection: str, trials: Sequence[Trial]) -> Path:
+    """Write report.html and outcomes.jsonl into `folder`, and return the page's path."""
     make_folder(folder)
-    _write(folder / "outcomes.jsonl", (json.dumps(each.to_json()) for each in outcomes))
-    _write(folder / "report.html", [render(collection, outcomes)])
+    _write(folder / "outcomes.jsonl", (json.dumps(each.to_json()) for each in trials))
+    _write(folder / "report.html", [render(collection, trials)])
     return folder / "report.html"
 
 

@@ -1,4 +1,4 @@
-"""Stand-ins for what an operator may lack: questions, and callers to say them."""
+"""Make test queries from the documents, and make synthesized speech sound like a phone call."""
 
 import random
 
@@ -55,7 +55,7 @@ def _two_terms(sentence: str) -> tuple[str, str] | None:
 
 
 def over_the_phone(speech: Audio, seed: int = 0) -> Audio:
-    """As a caller in a slightly noisy room would be heard."""
+    """Add a little room noise, and pass the speech through a telephone line."""
     noise_level = float(speech.samples.std()) * 10 ** (_NOISE_DB / 20) if len(speech.samples) else 0.0
     padded = np.pad(speech.samples, round(_MARGIN_S * speech.sample_rate_hz))
     noise = np.random.default_rng(seed).normal(0, noise_level, len(padded)).astype(np.float32)

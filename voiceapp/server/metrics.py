@@ -53,7 +53,7 @@ async def _metrics(request: web.Request) -> web.Response:
 
 
 class Monitor(Observer):
-    """Counts and logs. What callers said stays out of both."""
+    """Counts and logs calls and turns, without the callers' words."""
 
     def refused(self, kind: str) -> None:
         _CALLS.labels(kind, "busy").inc()

@@ -1,4 +1,4 @@
-"""Keep the index in service current, without dropping a call."""
+"""Rebuild and reload the index when its documents change, without dropping a call."""
 
 import asyncio
 import logging
@@ -21,7 +21,7 @@ _POLL_SHARE = 0.05  # Of one core, at most, goes to looking for changes.
 
 
 class Watcher:
-    """Rebuilds `folder` when its sources change, and takes up a build that anyone else has made."""
+    """Rebuilds `folder` when its sources change, and loads a build that anyone else has made."""
 
     def __init__(self, switchboard: Switchboard, folder: Path, feed_interval_s: float) -> None:
         self._switchboard = switchboard
@@ -30,25 +30,25 @@ class Watcher:
         self._fetched_at = time.monotonic()
         self._manifest = b""
         self._tried_stamp = ""
-        self._complaint = ""
+        self._last_error = ""
 
     async def run(self) -> None:
         while True:
             start = time.monotonic()
             try:
-                await asyncio.to_thread(self._take_up)
+                await asyncio.to_thread(self._load_if_changed)
                 stale = await asyncio.to_thread(self._stale_recipe)
-                self._complaint = ""
+                self._last_error = ""
             except (VoiceAppError, OSError) as error:  # The index in service stays.
-                if str(error) != self._complaint:
+                if str(error) != self._last_error:
                     log.warning("watch_failed", extra={"fields": {"error": str(error)}})
-                stale, self._complaint = None, str(error)
+                stale, self._last_error = None, str(error)
             if stale:
                 await self._rebuild(stale)
             else:
                 await asyncio.sleep(min(max((time.monotonic() - start) / _POLL_SHARE, _LEAST_POLL_S), 10))
 
-    def _take_up(self) -> None:
+    def _load_if_changed(self) -> None:
         manifest = INDEX.manifest(self._folder).read_bytes()
         if manifest != self._manifest:
             first, self._manifest = not self._manifest, manifest
@@ -72,7 +72,7 @@ class Watcher:
         return recipe
 
     async def _rebuild(self, recipe: Recipe) -> None:
-        """In a process of its own, which holds no lock that calls need, and whose crash is not ours."""
+        """Run `voiceapp index` in a child process, so that neither its locks nor a crash reach the calls."""
         options = [
             ("transcripts", recipe.transcripts),
             ("words", recipe.words),

@@ -145,7 +145,7 @@ def _texts(request: web.Request) -> Texts:
 
 
 def _by_title(texts: Texts, query: str) -> list[dict[str, str]]:
-    """Ids are searched too, since many documents can share a title. Matches in the title come first."""
+    """Find documents by words of the title, or else of the id, since many can share a title."""
     wanted = words(query)
     matches = (
         (sum(word not in fold(title) for word in wanted), len(title), title, doc)

@@ -36,6 +36,8 @@ class Failure(StrEnum):
 
 @dataclass(frozen=True)
 class Trial:
+    """One query, asked in one mode, and the reply that it got."""
+
     query: LabelledQuery
     mode: Mode
     turn: Turn
@@ -73,7 +75,7 @@ class Trial:
 
     @property
     def failure(self) -> Failure | None:
-        """The stage at fault. Hearing is blamed only for what goes better when typed."""
+        """The stage at fault. Recognition is blamed only for what goes better when typed."""
         own = self._fault()
         if own and self.typed and content_stems(self.heard) != content_stems(self.query.text):
             return Failure.MISHEARD if self.typed._does_better_than(own) else own
@@ -102,7 +104,7 @@ class Trial:
 
 
 def run_queries(agent: Agent, queries: Iterable[LabelledQuery], spoken: bool = False) -> Iterator[Trial]:
-    """Each query as the first turn of a call: typed, and then from its recording if it has one.
+    """Ask each query as the first turn of a call: typed, and then from its recording if it has one.
 
     With `spoken`, a synthesized caller says those that have none.
     """
@@ -110,7 +112,7 @@ def run_queries(agent: Agent, queries: Iterable[LabelledQuery], spoken: bool = F
     agent.read(opening, "route 42")  # Loading models is no part of a query's cost.
     caller, warm_up = cache(open_voice), cache(agent.warm_up)
 
-    def hear(audio: Audio, mode: Mode, typed: Trial) -> Trial:
+    def ask_aloud(audio: Audio, mode: Mode, typed: Trial) -> Trial:
         warm_up()
         start_s = time.process_time()
         _, turn = agent.hear(opening, find_speech(audio))
@@ -121,9 +123,9 @@ def run_queries(agent: Agent, queries: Iterable[LabelledQuery], spoken: bool = F
         _, turn = agent.read(opening, query.text)
         yield (typed := Trial(query, Mode.TYPED, turn, time.process_time() - start_s))
         if query.audio:
-            yield hear(read_turn(query.audio), Mode.RECORDED, typed)
+            yield ask_aloud(read_turn(query.audio), Mode.RECORDED, typed)
         elif spoken:
-            yield hear(over_the_phone(caller("john").synthesize(query.text)), Mode.SYNTHESIZED, typed)
+            yield ask_aloud(over_the_phone(caller("john").synthesize(query.text)), Mode.SYNTHESIZED, typed)
 
 
 def _padded(text: str) -> str:
