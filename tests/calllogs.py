@@ -4,11 +4,11 @@ import time
 from secrets import token_hex
 
 from voiceapp.calllog.database import opened
-from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Outcome
+from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, QuestionOutcome
 from voiceapp.calllog.writer import DAY_S
 
 
-def add_call(log, heard, outcome=Outcome.NO_MATCH, days_ago=0.0, reply="Sorry."):
+def add_call(log, heard, outcome=QuestionOutcome.NO_MATCH, days_ago=0.0, reply="Sorry."):
     """Queue a call of one question."""
     call, at = token_hex(6), time.time() - days_ago * DAY_S
     log.add(CallStarted(call, "sip", at))

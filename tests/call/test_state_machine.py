@@ -6,7 +6,7 @@ from voiceapp.call.state_machine import (
     OPEN_PHASES,
     PHASE_TRANSITIONS,
     PRESENCE_TRANSITIONS,
-    Phase,
+    CallPhase,
     Presence,
     StateMachine,
     Trigger,
@@ -27,7 +27,7 @@ def follow(table, start, triggers):
 
 
 def test_every_state_has_a_row_and_can_be_reached():
-    assert reachable(PHASE_TRANSITIONS, Phase.NEW) == set(PHASE_TRANSITIONS) == set(Phase)
+    assert reachable(PHASE_TRANSITIONS, CallPhase.NEW) == set(PHASE_TRANSITIONS) == set(CallPhase)
     assert reachable(PRESENCE_TRANSITIONS, Presence.ABSENT) == set(PRESENCE_TRANSITIONS) == set(Presence)
 
 
@@ -37,18 +37,20 @@ def test_every_trigger_is_in_some_row():
 
 
 def test_a_running_call_can_always_hang_up_and_then_stays_closed():
-    for phase in set(Phase) - {Phase.NEW, Phase.CLOSED}:
-        assert PHASE_TRANSITIONS[phase][Trigger.HANG_UP] is Phase.CLOSED
-    assert reachable(PHASE_TRANSITIONS, Phase.CLOSED) == {Phase.CLOSED}
+    for phase in set(CallPhase) - {CallPhase.NEW, CallPhase.CLOSED}:
+        assert PHASE_TRANSITIONS[phase][Trigger.HANG_UP] is CallPhase.CLOSED
+    assert reachable(PHASE_TRANSITIONS, CallPhase.CLOSED) == {CallPhase.CLOSED}
 
 
 def test_the_caller_can_take_a_turn_until_the_last_reply():
-    assert {Phase.LISTENING, Phase.RECEIVING, Phase.PREPARING, Phase.SPEAKING} == OPEN_PHASES
+    assert {CallPhase.LISTENING, CallPhase.RECEIVING, CallPhase.PREPARING, CallPhase.SPEAKING} == OPEN_PHASES
 
 
 def test_only_a_reply_that_was_being_prepared_can_count():
     replies = {Trigger.REPLY, Trigger.LAST_REPLY}
-    assert [phase for phase, row in PHASE_TRANSITIONS.items() if replies & row.keys()] == [Phase.PREPARING]
+    assert [phase for phase, row in PHASE_TRANSITIONS.items() if replies & row.keys()] == [
+        CallPhase.PREPARING
+    ]
 
 
 STORIES = {
@@ -83,7 +85,7 @@ STORIES = {
 
 @pytest.mark.parametrize(("triggers", "phases"), STORIES.values(), ids=STORIES)
 def test_from_the_greeting_on(triggers, phases):
-    assert follow(PHASE_TRANSITIONS, Phase.SPEAKING, triggers) == phases
+    assert follow(PHASE_TRANSITIONS, CallPhase.SPEAKING, triggers) == phases
 
 
 def test_only_an_unhold_ends_a_hold():

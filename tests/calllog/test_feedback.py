@@ -9,7 +9,7 @@ from voiceapp.calllog import reports
 from voiceapp.calllog.clusters import group_questions
 from voiceapp.calllog.corrections import correct
 from voiceapp.calllog.exports import queries_jsonl, turns_csv
-from voiceapp.calllog.records import Outcome
+from voiceapp.calllog.records import QuestionOutcome
 from voiceapp.index.cache import sources_stamp
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import read_supplements
@@ -20,7 +20,7 @@ from voiceapp.models.text import SentenceEncoder
 def test_a_build_takes_corrected_and_answered_questions_by_their_age(log, tmp_path):
     add_call(log, "dog lie sense", days_ago=3)
     add_call(log, "misheard")
-    add_call(log, "Bill 12345678 due?", Outcome.ANSWERED)
+    add_call(log, "Bill 12345678 due?", QuestionOutcome.ANSWERED)
     log.flush()
     correct(log.path, [1], "doggo license")
     assert read_supplements(Recipe((), str(log.path))).transcripts == (
@@ -34,7 +34,7 @@ def test_a_build_takes_corrected_and_answered_questions_by_their_age(log, tmp_pa
 def test_corrections_call_for_a_new_build_and_calls_do_not(log):
     recipe = Recipe((), str(log.path))
     stamp = sources_stamp(recipe)
-    add_call(log, "pool hours", Outcome.ANSWERED)
+    add_call(log, "pool hours", QuestionOutcome.ANSWERED)
     log.flush()
     assert sources_stamp(recipe) == stamp
     correct(log.path, [1], "school hours")
@@ -62,7 +62,7 @@ def test_unanswered_questions_are_grouped_by_meaning(log):
     passports = ["How do I renew my passport?", "how do i renew my passport", "passport renewal"]
     for heard in ["Where do I vote?", *passports, "is there a zoo", "where is my polling place"]:
         add_call(log, heard)
-    add_call(log, "passport photos", Outcome.ANSWERED)
+    add_call(log, "passport photos", QuestionOutcome.ANSWERED)
     log.flush()
     groups = group_questions(reports.unanswered(log.path, 0), SentenceEncoder().encode)
     assert [sorted(sorted(each["turns"]) for each in group) for group in groups] == [

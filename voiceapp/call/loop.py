@@ -21,7 +21,7 @@ from voiceapp.call.state_machine import (
     OPEN_PHASES,
     PHASE_TRANSITIONS,
     PRESENCE_TRANSITIONS,
-    Phase,
+    CallPhase,
     Presence,
     StateMachine,
     Trigger,
@@ -71,7 +71,7 @@ class Call:
         self._channel = channel
         self._speaker = speaker
         self._report = report
-        self._phase = StateMachine(PHASE_TRANSITIONS, Phase.NEW)
+        self._phase = StateMachine(PHASE_TRANSITIONS, CallPhase.NEW)
         self._presence = StateMachine(PRESENCE_TRANSITIONS, Presence.PRESENT if greet else Presence.ABSENT)
         self._dialog_state, self._greeting = agent.greet()
         self._input = SpeechInput(
@@ -162,7 +162,7 @@ class Call:
             match event:
                 case SpeechStarted() if self._interrupt(Trigger.SPEECH_STARTED):
                     self._input.start_recognition()
-                case Utterance() if self._phase.state is Phase.SPEAKING and not endpointer.pitched:
+                case Utterance() if self._phase.state is CallPhase.SPEAKING and not endpointer.pitched:
                     self._input.drop()  # It was a cough or a clatter.
                 case Utterance():
                     self._on_utterance(event)
@@ -173,7 +173,7 @@ class Call:
         self._count_silence(audio.duration_s)
 
     def _count_silence(self, duration_s: float) -> None:
-        awaited = self.begun and self._phase.state is Phase.LISTENING and not self._channel.push_to_talk
+        awaited = self.begun and self._phase.state is CallPhase.LISTENING and not self._channel.push_to_talk
         silent = awaited and not self._input.endpointer.in_speech
         self._silence_s = self._silence_s + duration_s if silent else 0.0
         if self._silence_s >= self._agent.config.limits.no_input_s:
@@ -255,7 +255,7 @@ class Call:
         return await self._speaker.prepare(text) if self._speaker else None
 
     async def _speak(self, prompt: _Prompt) -> None:
-        if self._phase.state is Phase.SPEAKING:  # The last prompt does not wait for a hold to end.
+        if self._phase.state is CallPhase.SPEAKING:  # The last prompt does not wait for a hold to end.
             await self._wait_until(lambda: self._presence.state is not Presence.ON_HOLD)
         prompt.playback = prompt.playback or await self._prepare(prompt.turn)
         if self._speaker and prompt.playback:
@@ -265,7 +265,7 @@ class Call:
             self._channel.prompt_done()
         elif prompt.turn.target and self._phase.step(Trigger.TRANSFER):
             await self._transfer(prompt.turn.target)
-        elif self._phase.state is Phase.CLOSING:
+        elif self._phase.state is CallPhase.CLOSING:
             self._hang_up()
 
     async def _transfer(self, target: str) -> None:

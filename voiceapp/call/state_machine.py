@@ -1,6 +1,6 @@
 """The states of the live loop, and every transition between them. There is no I/O here.
 
-A call is in one `Phase` and one `Presence`, which change independently. A spoken turn goes
+A call is in one `CallPhase` and one `Presence`, which change independently. A spoken turn goes
 
     LISTENING -> RECEIVING -> PREPARING -> SPEAKING -> LISTENING
 
@@ -12,7 +12,7 @@ from enum import Enum, auto
 from typing import Generic, TypeVar
 
 
-class Phase(Enum):
+class CallPhase(Enum):
     """Whose turn it is, and what is being done about it."""
 
     NEW = auto()  # The loop does not run yet.
@@ -60,55 +60,55 @@ class Trigger(Enum):
 
 # These do the same in every phase in which the caller can take a turn.
 _WHILE_OPEN = {
-    Trigger.SPEECH_ENDED: Phase.PREPARING,
-    Trigger.TALK_PRESSED: Phase.LISTENING,
-    Trigger.TYPED: Phase.PREPARING,
-    Trigger.FAREWELL: Phase.PREPARING,
-    Trigger.HANG_UP: Phase.CLOSED,
+    Trigger.SPEECH_ENDED: CallPhase.PREPARING,
+    Trigger.TALK_PRESSED: CallPhase.LISTENING,
+    Trigger.TYPED: CallPhase.PREPARING,
+    Trigger.FAREWELL: CallPhase.PREPARING,
+    Trigger.HANG_UP: CallPhase.CLOSED,
 }
 
-PHASE_TRANSITIONS: Mapping[Phase, Mapping[Trigger, Phase]] = {
-    Phase.NEW: {
-        Trigger.START: Phase.PREPARING,  # The greeting is the first reply.
+PHASE_TRANSITIONS: Mapping[CallPhase, Mapping[Trigger, CallPhase]] = {
+    CallPhase.NEW: {
+        Trigger.START: CallPhase.PREPARING,  # The greeting is the first reply.
     },
-    Phase.LISTENING: {
+    CallPhase.LISTENING: {
         **_WHILE_OPEN,
-        Trigger.SPEECH_STARTED: Phase.RECEIVING,
-        Trigger.NO_INPUT: Phase.PREPARING,
-        Trigger.HOLD: Phase.LISTENING,
-        Trigger.PROMPT_RESUMED: Phase.SPEAKING,
+        Trigger.SPEECH_STARTED: CallPhase.RECEIVING,
+        Trigger.NO_INPUT: CallPhase.PREPARING,
+        Trigger.HOLD: CallPhase.LISTENING,
+        Trigger.PROMPT_RESUMED: CallPhase.SPEAKING,
     },
-    Phase.RECEIVING: {
+    CallPhase.RECEIVING: {
         **_WHILE_OPEN,
-        Trigger.SPEECH_STARTED: Phase.RECEIVING,
-        Trigger.NO_INPUT: Phase.PREPARING,
-        Trigger.HOLD: Phase.LISTENING,
+        Trigger.SPEECH_STARTED: CallPhase.RECEIVING,
+        Trigger.NO_INPUT: CallPhase.PREPARING,
+        Trigger.HOLD: CallPhase.LISTENING,
     },
     # Neither a hold nor a second release of the button (NO_INPUT) may lose the question.
-    Phase.PREPARING: {
+    CallPhase.PREPARING: {
         **_WHILE_OPEN,
-        Trigger.SPEECH_STARTED: Phase.RECEIVING,
-        Trigger.REPLY: Phase.SPEAKING,
-        Trigger.LAST_REPLY: Phase.CLOSING,
-        Trigger.NO_REPLY: Phase.LISTENING,
+        Trigger.SPEECH_STARTED: CallPhase.RECEIVING,
+        Trigger.REPLY: CallPhase.SPEAKING,
+        Trigger.LAST_REPLY: CallPhase.CLOSING,
+        Trigger.NO_REPLY: CallPhase.LISTENING,
     },
     # SPEECH_STARTED is not enough here, since a cough or a clatter is no reason to stop a prompt.
-    Phase.SPEAKING: {
+    CallPhase.SPEAKING: {
         **_WHILE_OPEN,
-        Trigger.BARGE_IN: Phase.RECEIVING,
-        Trigger.NO_INPUT: Phase.PREPARING,
-        Trigger.HOLD: Phase.LISTENING,
-        Trigger.PROMPT_DONE: Phase.LISTENING,
+        Trigger.BARGE_IN: CallPhase.RECEIVING,
+        Trigger.NO_INPUT: CallPhase.PREPARING,
+        Trigger.HOLD: CallPhase.LISTENING,
+        Trigger.PROMPT_DONE: CallPhase.LISTENING,
     },
-    Phase.CLOSING: {
-        Trigger.TRANSFER: Phase.TRANSFERRING,
-        Trigger.HANG_UP: Phase.CLOSED,
+    CallPhase.CLOSING: {
+        Trigger.TRANSFER: CallPhase.TRANSFERRING,
+        Trigger.HANG_UP: CallPhase.CLOSED,
     },
-    Phase.TRANSFERRING: {
-        Trigger.TRANSFER_FAILED: Phase.PREPARING,
-        Trigger.HANG_UP: Phase.CLOSED,
+    CallPhase.TRANSFERRING: {
+        Trigger.TRANSFER_FAILED: CallPhase.PREPARING,
+        Trigger.HANG_UP: CallPhase.CLOSED,
     },
-    Phase.CLOSED: {},
+    CallPhase.CLOSED: {},
 }
 
 OPEN_PHASES = {phase for phase, row in PHASE_TRANSITIONS.items() if _WHILE_OPEN.items() <= row.items()}
@@ -119,7 +119,7 @@ PRESENCE_TRANSITIONS: Mapping[Presence, Mapping[Trigger, Presence]] = {
     Presence.ON_HOLD: {Trigger.UNHOLD: Presence.PRESENT},
 }
 
-S = TypeVar("S", Phase, Presence)
+S = TypeVar("S", CallPhase, Presence)
 
 
 class StateMachine(Generic[S]):

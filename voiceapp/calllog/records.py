@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Outcome(StrEnum):
+class QuestionOutcome(StrEnum):
     """What became of a question. Turns that ask none, such as "repeat", have no outcome."""
 
     ANSWERED = "answered"  # At once, or after a choice.
@@ -30,7 +30,7 @@ class Exchanged:
     heard: str
     spoken: bool
     reply: str
-    outcome: Outcome | None = None
+    outcome: QuestionOutcome | None = None
     doc: str | None = None
     title: str | None = None
 
@@ -41,7 +41,7 @@ class Settled:
 
     call: str
     number: int
-    outcome: Outcome
+    outcome: QuestionOutcome
     doc: str | None = None
     title: str | None = None
 

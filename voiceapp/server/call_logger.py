@@ -6,18 +6,22 @@ from dataclasses import dataclass
 from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Line, Observer
 from voiceapp.call.turn import Option, Turn
-from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Outcome, Settled
+from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, QuestionOutcome, Settled
 from voiceapp.calllog.writer import CallLog
 from voiceapp.dialog.states import ReplyKind
 
-_BY_STATUS = {"answer": Outcome.ANSWERED, "clarify": Outcome.OFFERED, "transfer": Outcome.TRANSFERRED}
+_BY_STATUS = {
+    "answer": QuestionOutcome.ANSWERED,
+    "clarify": QuestionOutcome.OFFERED,
+    "transfer": QuestionOutcome.TRANSFERRED,
+}
 
 
 @dataclass
 class _Progress:
     turns: int = 0
     question: int = 0  # The number of the last turn that asked one.
-    outcome: Outcome | None = None
+    outcome: QuestionOutcome | None = None
     options: tuple[Option, ...] = ()
 
 
@@ -54,27 +58,35 @@ class CallLogger(Observer):
         if self._calls.pop(line.id, None):
             self._log.add(CallEnded(line.id, time.time(), str(reason)))
 
-    def _outcome(self, call: _Progress, turn: Turn) -> Outcome | None:
+    def _outcome(self, call: _Progress, turn: Turn) -> QuestionOutcome | None:
         if turn.kind in (ReplyKind.NOT_COVERED, ReplyKind.NOT_UNDERSTOOD):
             # A pick that was not understood is no new question.
-            return Outcome.NO_MATCH if turn.terms or not call.options else None
+            return QuestionOutcome.NO_MATCH if turn.terms or not call.options else None
         return _BY_STATUS.get(turn.status) if turn.terms else None  # Commands and picks search for nothing.
 
-    def _settled(self, call: _Progress, turn: Turn) -> Outcome | None:
+    def _settled(self, call: _Progress, turn: Turn) -> QuestionOutcome | None:
         """What a turn that asks nothing new says about the last question."""
-        if call.outcome in (None, Outcome.NO_MATCH):
+        if call.outcome in (None, QuestionOutcome.NO_MATCH):
             return None
         if turn.status == "answer":
-            return Outcome.ANSWERED if call.options and call.outcome != Outcome.ANSWERED else None
-        if call.options and turn.kind is ReplyKind.TRANSFER and call.outcome == Outcome.OFFERED:
+            return (
+                QuestionOutcome.ANSWERED
+                if call.options and call.outcome != QuestionOutcome.ANSWERED
+                else None
+            )
+        if call.options and turn.kind is ReplyKind.TRANSFER and call.outcome == QuestionOutcome.OFFERED:
             # Asking for a person instead of one of the documents on offer is turning them down.
-            return Outcome.DECLINED if any(each.id for each in call.options) else Outcome.TRANSFERRED
+            return (
+                QuestionOutcome.DECLINED
+                if any(each.id for each in call.options)
+                else QuestionOutcome.TRANSFERRED
+            )
         if call.options and turn.kind is ReplyKind.NOT_COVERED:
-            return Outcome.DECLINED  # A route was refused, and nothing else fits.
+            return QuestionOutcome.DECLINED  # A route was refused, and nothing else fits.
         # Browsing offers choices too, but not of documents found.
         other_choices = any(each.id for each in turn.options) and set(turn.options).isdisjoint(call.options)
         if other_choices or turn.kind is ReplyKind.OUT_OF_CHOICES:
-            return Outcome.DECLINED
+            return QuestionOutcome.DECLINED
         if turn.options and not call.options:
             call.outcome = None  # What the caller finds by browsing is no answer to that question.
         return None
