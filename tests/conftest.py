@@ -20,10 +20,15 @@ settings.load_profile("quick")
 # What --quick leaves out, by the start of its test ids: all that needs system packages, and the slowest.
 NOT_QUICK = (
     "tests/asr/",
+    "tests/audio/test_devices.py",
     "tests/audio/test_echo.py",
     "tests/audio/test_formats.py",
     "tests/audio/test_turns.py",
-    "tests/call/",
+    "tests/call/test_agent.py",
+    "tests/call/test_browse.py",
+    "tests/call/test_interruptions.py",
+    "tests/call/test_loop.py",
+    "tests/call/test_switchboard.py",
     "tests/cli/",
     "tests/compatibility/test_public_api.py",
     "tests/compatibility/test_stored_files.py::test_the_call_log",

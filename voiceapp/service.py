@@ -5,7 +5,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from voiceapp.asr.engines import open_recognizer
+from voiceapp.asr.engines import Engine, open_recognizer
 from voiceapp.asr.match import Match, match_speech, match_text
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_turn
@@ -16,7 +16,7 @@ from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library
 from voiceapp.index.cache import index_documents, open_index
 from voiceapp.index.recipe import Recipe
-from voiceapp.settings import AsrOptions, Binding, Engine, Profile, choice
+from voiceapp.settings import AsrOptions, Binding, Profile, choice
 
 FilePath = str | PathLike[str]
 

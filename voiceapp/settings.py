@@ -32,24 +32,19 @@ class Binding(StrEnum):
     OFF = "off"
 
 
-class Engine(StrEnum):
-    WHISPER = "whisper"
-    VOSK = "vosk"
-
-
 @dataclass(frozen=True)
 class AsrOptions:
     """How speech is recognised."""
 
     profile: Profile = Profile.DEFAULT
-    engine: Engine = Engine.WHISPER
+    engine: str = "whisper"  # One of those in asr/engines.py.
     vosk_model: Path | None = None
     grammar_memory_mb: float = 16
     allowed_hosts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.vosk_model and self.engine is not Engine.VOSK:
-            raise InputError("A Vosk model is given, but the engine is whisper. Add --engine vosk.")
+        if self.vosk_model and self.engine != "vosk":
+            raise InputError(f"A Vosk model is given, but the engine is {self.engine}. Add --engine vosk.")
         if not 0 <= self.grammar_memory_mb < math.inf:
             raise InputError("The grammar memory must be a number of megabytes, from 0 up.")
 

@@ -1,11 +1,14 @@
 """Whole dialogs on the sample collection, typed and spoken."""
 
 import weakref
+from types import SimpleNamespace
 
 import pytest
 
 from tests.sounds import join, silence, speech
-from voiceapp.audio.endpointer import find_speech
+from voiceapp.asr.recognizer import Hypothesis
+from voiceapp.audio.endpointer import Utterance, find_speech
+from voiceapp.call.agent import Agent
 
 
 def typed(agent, *texts):
@@ -104,3 +107,18 @@ def test_a_recognition_lets_go_of_its_decoder_once_it_is_done(agent):
     decoder = weakref.ref(recognition.decoder)
     assert recognition.recognise(find_speech(join(silence(0.3), speech("Airport parking."), silence(0.3))))
     assert decoder() is None
+
+
+def test_the_recogniser_that_is_handed_in_loads_once_and_only_for_speech(agent):
+    def load(options):
+        loads.append(options.engine)
+        decoder = SimpleNamespace(finish=lambda _: [Hypothesis("goodbye", 1.0)])
+        return SimpleNamespace(has_lexicon=False, listen=lambda _: decoder)
+
+    loads = []
+    handed = Agent(agent.collection.index, load_recognizer=load)
+    state = handed.greet()[0]
+    handed.read(state, "How much is a dog license?")
+    assert loads == []
+    turns = [handed.hear(state, Utterance(silence(1), (True,)))[1] for _ in range(2)]
+    assert ([turn.status for turn in turns], loads) == (["goodbye", "goodbye"], ["whisper"])

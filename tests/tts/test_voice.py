@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from voiceapp.errors import InputError
-from voiceapp.tts.voice import open_voice
+from voiceapp.tts.voice import VOICES, open_voice
 
 
 @pytest.fixture(scope="module", params=["piper", "john", "system"])
@@ -38,3 +38,10 @@ def test_an_unknown_voice_is_refused_with_the_choices():
 def test_importing_the_protocol_loads_no_engine():
     probe = "import sys, voiceapp.tts.voice; print({'piper', 'onnxruntime', 'pyttsx3'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+def test_a_voice_needs_only_its_line_in_the_registry(monkeypatch):
+    monkeypatch.setitem(VOICES, "mute", "tests.call.lines:SilentVoice")
+    assert not open_voice("mute").synthesize("Hello.").samples.any()
+    with pytest.raises(InputError, match="Choose piper, john, system or mute, or give"):
+        open_voice("nobody")

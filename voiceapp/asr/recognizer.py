@@ -51,6 +51,7 @@ class AsrEngine(Protocol):
     """A loaded recogniser. It is shared by all calls, and safe to use from several threads."""
 
     streams: bool  # Whether its decoders make use of `feed`.
+    has_lexicon: bool  # Whether it knows a fixed list of words, so that `unknown_words` is worth reporting.
 
     def listen(self, grammar: Grammar | None) -> Decoder: ...
 

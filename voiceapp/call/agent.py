@@ -1,6 +1,6 @@
 """One turn of a call: recognise, understand, search, choose the words, and reply."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cached_property
 from pathlib import Path
@@ -27,7 +27,7 @@ from voiceapp.index.index import Index
 from voiceapp.lm.open_grammar import OpenGrammar
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
 from voiceapp.search.folders import level, open_document
-from voiceapp.settings import AsrOptions, Binding, Engine
+from voiceapp.settings import AsrOptions, Binding
 from voiceapp.stopwatch import timed
 from voiceapp.understanding.acts import Act, Command, NoInput, Pick, Question
 from voiceapp.understanding.expectation import Expectation
@@ -51,9 +51,11 @@ class Agent:
         binding: Binding = Binding.OPEN,
         config: Config = Config(),
         router: Path | None = None,
+        load_recognizer: Callable[[AsrOptions], AsrEngine] = open_recognizer,
     ) -> None:
         self.config = config
         self._asr_options = asr_options
+        self._load_recognizer = load_recognizer
         self._binding = binding
         self._library = Library.of(asr_options)
         self._encoder, self._cross_encoder = SentenceEncoder(), CrossEncoder()
@@ -76,8 +78,8 @@ class Agent:
     @cached_property
     def recognizer(self) -> AsrEngine:
         """Loaded on first use, since typed queries need none."""
-        recognizer = open_recognizer(self._asr_options)
-        if self._asr_options.engine is Engine.VOSK:  # Whisper can spell anything.
+        recognizer = self._load_recognizer(self._asr_options)
+        if recognizer.has_lexicon:
             report_unknown_words(self.collection.index, recognizer)
         return recognizer
 

@@ -12,6 +12,7 @@ from typing import Any
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.documents.charset import read_text
 from voiceapp.errors import InputError
+from voiceapp.tts.voice import DEFAULT_VOICE
 
 FORMAT_VERSION = 1
 _REPROMPT_NAMES = {"question", "help", "example"}
@@ -28,7 +29,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Config:
-    voice: str = "piper"
+    voice: str = DEFAULT_VOICE
     prompts: Prompts = field(default_factory=Prompts)
     limits: Limits = field(default_factory=Limits)
     operator: str = ""  # Where 0 and "operator" transfer to.

@@ -9,11 +9,15 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from voiceapp.settings import AsrOptions, Binding, Engine, Profile
+from voiceapp.asr.engines import Engine
+from voiceapp.settings import AsrOptions, Binding, Profile
+from voiceapp.tts.voice import DEFAULT_VOICE, VOICES
 
 CommandFunction = Callable[..., None]
 
 _INDEX_HELP = "An index folder, or documents, which are indexed on first use."
+_DEFAULT_ENGINE = Engine(AsrOptions.engine)
+_VOICE_NAMES = ", ".join(f"{name} (the default)" if name == DEFAULT_VOICE else name for name in VOICES)
 
 IndexArgument = Annotated[str, Argument(metavar="INDEX", help=_INDEX_HELP)]
 IndexOrSample = Annotated[
@@ -33,9 +37,7 @@ SettingsOption = Annotated[
     Path | None, Option(metavar="TOML", help="Greeting, prompts, voice, limits and targets.")
 ]
 RouterOption = Annotated[Path | None, Option(metavar="DIR", help="A router, or a CSV to train one from.")]
-VoiceOption = Annotated[
-    str | None, Option(help="piper (the default), john, system, or a Piper voice's .onnx file.")
-]
+VoiceOption = Annotated[str | None, Option(help=f"{_VOICE_NAMES}, or a Piper voice's .onnx file.")]
 InputDevice = Annotated[str | None, Option(help="A microphone, by number or part of its name.")]
 OutputDevice = Annotated[str | None, Option(help="A speaker, by number or part of its name.")]
 GrammarMemory = Annotated[
@@ -48,7 +50,7 @@ AllowedHosts = Annotated[
 
 def _asr_options(
     profile: ProfileOption = AsrOptions.profile,
-    engine: Annotated[Engine, Option(help="The speech recogniser.")] = AsrOptions.engine,
+    engine: Annotated[Engine, Option(help="The speech recogniser.")] = _DEFAULT_ENGINE,
     vosk_model: Annotated[
         Path | None, Option(metavar="FOLDER", help="By default, the small English one.")
     ] = None,

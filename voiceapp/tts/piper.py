@@ -23,6 +23,15 @@ def pinned_voice(name: str) -> Path:
     return next(model_folder(name).glob("*.onnx"))
 
 
+def ljspeech() -> "PiperVoice":
+    return PiperVoice(pinned_voice("piper-ljspeech"))
+
+
+def john() -> "PiperVoice":
+    """The caller's voice in the sample call, which must go the same way every time."""
+    return PiperVoice(pinned_voice("piper-john"), deterministic=True)
+
+
 class PiperVoice:
     """A Piper voice: a model, with its settings beside it in `<model>.json`.
 

@@ -1,16 +1,29 @@
-"""What a voice is, and choosing one by name."""
+"""What a voice is, and the voices that `--voice` can name. Only the chosen one is imported.
+
+To add one, write a class or function that takes no arguments and gives a `Voice`, and list it in `VOICES`.
+"""
 
 from pathlib import Path
-from typing import Protocol
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Protocol
 
-from voiceapp.audio.pcm import Audio
 from voiceapp.errors import InputError
+
+if TYPE_CHECKING:  # The command line reads `VOICES`, and must start without numpy.
+    from voiceapp.audio.pcm import Audio
+
+DEFAULT_VOICE = "piper"
+VOICES = {
+    "piper": "voiceapp.tts.piper:ljspeech",
+    "john": "voiceapp.tts.piper:john",
+    "system": "voiceapp.tts.system:SystemVoice",
+}
 
 
 class Voice(Protocol):
     """Says written text. The voice itself turns it into spoken form."""
 
-    def synthesize(self, text: str) -> Audio:
+    def synthesize(self, text: str) -> "Audio":
         """Block until the text, usually one sentence, is audio. Several threads may call this at once.
 
         The audio starts at once and ends with a pause, so sentences can be played back to back.
@@ -21,23 +34,17 @@ class Voice(Protocol):
         """Free what the voice holds. Closing twice is harmless."""
 
 
-def open_voice(name: str = "piper") -> Voice:
-    """Open `piper`, `john`, `system`, or the Piper voice at a path that ends in `.onnx`."""
-    if name == "system":
-        from voiceapp.tts.system import SystemVoice
+def open_voice(name: str = DEFAULT_VOICE) -> Voice:
+    """Open one of `VOICES`, or the Piper voice at a path that ends in `.onnx`."""
+    if name.lower().endswith(".onnx"):
+        from voiceapp.tts.piper import PiperVoice
 
-        return SystemVoice()
-
-    if name not in ("piper", "john") and not name.lower().endswith(".onnx"):
+        return PiperVoice(Path(name).expanduser())
+    if name not in VOICES:
+        *others, last = VOICES
         raise InputError(
             f"There is no voice called {name!r}. "
-            "Choose piper, john or system, or give the path of a Piper voice's .onnx file."
+            f"Choose {', '.join(others)} or {last}, or give the path of a Piper voice's .onnx file."
         )
-
-    from voiceapp.tts.piper import PiperVoice, pinned_voice
-
-    if name == "piper":
-        return PiperVoice(pinned_voice("piper-ljspeech"))
-    if name == "john":  # He plays the caller in the sample call, which must go the same way every time.
-        return PiperVoice(pinned_voice("piper-john"), deterministic=True)
-    return PiperVoice(Path(name).expanduser())
+    voice: Voice = resolve_name(VOICES[name])()
+    return voice

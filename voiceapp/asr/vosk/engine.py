@@ -14,6 +14,7 @@ from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Framer, Samples
 from voiceapp.grammar.walk import Grammar
 from voiceapp.lm.phrase_list import phrase_list
+from voiceapp.settings import AsrOptions
 
 log = logging.getLogger(__name__)
 
@@ -25,10 +26,15 @@ _HISS_LEVEL = 16 / 32768
 _NO_PHRASES = PhraseList(None, frozenset())
 
 
+def open_engine(options: AsrOptions) -> "VoskRecognizer":
+    return VoskRecognizer(options.vosk_model)
+
+
 class VoskRecognizer:
     """The Vosk engine. `model` is a model's folder; without one, the small English model is used."""
 
     streams = True
+    has_lexicon = True
 
     def __init__(self, model: Path | None) -> None:
         self._model = VoskModel(model)

@@ -11,7 +11,7 @@ from voiceapp.asr.whisper.model import PrefixTree, WhisperModel
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import Samples
 from voiceapp.grammar.walk import Grammar
-from voiceapp.settings import Profile
+from voiceapp.settings import AsrOptions, Profile
 from voiceapp.text.words import words
 
 _MODELS = {Profile.LIGHT: "whisper-tiny", Profile.DEFAULT: "whisper-base", Profile.ACCURATE: "whisper-small"}
@@ -25,8 +25,13 @@ _ALLOWANCE, _ALLOWANCE_PER_WORD = 4.0, 2.0
 _SOFTNESS = 2.0
 
 
+def open_engine(options: AsrOptions) -> "WhisperRecognizer":
+    return WhisperRecognizer(options.profile)
+
+
 class WhisperRecognizer:
     streams = False
+    has_lexicon = False
 
     def __init__(self, profile: Profile) -> None:
         self._model = WhisperModel(_MODELS[profile])
