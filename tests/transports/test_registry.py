@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 import typer
-from typer.main import get_command
+from typer.testing import CliRunner
 
 from tests.serving import free_port
 from tests.transports.starting import with_transports
@@ -48,8 +48,8 @@ async def greeting(port):
 def test_its_flag_becomes_an_option_of_serve(started):
     app = typer.Typer()
     app.command()(runpy.run_path(serve.__file__)["serve"])
-    (option,) = (each for each in get_command(app).params if "--greeter-port" in each.opts)
-    assert (option.help, option.type.max) == ("Greet peers.", 65535)
+    assert "Greet peers." in CliRunner().invoke(app, ["--help"]).output
+    assert "65535" in CliRunner().invoke(app, ["--greeter-port=70000"]).output
 
 
 def test_it_listens_only_with_its_flag_and_until_the_server_stops(started):
