@@ -11,7 +11,7 @@ from platformdirs import user_cache_path
 
 from voiceapp.errors import InputError
 
-RELEASE = "0.1.0"
+RELEASE = "0.2.0"
 
 E = TypeVar("E", bound=StrEnum)
 

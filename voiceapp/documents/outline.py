@@ -1,13 +1,14 @@
-"""Turn the headings and paragraphs that a reader finds into a title and sections."""
+"""Turn the headings and blocks that a reader finds into a title and sections."""
 
 import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
-from voiceapp.documents.document import Section
+from voiceapp.documents.document import Block, Role, Section
 from voiceapp.text.words import words
 
 _INVISIBLE = re.compile(
@@ -15,6 +16,7 @@ _INVISIBLE = re.compile(
 )
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _MOST_HEADING_WORDS = 14
+_NOTE = re.compile(r"(?:please )?note:|n\.?b\.?:", re.IGNORECASE)
 _SAYABLE = re.compile(r"[^\W_]")
 _STOPPED = re.compile(r"[.?!:…。？！][\"'”’»)\]]*$")
 
@@ -24,7 +26,7 @@ class Heading(NamedTuple):
     text: str
 
 
-Block = Heading | str
+Piece = Heading | Block | str  # What a reader finds. A string is a plain paragraph.
 
 
 class Outline(NamedTuple):
@@ -57,22 +59,31 @@ def as_sentence(text: str) -> str:
     return text if _STOPPED.search(text) else text.rstrip(",; ") + "."
 
 
-def row_sentence(labels: Sequence[str], cells: Sequence[str]) -> str:
-    """Write a table row as a sentence that stands alone: "Day: Monday, Opens: 9 am"."""
-    filled = [(label, cell) for label, cell in zip_longest(labels, cells, fillvalue="") if is_sayable(cell)]
+def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
+    """Make a block of a table's row. Its text stands alone: "Day: Monday, Opens: 9 am"."""
+    pairs = zip_longest(map(tidy, labels), map(tidy, cells), fillvalue="")
+    filled = [(label.rstrip(":"), cell) for label, cell in pairs if is_sayable(cell)]
     if len(filled) == 2 and not any(label for label, _ in filled):
-        filled = [(filled[0][1], filled[1][1])]
-    return ", ".join(f"{label.rstrip(':')}: {cell}" if label else cell for label, cell in filled)
+        filled = [(filled[0][1].rstrip(":"), filled[1][1])]
+    text = ", ".join(f"{label}: {cell}" if label else cell for label, cell in filled)
+    return Block(text, Role.ROW, cells=tuple(filled))
 
 
-def outline(blocks: Sequence[Block], title: str = "") -> Outline:
-    """Group paragraphs under their headings. Without `title`, a top or lone opening heading is the title."""
-    tidied = (Heading(b.level, tidy(b.text)) if isinstance(b, Heading) else tidy(b) for b in blocks)
-    body = [block for block in tidied if is_sayable(_text(block))]
+def list_item(text: str, number: int = 0, depth: int = 1) -> Block:
+    return Block(text, Role.STEP if number else Role.ITEM, depth, number)
+
+
+def text_of(piece: Piece) -> str:
+    return piece if isinstance(piece, str) else piece.text
+
+
+def outline(pieces: Sequence[Piece], title: str = "") -> Outline:
+    """Group blocks under their headings. Without `title`, a top or lone opening heading is the title."""
+    body = [piece for piece in map(_tidied, pieces) if is_sayable(piece.text)]
     title = tidy(title) or _own_title(body)
     title_words = words(title)
     for position, block in enumerate(body):
-        if (position == 0 or isinstance(block, Heading)) and words(_text(block)) == title_words:
+        if (position == 0 or isinstance(block, Heading)) and words(block.text) == title_words:
             del body[position]
             break
         if isinstance(block, Heading) and block.level > 1:
@@ -80,11 +91,16 @@ def outline(blocks: Sequence[Block], title: str = "") -> Outline:
     return Outline(title, _sections(body))
 
 
-def _text(block: Block) -> str:
-    return block.text if isinstance(block, Heading) else block
+def _tidied(piece: Piece) -> Heading | Block:
+    if isinstance(piece, Heading):
+        return Heading(piece.level, tidy(piece.text))
+    block = Block(tidy(piece)) if isinstance(piece, str) else replace(piece, text=tidy(piece.text))
+    return (
+        replace(block, role=Role.NOTE) if block.role is Role.PARAGRAPH and _NOTE.match(block.text) else block
+    )
 
 
-def _own_title(body: list[Block]) -> str:
+def _own_title(body: list[Heading | Block]) -> str:
     headings = [block for block in body if isinstance(block, Heading)]
     if not headings:
         return ""
@@ -93,19 +109,19 @@ def _own_title(body: list[Block]) -> str:
     return first.text if first.level == 1 or leads_the_rest else ""
 
 
-def _sections(body: list[Block]) -> tuple[Section, ...]:
-    groups: list[tuple[str, list[str]]] = []
+def _sections(body: list[Heading | Block]) -> tuple[Section, ...]:
+    groups: list[tuple[str, list[Block]]] = []
     # A heading with only subheadings under it has no section, so it lives on in theirs: "Parking: Fees".
     parents: list[Heading] = []
     for block, following in zip_longest(body, body[1:]):
-        if isinstance(block, str):
+        if isinstance(block, Block):
             if not groups:
                 groups.append(("", []))
-            groups[-1][1].append(as_sentence(block))
+            groups[-1][1].append(replace(block, text=as_sentence(block.text)))
             continue
         parents = [parent for parent in parents if parent.level < block.level]
         if isinstance(following, Heading) and following.level > block.level:
             parents.append(block)
         else:
             groups.append((": ".join([*(parent.text.rstrip(":") for parent in parents), block.text]), []))
-    return tuple(Section(heading, tuple(paragraphs)) for heading, paragraphs in groups)
+    return tuple(Section(heading, tuple(blocks)) for heading, blocks in groups)

@@ -10,10 +10,11 @@ import numpy as np
 from voiceapp.documents.document import Batch
 from voiceapp.documents.passages import split_passages
 from voiceapp.documents.sources import documents_of
+from voiceapp.documents.titles import without_site_name
 from voiceapp.index import grammars, lexical
 from voiceapp.index.embedder import Embedder
 from voiceapp.index.extraction import Extraction, extract
-from voiceapp.index.index import Folders, Index, StoredSupplements, Terms, Texts, Vectors, full_title
+from voiceapp.index.index import Folders, Index, Shapes, StoredSupplements, Terms, Texts, Vectors, full_title
 from voiceapp.index.memo import MemoizedAnalysis, PreviousBuild, body
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import Supplements
@@ -34,7 +35,11 @@ def build(
     """Split the documents into passages, and compute every table of the index from them."""
     documents = documents_of(batches)
     owned = [(number, each) for number, document in enumerate(documents) for each in split_passages(document)]
-    passages = [(full_title(documents[number].title, each.heading), each.sentences) for number, each in owned]
+    page_titles = without_site_name([document.title for document in documents])
+    passages = [
+        (full_title(page_titles[number], each.heading), [sentence.text for sentence in each.sentences])
+        for number, each in owned
+    ]
     titles = [title for title, _ in passages]
     bodies = [body(*passage) for passage in passages]
     sentences = [sentence for _, own in passages for sentence in own]
@@ -48,13 +53,14 @@ def build(
     return Index(
         Texts(
             ids=Strings.of(document.id for document in documents),
-            titles=Strings.of(document.title for document in documents),
+            titles=Strings.of(page_titles),
             days=np.array([each.date.toordinal() if each.date else 0 for each in documents], np.int32),
             documents=np.array([number for number, _ in owned], np.int32),
             headings=Strings.of(each.heading for _, each in owned),
             sentence_offsets=offsets_of(len(own) for _, own in passages),
             sentences=Strings.of(sentences),
         ),
+        Shapes.of([sentence for _, each in owned for sentence in each.sentences]),
         _folders([document.category for document in documents]),
         _terms(extraction, cache(previous.content_stems)),
         grammars.generate(passages, extraction, supplements),

@@ -1,6 +1,7 @@
 """The tables of an index. A passage is the unit that is weighted, ranked and given a subgrammar."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
@@ -8,6 +9,8 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
+from voiceapp.documents.document import Block, Role
+from voiceapp.documents.passages import Sentence
 from voiceapp.grammar.loading.store import Store
 from voiceapp.lm.bigram import Bigram, count_numbered
 from voiceapp.lm.lexicon import Lexicon
@@ -36,6 +39,34 @@ class Texts:
 
     def passages_of(self, document: int) -> range:
         return range(*self.documents.searchsorted(np.array([document, document + 1], np.int32)))
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """For each sentence, the shape of the block that it is part of."""
+
+    opens_block: NDArray[np.bool_]
+    roles: NDArray[np.uint8]
+    depths: NDArray[np.uint8]
+    numbers: NDArray[np.uint16]
+    cells: Strings  # As JSON; empty unless the sentence is a row.
+
+    @classmethod
+    def of(cls, sentences: Sequence[Sentence]) -> "Shapes":
+        blocks = [each.block for each in sentences]
+        return cls(
+            np.array([each.opens_block for each in sentences], np.bool_),
+            np.array([block.role for block in blocks], np.uint8),
+            np.array([min(block.depth, 2**8 - 1) for block in blocks], np.uint8),
+            np.array([min(block.number, 2**16 - 1) for block in blocks], np.uint16),
+            Strings.of(json.dumps(block.cells) if block.cells else "" for block in blocks),
+        )
+
+    def sentence(self, number: int, text: str) -> Sentence:
+        role = Role(self.roles[number])
+        cells = tuple(map(tuple, json.loads(self.cells[number] or "[]"))) if role is Role.ROW else ()
+        block = Block("", role, int(self.depths[number]), int(self.numbers[number]), cells)
+        return Sentence(text, block, bool(self.opens_block[number]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +162,7 @@ class Memo:
 @dataclass(frozen=True, eq=False)
 class Index:
     texts: Texts
+    shapes: Shapes
     folders: Folders
     terms: Terms
     grammars: Bigrams

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import astuple
 from datetime import date
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.documents.document import Batch, Document, Section
+from voiceapp.documents.document import Batch, Block, Document, Role, Section
 from voiceapp.index.extraction import key_term_texts
 from voiceapp.index.index import Analyses, Index, Memo
 from voiceapp.index.recipe import Recipe
@@ -88,7 +89,7 @@ def _dump_batch(origin: str, batch: Batch) -> str:
         [
             each.id,
             each.title,
-            [[s.heading, s.paragraphs] for s in each.sections],
+            [[s.heading, [astuple(block) for block in s.blocks]] for s in each.sections],
             each.category,
             each.date and each.date.toordinal(),
         ]
@@ -105,5 +106,12 @@ def _load_batch(text: str) -> tuple[str, Batch]:
 def _load_document(
     id: str, title: str, sections: list[Any], category: list[str], day: int | None
 ) -> Document:
-    own = tuple(Section(heading, tuple(paragraphs)) for heading, paragraphs in sections)
+    own = tuple(Section(heading, tuple(map(_load_block, blocks))) for heading, blocks in sections)
     return Document(id, title, own, tuple(category), date.fromordinal(day) if day else None)
+
+
+def _load_block(stored: str | list[Any]) -> Block:
+    if isinstance(stored, str):  # As format 1 has it.
+        return Block(stored)
+    text, role, depth, number, cells = stored
+    return Block(text, Role(role), depth, number, tuple(map(tuple, cells)))

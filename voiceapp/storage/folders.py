@@ -10,7 +10,7 @@ import os
 import re
 import shutil
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from voiceapp.errors import InputError, VoiceAppError
 
 T = TypeVar("T")
+Load = Callable[[str], NDArray[Any]]  # An array, by its file's name.
 
 _LOCK = "voiceapp.lock"
 _ARRAYS = re.compile(r"arrays-[0-9a-f]{8}")
@@ -36,6 +37,10 @@ class Format(Generic[T]):
     kind: str
     version: int
     rebuild: str  # The command that makes one, without its --out.
+    # For each earlier version, what makes the arrays that it lacks or stores otherwise, by their names.
+    upgrades: Mapping[int, Callable[[Load], Mapping[str, NDArray[Any]]]] = dataclasses.field(
+        default_factory=dict
+    )
 
     def manifest(self, folder: Path) -> Path:
         return folder / f"voiceapp-{self.kind}.json"
@@ -56,7 +61,7 @@ class Format(Generic[T]):
 
     def write(self, table: T, folder: Path) -> None:
         with self._writing(folder) as arrays:
-            checksums = {name: _save(array, arrays / name) for name, array in _flatten(table, "")}
+            checksums = {name: _save(array, arrays / name) for name, array in flatten(table, "")}
             draft = self.manifest(arrays)
             with draft.open("w", encoding="utf-8") as stream:
                 json.dump(
@@ -96,7 +101,9 @@ class Format(Generic[T]):
                 raise ValueError(f"{name} has changed")
             return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
 
-        table: T = _assemble(self.table, "", load)
+        upgrade = self.upgrades.get(manifest["version"])
+        made = upgrade(load) if upgrade else {}
+        table: T = _assemble(self.table, "", lambda name: made[name] if name in made else load(name))
         return table
 
     @contextmanager
@@ -121,16 +128,16 @@ class Format(Generic[T]):
             ) from error
 
 
-def _flatten(table: Any, prefix: str) -> Iterator[tuple[str, NDArray[Any]]]:
+def flatten(table: Any, prefix: str) -> Iterator[tuple[str, NDArray[Any]]]:
     for field in dataclasses.fields(table):
         value = getattr(table, field.name)
         if dataclasses.is_dataclass(value):
-            yield from _flatten(value, f"{prefix}{field.name}.")
+            yield from flatten(value, f"{prefix}{field.name}.")
         else:
             yield f"{prefix}{field.name}.npy", value
 
 
-def _assemble(kind: Any, prefix: str, load: Callable[[str], NDArray[Any]]) -> Any:
+def _assemble(kind: Any, prefix: str, load: Load) -> Any:
     if not hasattr(kind, "__dataclass_fields__"):
         return load(f"{prefix}npy")
     return kind(

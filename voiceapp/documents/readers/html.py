@@ -3,12 +3,14 @@
 import datetime
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 from lxml import etree
 
 from voiceapp.documents.dates import parse_date
-from voiceapp.documents.outline import Block, Heading, Outline, is_sayable, outline, row_sentence, tidy
+from voiceapp.documents.document import Block, Role
+from voiceapp.documents.outline import Heading, Outline, Piece, is_sayable, outline, table_row, text_of, tidy
 from voiceapp.errors import InputError
 
 Element = Any  # lxml ships without types.
@@ -52,6 +54,12 @@ _DATE_NAMES = (
 )
 _PUBLISHED = re.compile(r'"datePublished"\s*:\s*"([^"]*)')
 _BREAK = "\u2028"
+_LINK_START, _LINK_END = "\ufdd0", "\ufdd1"  # Noncharacters, which no text holds.
+_LINK_MARKS = str.maketrans("", "", _LINK_START + _LINK_END)
+# A link that is a sentence of its own, at the end of a line.
+_CLOSING_LINK = re.compile(
+    f"(?:^|(?<=[.?!] )){_LINK_START}[^{_LINK_END}]*{_LINK_END}\\W*(?:\\(\\w+\\)\\W*)?$"
+)
 _MOST_SPAN = 100
 
 
@@ -89,7 +97,7 @@ def _date(page: Element) -> datetime.date | None:
     return next(filter(None, map(parse_date, candidates)), None)
 
 
-def html_blocks(text: str) -> list[Block]:
+def html_blocks(text: str) -> list[Piece]:
     """Read a fragment, such as rendered Markdown."""
     return _blocks(_parse(text))
 
@@ -149,12 +157,30 @@ def _is_footnote_mark(link: Element) -> bool:
     return bool(link.getparent().tag == "sup" or link.find("sup") is not None or link.text in ("¶", "#", "↩"))
 
 
-def _blocks(root: Element) -> list[Block]:
-    blocks: list[Block] = []
+@dataclass
+class _List:
+    """A list that the walk is inside of."""
+
+    number: int | None  # Of its next step, if it is numbered.
+    opening: Block | None = None  # The shape of an item whose first words are still to come.
+
+
+def _blocks(root: Element) -> list[Piece]:
+    blocks: list[Piece] = []
     pieces: list[str] = []
+    lists: dict[Element, _List] = {}
+    notes: set[Element] = set()
 
     def end_block() -> None:
-        blocks.extend(_paragraphs("".join(pieces)))
+        inner = next(reversed(lists.values()), None)
+        for text, is_link in _paragraphs("".join(pieces)):
+            if inner and inner.opening:
+                blocks.append(replace(inner.opening, text=text))
+                inner.opening = None
+            else:
+                blocks.append(
+                    Block(text, Role.LINK if is_link else Role.NOTE if notes else Role.PARAGRAPH, len(lists))
+                )
         pieces.clear()
 
     # Not recursive: tags left open nest old pages deeper than Python's stack allows.
@@ -163,20 +189,52 @@ def _blocks(root: Element) -> list[Block]:
         if element.tag in _BLOCKS:
             end_block()
         if event == "end":
+            lists.pop(element, None)
+            notes.discard(element)
             if element is not root:
-                pieces.append(element.tail or "")
+                pieces.append(_LINK_END * _is_link(element) + (element.tail or ""))
         elif _is_left_out(element):
             walk.skip_subtree()
-        elif element is not root and _is_heading(element):
+        elif element is not root and _is_heading(element) and not lists:
             blocks.append(Heading(_LEVELS[element.tag], _line(element)))
             walk.skip_subtree()
         elif element.tag == "table" and _holds_data(element):
             blocks.extend(_rows(element))
             walk.skip_subtree()
         else:
-            pieces.append(_gap_before(element) + (element.text or ""))
+            if _is_list(element):
+                lists[element] = _List(_number(element, "start", 1) if element.tag == "ol" else None)
+            elif element.tag == "li" and lists:
+                _open_item(element, next(reversed(lists.values())), len(lists))
+            elif element.tag == "aside" or element.get("role") == "note":
+                notes.add(element)
+            pieces.append(_gap_before(element) + _LINK_START * _is_link(element) + (element.text or ""))
     end_block()
     return blocks
+
+
+def _is_list(element: Element) -> bool:
+    """Steps may have headings. A bulleted list with headings in it only lays out sections."""
+    if element.tag == "ol":
+        return True
+    return element.tag == "ul" and next(element.iter("button", *_LEVELS), None) is None
+
+
+def _open_item(item: Element, within: _List, depth: int) -> None:
+    if within.number is None:
+        within.opening = Block("", Role.ITEM, depth)
+    else:
+        number = _number(item, "value", within.number)
+        within.opening, within.number = Block("", Role.STEP, depth, number), number + 1
+
+
+def _number(element: Element, name: str, default: int) -> int:
+    return int(given) if re.fullmatch(r"[0-9]{1,4}", given := element.get(name, "").strip()) else default
+
+
+def _is_link(element: Element) -> bool:
+    """A phone number or an e-mail address is worth saying, linked or not."""
+    return element.tag == "a" and not element.get("href", "tel:").startswith(("tel:", "mailto:", "sms:"))
 
 
 def _is_heading(element: Element) -> bool:
@@ -192,20 +250,29 @@ def _gap_before(element: Element) -> str:
     return " " if follows_link or element.tag in ("img", "input") else ""
 
 
-def _paragraphs(text: str) -> list[str]:
-    """Split text at each `<br>`, as in an address or a timetable, unless the sentence plainly goes on."""
-    paragraphs: list[str] = []
-    for line in filter(None, map(tidy, text.split(_BREAK))):
-        if paragraphs and (line[0].islower() or paragraphs[-1].endswith(",")):
-            paragraphs[-1] += f" {line}"
+def _paragraphs(text: str) -> Iterator[tuple[str, bool]]:
+    """Split a block's text into paragraphs, and say of each whether it is only a link.
+
+    A `<br>` parts the lines of an address or a timetable, unless the sentence plainly goes on.
+    """
+    lines: list[str] = []
+    for line in map(tidy, text.split(_BREAK)):
+        if not (bare := tidy(line.translate(_LINK_MARKS))):
+            continue
+        if lines and (bare[0].islower() or lines[-1].endswith(",")):
+            lines[-1] += f" {line}"
         else:
-            paragraphs.append(line)
-    return paragraphs
+            lines.append(line)
+    for line in lines:
+        link = _CLOSING_LINK.search(line)
+        for part, is_link in ((line[: link.start()], False), (link[0], True)) if link else ((line, False),):
+            if part := tidy(part.translate(_LINK_MARKS)):
+                yield part, is_link
 
 
 def _line(element: Element, is_cell: bool = False) -> str:
     """All of an element's text on one line. In a cell, commas keep the items of a list apart."""
-    parts = [block.text if isinstance(block, Heading) else block for block in _blocks(element)]
+    parts = [text_of(block) for block in _blocks(element)]
     if is_cell:
         parts[:-1] = [f"{part}," if part[-1:].isalnum() else part for part in parts[:-1]]
     return " ".join(parts)
@@ -220,7 +287,7 @@ def _holds_data(table: Element) -> bool:
     )
 
 
-def _rows(table: Element) -> Iterator[str]:
+def _rows(table: Element) -> Iterator[Piece]:
     yield from map(_line, table.findall("caption"))
     rows = [row for row in table.iter("tr") if not _is_left_out(row)]
     labels: list[str] = []
@@ -235,7 +302,7 @@ def _rows(table: Element) -> Iterator[str]:
             labels, after_labels = cells, True
         else:
             after_labels = False
-            yield row_sentence(labels, cells)
+            yield table_row(labels, cells)
 
 
 def _grid(rows: list[Element]) -> Iterator[list[str]]:

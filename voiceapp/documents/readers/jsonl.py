@@ -8,7 +8,7 @@ from typing import Any
 from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import Block, Heading, outline, row_sentence
+from voiceapp.documents.outline import Heading, Piece, outline, table_row
 from voiceapp.documents.readers.records import (
     field_name,
     known_fields,
@@ -87,7 +87,7 @@ def _records(value: Any, depth: int) -> Iterator[Any]:
             yield from _records(part, depth + 1)
 
 
-def _labelled(value: Any, label: str, depth: int) -> Iterator[Block]:
+def _labelled(value: Any, label: str, depth: int) -> Iterator[Piece]:
     """Read data that holds no records like a table, each value with its name."""
     if isinstance(value, list):
         if label:
@@ -98,7 +98,7 @@ def _labelled(value: Any, label: str, depth: int) -> Iterator[Block]:
         if label:
             yield Heading(depth + 1, label)
         flat = {key: part for key, part in value.items() if not isinstance(part, list | dict)}
-        yield row_sentence([_label(key) for key in flat], [_said(part) for part in flat.values()])
+        yield table_row([_label(key) for key in flat], [_said(part) for part in flat.values()])
         for key, part in value.items():
             if key not in flat:
                 yield from _labelled(part, _label(key), depth + 1)

@@ -10,7 +10,7 @@ from voiceapp.documents.charset import decode
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import Block, outline
+from voiceapp.documents.outline import Piece, outline
 from voiceapp.documents.readers.html import html_blocks
 from voiceapp.documents.readers.plain import plain_blocks
 from voiceapp.documents.readers.records import read_each
@@ -68,7 +68,7 @@ def _message(raw: bytes, file: File, document_id: str) -> Document:
     )
 
 
-def _blocks(body: MIMEPart, file: File) -> list[Block]:
+def _blocks(body: MIMEPart, file: File) -> list[Piece]:
     payload = body.get_payload(decode=True)
     raw, charset = payload if isinstance(payload, bytes) else b"", body.get_content_charset("")
     # These are valid as ASCII too, which would otherwise win.

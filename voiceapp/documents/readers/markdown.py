@@ -6,7 +6,7 @@ from functools import cache
 from markdown_it import MarkdownIt
 
 from voiceapp.documents.dates import parse_date
-from voiceapp.documents.outline import Block, Outline, outline, tidy
+from voiceapp.documents.outline import Outline, Piece, outline, tidy
 from voiceapp.documents.readers.html import html_blocks
 
 # YAML or TOML. Without a key on its first line, the fence is only a horizontal rule.
@@ -46,7 +46,7 @@ def _field(fields: str, name: str) -> str:
     return value
 
 
-def markdown_blocks(text: str) -> list[Block]:
+def markdown_blocks(text: str) -> list[Piece]:
     return html_blocks(_renderer().render(_WIKI_LINK.sub(r"\1", _EXTENSIONS.sub("", text))))
 
 

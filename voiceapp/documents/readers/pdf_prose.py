@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from voiceapp.documents.outline import Block, Heading, could_be_heading, row_sentence
+from voiceapp.documents.document import Block
+from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item, table_row
 from voiceapp.documents.readers.pdf_layout import Run, TextColumn, TextLine, body_size, text_of
 from voiceapp.text.lexicon import lexicon
 
 _BULLET = re.compile(r"[•◦▪·‣●■∗\x7f\ue000-\uf8ff]\s*|[-–*]\s+")
 _NUMBERED = re.compile(r"\(?(?:\d{1,2}|[a-z])[.)]\s+")
+_STEP = re.compile(r"\(?([1-9][0-9]?)[.)]\s+")
 _MARK_ALONE = re.compile(r"\W|\(?\w{1,2}[.)]|[\dA-Z]{1,2}(?:\.\d+)+\.?")
 _LEADER = re.compile(r"(?:[.·] ?){4,}\s*(?:\d+|[ivx]+)(?:, \d+)*$")
 _CONTENTS = re.compile(r"(?:table of )?contents|index|list of (?:tables|figures)", re.I)
@@ -30,10 +32,10 @@ class _Paragraph:
     lines: list[str] = field(default_factory=list)
     is_plain: bool = False  # As against all in bold.
     is_code: bool = True
-    is_row: bool = False
+    row: Block | None = None
 
 
-def blocks_of(columns: list[TextColumn]) -> list[Block]:
+def blocks_of(columns: list[TextColumn]) -> list[Piece]:
     runs = [run for column in columns for line in column for run in line]
     size = body_size(runs)
     vocabulary = Counter(word for run in runs for word in _WORD.findall(run.text.lower()))
@@ -41,7 +43,7 @@ def blocks_of(columns: list[TextColumn]) -> list[Block]:
     paragraphs = _paragraphs([list(_without_contents(column)) for column in columns], size)
     sizes = sorted({each.first.size for each in paragraphs} | {size}, reverse=True)
     has_cover = len(columns) > 4 and len(columns[0]) <= 10
-    blocks: list[Block] = []
+    blocks: list[Piece] = []
     for paragraph in paragraphs:
         text = _joined(paragraph.lines, vocabulary)
         is_large = paragraph.first.size >= _LARGER * size and len(text.split()) <= 40
@@ -49,14 +51,15 @@ def blocks_of(columns: list[TextColumn]) -> list[Block]:
         if _CONTENTS.fullmatch(text) or _CHAPTER.fullmatch(text):
             continue
         if bullet := _BULLET.match(text):
-            blocks.append(text[bullet.end() :])
-        elif not paragraph.is_row and (is_large or is_bold):
+            blocks.append(list_item(text[bullet.end() :]))
+        elif not paragraph.row and (is_large or is_bold):
             # Level 1 would make it the title, which only opening lines can be.
             level = sizes.index(paragraph.first.size) + (1 if len(blocks) < 3 else 2)
             # A cover's authors and date are in large type, but head nothing.
             blocks.append(text if level > 1 and has_cover and paragraph.column == 0 else Heading(level, text))
         elif is_typewritten or not paragraph.is_code:
-            blocks.append(text)
+            step = _STEP.match(text)
+            blocks.append(paragraph.row or (list_item(text[step.end() :], int(step[1])) if step else text))
     return blocks
 
 
@@ -103,14 +106,14 @@ def _paragraphs(columns: list[TextColumn], size: float) -> list[_Paragraph]:
                 if heads and starts and all(cell.is_bold for cell in cells):
                     labels = texts
                 else:
-                    row = row_sentence(labels if len(labels) == len(texts) else (), texts)
+                    row = table_row(labels if len(labels) == len(texts) else (), texts)
                     paragraphs.append(
                         _Paragraph(
                             cells[0],
                             number,
-                            [row],
+                            [row.text],
                             is_code=cells[0].is_code and cells[-1].is_code,
-                            is_row=True,
+                            row=row,
                         )
                     )
                 open_paragraphs.clear()

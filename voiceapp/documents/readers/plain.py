@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from voiceapp.documents.outline import (
-    Block,
     Heading,
     Outline,
-    as_sentence,
+    Piece,
     could_be_heading,
+    list_item,
     outline,
-    row_sentence,
+    table_row,
 )
 
 _BLANK_LINE = re.compile(r"\n\s*\n|[\f\u2029]")
@@ -27,7 +27,7 @@ _NARROWEST_WRAP, _WIDEST_WRAP = 38, 120  # In characters.
 def read_plain(text: str) -> Outline:
     """Take a short first line as the title, and a short line that stands alone as a heading."""
     chunks = [chunk for part in _BLANK_LINE.split(text) if (chunk := list(_blocks(part)))]
-    blocks: list[Block] = []
+    blocks: list[Piece] = []
     for number, chunk in enumerate(chunks):
         first = chunk[0]
         alone, last = len(chunk) == 1, number == len(chunks) - 1
@@ -42,15 +42,16 @@ def read_plain(text: str) -> Outline:
     return outline(blocks)
 
 
-def plain_blocks(text: str) -> list[Block]:
+def plain_blocks(text: str) -> list[Piece]:
     """Find paragraphs and list items, and only such headings as are marked."""
     return [block for part in _BLANK_LINE.split(text) for block in _blocks(part)]
 
 
-def _blocks(chunk: str) -> Iterator[Block]:
+def _blocks(chunk: str) -> Iterator[Piece]:
     lines = [line.strip() for line in chunk.splitlines() if line.strip()]
     width = max(map(len, lines), default=0)
-    text, is_item, number = "", False, 0
+    text, number = "", 0
+    item: int | None = None  # The number of the list item that `text` is, or 0 for a bullet.
     for previous, line in pairwise(["", *lines, ""]):
         bullet, hashes = _BULLET.match(line), _HASHES.match(line)
         if bullet and text and _is_wrapped_number(line, text, number):
@@ -69,9 +70,9 @@ def _blocks(chunk: str) -> Iterator[Block]:
             text += line if re.search(r"\w-$", previous) else f" {line}"
         else:
             if text:
-                # The stop keeps an item from being taken for a heading.
-                yield as_sentence(text) if is_item else _row(text)
-            text, is_item = line[bullet.end() :] if bullet else line, bool(bullet)
+                yield _row(text) if item is None else list_item(text, item)
+            text = line[bullet.end() :] if bullet else line
+            item = (number if line[0].isdigit() else 0) if bullet else None
             if hashes:
                 yield Heading(len(hashes[1]), line[hashes.end() :])
             if hashes or _RULE.fullmatch(line):
@@ -90,10 +91,10 @@ def _is_wrapped_number(line: str, before: str, last_number: int) -> bool:
     return int(digits[0]) != last_number + 1
 
 
-def _row(line: str) -> str:
+def _row(line: str) -> Piece:
     """Rewrite a line of short, tab-separated cells as a table row."""
     cells = line.split("\t")
-    return row_sentence((), cells) if len(cells) > 1 and max(map(len, cells)) < _NARROWEST_WRAP else line
+    return table_row((), cells) if len(cells) > 1 and max(map(len, cells)) < _NARROWEST_WRAP else line
 
 
 def _wraps(previous: str, line: str, width: int) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
-from voiceapp.documents.outline import Block, outline, tidy
+from voiceapp.documents.outline import Piece, outline, text_of, tidy
 from voiceapp.documents.readers.plain import plain_blocks
 from voiceapp.errors import InputError
 from voiceapp.text.sentences import split_sentences
@@ -74,7 +74,7 @@ def record_document(given_record: Any, default_id: str, default_category: tuple[
     if not title and not sections:
         raise InputError('it has no words; fill in its "text"')
     if not title:
-        opening = sections[0].heading or split_sentences(sections[0].paragraphs[0])[0]
+        opening = sections[0].heading or split_sentences(sections[0].blocks[0].text)[0]
         title = " ".join(opening.split()[:_TITLE_WORDS]).rstrip(".,;:")
     given = record.get("category")
     names = given if isinstance(given, list) else given.split("/") if isinstance(given, str) else [given]
@@ -95,7 +95,7 @@ def _string(value: Any, field: str) -> str:
     return "" if value is None or value != value else str(value)  # They export a gap as NaN.
 
 
-def marked_up_blocks(text: str) -> list[Block]:
+def marked_up_blocks(text: str) -> list[Piece]:
     """Parse a field as Markdown, HTML or plain text. Exports from a help desk or a wiki keep their markup."""
     if _MARKDOWN.search(text):
         from voiceapp.documents.readers.markdown import markdown_blocks
@@ -111,7 +111,7 @@ def marked_up_blocks(text: str) -> list[Block]:
 def one_line(text: str) -> str:
     """The text of a short field, without its markup."""
     if _HTML.search(text) or _MARKDOWN.search(text):
-        return " ".join(block if isinstance(block, str) else block.text for block in marked_up_blocks(text))
+        return " ".join(map(text_of, marked_up_blocks(text)))
     return _unescape(text)
 
 

@@ -10,7 +10,7 @@ from voiceapp.documents import limits
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import as_sentence, row_sentence
+from voiceapp.documents.outline import as_sentence, table_row
 from voiceapp.documents.readers.plain import read_plain
 from voiceapp.errors import InputError
 
@@ -53,4 +53,4 @@ def _paragraphs(text: str) -> Iterator[str]:
             labels = cells
         else:
             labels = labels or []
-            yield as_sentence(row_sentence(labels, cells))
+            yield as_sentence(table_row(labels, cells).text)

@@ -10,7 +10,7 @@ from typing import Any
 from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import Block, Heading, is_sayable, outline, row_sentence
+from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row
 from voiceapp.documents.readers.office import open_archive
 from voiceapp.documents.readers.records import FIELDS, known_fields, one_line, read_each, record_document
 from voiceapp.documents.tables import read_grid
@@ -70,7 +70,7 @@ def _shown(cell: Any) -> str:
 
 
 def _documents(sheets: dict[str, Rows], file: File) -> Iterator[Document]:
-    blocks: list[Block] = []
+    blocks: list[Piece] = []
     for name, all_rows in sheets.items():
         rows = [(number, cells) for number, cells in all_rows if any(map(is_sayable, cells))]
         if (questions := _questions(rows)) is not None:
@@ -134,13 +134,13 @@ def _plain(cell: str) -> str:
     return "" if _NO_VALUE.fullmatch(cell) else one_line(cell)
 
 
-def _labelled(rows: list[list[str]], level: int) -> Iterator[Block]:
+def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
     counts = [sum(map(bool, cells)) for cells in rows]
     if not any(counts):
         return
     start = next(at for at, count in enumerate(counts) if count > max(counts) / 2)
     for at, cells in enumerate(rows[:start]):
-        yield row_sentence((), cells) if at else Heading(level, " ".join(cells))
+        yield table_row((), cells).text if at else Heading(level, " ".join(cells))
     labels = rows[start]
     # A header that leaves gaps after a merged cell, over a row that fills them, has a second row.
     below = rows[start + 1] if start + 2 < len(rows) else []
@@ -149,6 +149,6 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Block]:
         labels, start = [f"{group} {label}" for group, label in zip(groups, below, strict=False)], start + 1
     has_figures = any(re.fullmatch(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", cell) for cell in labels)
     if has_figures or max(counts) == 1 or start == len(rows) - 1:
-        yield row_sentence((), labels)
+        yield table_row((), labels)
         labels = []
-    yield from (row_sentence(labels, cells) for cells in rows[start + 1 :] if cells != labels)
+    yield from (table_row(labels, cells) for cells in rows[start + 1 :] if cells != labels)

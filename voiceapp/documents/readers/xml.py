@@ -7,7 +7,7 @@ from html import escape
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import outline, row_sentence
+from voiceapp.documents.outline import outline, table_row
 from voiceapp.documents.readers.html import Element, html_blocks, read_html
 from voiceapp.documents.readers.records import field_name, known_fields, read_each, record_document
 from voiceapp.documents.readers.safe_xml import parse_xml
@@ -74,7 +74,7 @@ def _html(element: Element, depth: int) -> str:
     if _is_row(element):
         pairs = [*element.items(), *((child.tag, child.text or "") for child in element)]
         pairs = [(field_name(name).capitalize(), value.strip()) for name, value in pairs if "}" not in name]
-        return f"<p>{escape(row_sentence(*zip(*pairs, strict=True)))}</p>" if pairs else ""
+        return f"<p>{escape(table_row(*zip(*pairs, strict=True)).text)}</p>" if pairs else ""
     is_mixed = tag in ("p", "para") or bool(element.xpath("text()[normalize-space()]"))
     deeper = depth + (not tag.endswith("info"))  # DocBook keeps a part's title in its <info>.
     parts = [escape(element.text or "")]
