@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from statistics import fmean
@@ -14,20 +13,16 @@ from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_audio
 from voiceapp.call.agent import Agent
-from voiceapp.search import ranker
+from voiceapp.weights import WEIGHTS
 
-_RANKERS = {
-    "BM25 over stems": ("_STEMS",),
-    "spelling n-grams": ("_SPELLING",),
-    "sound n-grams": ("_SOUND",),
-    "document fitness": ("_TOPIC_FITNESS", "_QUESTION_FITNESS"),
-    "MiniLM vectors": (
-        "_PASSAGE_VECTOR",
-        "_QUESTION_PASSAGE_VECTOR",
-        "_SENTENCE_VECTOR",
-        "_TITLE_VECTOR",
-        "_QUESTION_TITLE_VECTOR",
-    ),
+# The model that weighs each part, and what the names of its features hold.
+_PARTS = {
+    "BM25 over stems": ("words", "stems"),
+    "spelling n-grams": ("words", "spelling"),
+    "sound n-grams": ("words", "sound"),
+    "document fitness": ("rank", "fitness"),
+    "MiniLM vectors": ("rank", "cosine"),
+    "cross-encoder": ("rerank", "logit"),
 }
 
 
@@ -36,7 +31,7 @@ def first_documents(agent: Agent, audio: Path) -> Iterator[tuple[str, str]]:
 
     def first(nbest: list[Hypothesis]) -> str:
         hits = searcher.search(analyser.analyse(nbest)).hits if nbest else ()
-        return agent.collection.answerer.answer(hits[0]).id if hits else ""
+        return agent.collection.index.texts.ids[hits[0].document] if hits else ""
 
     utterance = find_speech(read_audio(audio))
     assert utterance, f"No speech in {audio}"
@@ -47,13 +42,9 @@ def first_documents(agent: Agent, audio: Path) -> Iterator[tuple[str, str]]:
     yield "no grammar at all", first(decoder.again(None))
     yield "topic grammar, no subgrammars", first(decoder.again(recognition.grammar))
     yield "best hypothesis only", first(nbest[:1])
-    for name, weights in _RANKERS.items():
-        with ExitStack() as patches:
-            for weight in weights:
-                patches.enter_context(patch.object(ranker, weight, 0.0))
+    for name, (model, feature) in _PARTS.items():
+        with patch.dict(WEIGHTS[model], {each: 0.0 for each in WEIGHTS[model] if feature in each}):
             yield f"no {name}", first(nbest)
-    with patch.object(searcher, "_read_weight", 0.0):
-        yield "no cross-encoder", first(nbest)
 
 
 def run(data: Path, limit: int) -> list[Row]:

@@ -50,3 +50,13 @@ def test_a_mistake_is_named_at_the_start(tmp_path, text, message):
     with pytest.raises(InputError) as refusal:
         config(tmp_path, text)
     assert message in str(refusal.value)
+
+
+def test_today_is_in_the_time_zone_of_the_settings(tmp_path):
+    def today(zone):
+        (tmp_path / "settings.toml").write_text(f'time_zone = "{zone}"')
+        return read_config(tmp_path / "settings.toml").today()
+
+    assert today("Pacific/Kiritimati") > today("Pacific/Pago_Pago")  # They are 25 hours apart.
+    with pytest.raises(InputError, match="no time zone New York; write a name such as America/New_York"):
+        today("New York")

@@ -1,25 +1,30 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from voiceapp.documents.document import Document, Section
-from voiceapp.documents.passages import Passage, split_passages
+from tests.documents.writers import section
+from voiceapp.documents.document import Document
+from voiceapp.documents.passages import split_passages
 
 
 def sentence(length):
     return " ".join(["Word"] * length) + "."
 
 
+def texts(document):
+    return [(p.heading, tuple(each.text for each in p.sentences)) for p in split_passages(document)]
+
+
 def lengths(*paragraphs):
-    passages = split_passages(Document("d", "Title", (Section("", paragraphs),)))
-    return [[len(text.split()) for text in passage.sentences] for passage in passages]
+    passages = split_passages(Document("d", "Title", (section("", paragraphs),)))
+    return [[len(each.text.split()) for each in passage.sentences] for passage in passages]
 
 
 def test_passages_do_not_cross_headings():
-    sections = (Section("", ("Hello. Come in.",)), Section("Fees", ("None.",)), Section("Call us", ()))
-    assert split_passages(Document("d", "Pool", sections)) == [
-        Passage("", ("Hello.", "Come in.")),
-        Passage("Fees", ("None.",)),
-        Passage("", ("Call us",)),
+    sections = (section("", ("Hello. Come in.",)), section("Fees", ("None.",)), section("Call us", ()))
+    assert texts(Document("d", "Pool", sections)) == [
+        ("", ("Hello.", "Come in.")),
+        ("Fees", ("None.",)),
+        ("", ("Call us",)),
     ]
 
 
@@ -42,7 +47,7 @@ def test_a_run_on_sentence_splits_at_its_strongest_mark_or_else_evenly():
 
 
 def test_a_title_alone_is_a_passage():
-    assert split_passages(Document("d", "Closed today", ())) == [Passage("", ("Closed today",))]
+    assert texts(Document("d", "Closed today", ())) == [("", ("Closed today",))]
 
 
 RUNS = st.lists(
@@ -56,6 +61,6 @@ def test_no_word_is_lost_or_doubled(shapes):
     paragraphs = tuple(
         " ".join(" ".join(f"W{i}" for i in range(length)) + mark for length, mark in runs) for runs in shapes
     )
-    passages = split_passages(Document("d", "Title", (Section("", paragraphs),)))
-    assert " ".join(text for p in passages for text in p.sentences) == " ".join(paragraphs)
+    passages = split_passages(Document("d", "Title", (section("", paragraphs),)))
+    assert " ".join(each.text for p in passages for each in p.sentences) == " ".join(paragraphs)
     assert all(max(sizes) <= 60 and sum(sizes) <= 220 for sizes in lengths(*paragraphs))

@@ -3,11 +3,12 @@ import sys
 
 import pytest
 
-from voiceapp.documents.document import Document, Section
+from tests.documents.writers import section
+from voiceapp.documents.document import Document
 from voiceapp.documents.sources import find_files, read_documents
 from voiceapp.errors import InputError
 
-BODY = (Section("", ("Some text.",)),)
+BODY = (section("", ("Some text.",)),)
 
 
 def write(folder, *names, text="Some text."):

@@ -13,6 +13,7 @@ import openpyxl
 from reportlab.lib.styles import getSampleStyleSheet
 from reportlab.platypus import Paragraph, SimpleDocTemplate
 
+from voiceapp.documents.document import Block, Role, Section
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import read_file
 
@@ -22,8 +23,13 @@ def read(suffix, content):
     return read_file(File(content, f"a{suffix}", f"a{suffix}", PurePosixPath(f"a{suffix}")), suffix)
 
 
+def section(heading, blocks):
+    """A string stands for a plain paragraph."""
+    return Section(heading, tuple(Block(each) if isinstance(each, str) else each for each in blocks))
+
+
 def said(document):
-    return [paragraph for section in document.sections for paragraph in section.paragraphs]
+    return [block.text for each in document.sections for block in each.blocks]
 
 
 def saved(save):
@@ -120,3 +126,10 @@ def files(suffix, articles):
         else [ONE_A_FILE[suffix](*each) for each in articles]
     )
     return [content.encode() if isinstance(content, str) else content for content in contents]
+
+
+def items(*texts):
+    return tuple(Block(text, Role.ITEM, 1) for text in texts)
+
+
+HOURS_ROW = Block("Day: Monday, Opens: 9 am.", Role.ROW, cells=(("Day", "Monday"), ("Opens", "9 am")))

@@ -105,6 +105,8 @@ def test_a_typed_question_offers_choices_to_tap_and_markup_stays_text(visit):
     type_question(page, "Tell me about the airport.")
     page.get_by_role("button", name="Airport parking").click()
     expect(page.locator("cite")).to_have_text("Airport parking")
+    page.get_by_text("Source:").click()
+    expect(page.locator("mark").first).to_contain_text("Airport parking costs $9 a day")
     type_question(page, "<b>dogs</b>")
     expect(page.locator(".heard").last).to_have_text("<b>dogs</b>")
 

@@ -6,6 +6,7 @@ from tests.indexes import index_of
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.loading.library import Library
 from voiceapp.index.folder import INDEX
+from voiceapp.models.text import SentenceEncoder
 from voiceapp.understanding.analyser import Analyser
 from voiceapp.understanding.context import Context
 
@@ -13,7 +14,7 @@ WEDNESDAY = date(2026, 3, 18)
 
 
 def analyser_of(index):
-    return Analyser(index, Library(), lambda: WEDNESDAY)
+    return Analyser(index, Library(), SentenceEncoder(), lambda: WEDNESDAY)
 
 
 @pytest.fixture(scope="module")
@@ -116,3 +117,36 @@ def test_a_date_in_the_callers_story_or_a_span_of_weekdays_restricts_nothing(new
 
 def test_thanks_for_the_last_answer_are_not_searched_for(town):
     assert analyse(town, "thanks, what about bulk pickup").text == "bulk pickup"
+
+
+@pytest.mark.parametrize(
+    ("text", "content"),
+    [
+        ("Is the pool open tomorrow?", "Is the pool open on Thursday?"),
+        ("what are today's hours", "what are Wednesday hours"),
+        ("is the library open right now", "is the library open on Wednesday"),
+        ("when does the bus run this weekend", "when does the bus run on the weekend"),
+        ("nobody picked up my trash today", "nobody picked up my trash today"),
+        ("what do I do now", "what do I do now"),
+    ],
+)
+def test_a_relative_day_becomes_a_weekday_where_hours_are_asked_for(town, text, content):
+    assert analyse(town, text).text == content
+
+
+@pytest.mark.parametrize(
+    ("previous", "text", "content"),
+    [
+        ("When is the library open on Monday?", "And Sunday?", "When is the library open on Sunday?"),
+        ("When is the library open on Monday?", "and tomorrow", "When is the library open on Thursday?"),
+        ("when does the library close", "what about the pool", "when does the pool close"),
+        ("potholes", "what about recycling", "recycling"),
+    ],
+)
+def test_a_fragment_asks_the_last_question_again(town, previous, text, content):
+    assert analyse(town, text, Context(previous)).text == content
+
+
+def test_the_and_of_a_story_joins_no_topics(town):
+    assert analyse(town, "potholes and recycling").topics == ("potholes", "recycling")
+    assert analyse(town, "I've moved and I want to update my address").topics == ()

@@ -1,30 +1,59 @@
 """What the dialog is given to say."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
+from voiceapp.search.findings import Hit
 from voiceapp.understanding.acts import Question
 
 
 @dataclass(frozen=True)
-class Answer:
-    """The words that one document has for the caller."""
+class Source:
+    """A document that was found, with all that it takes to name it and to show it."""
 
+    hit: Hit
     id: str
     title: str
-    heading: str
-    sentences: tuple[str, ...]  # The passage's, and then some of the rest of the document.
-    lead: int = 0  # The sentence that answers.
+    heading: str = ""
     excerpt: str = ""
     terms: tuple[str, ...] = ()  # The passage's index terms as it spells them, the most telling first.
-    probability: float = 1.0  # That this is the document meant, if any is.
-    relevance: float = 0.0  # Log odds, roughly, that it has to do with the query at all.
+
+
+@dataclass(frozen=True)
+class Part:
+    """As much as is read out at once."""
+
+    text: str
+    quotes: tuple[str, ...] = ()  # The sentences behind it, as the document has them.
+    unfinished: bool = False  # Whether the caller needs the next part too.
+    items: tuple[int, int] | None = None  # Where it stops inside a list: the items read, and all of them.
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The words that answer, and then the rest of their page, for a caller who wants more."""
+
+    source: Source
+    parts: tuple[Part, ...]
+    is_opening: bool = False  # Whether it is how a page or section starts, rather than one fact.
+
+
+class Verdict(Enum):
+    ANSWERED = auto()
+    TOPIC_ONLY = auto()  # One document is on the topic, but seems not to hold the answer.
+    UNSURE = auto()  # Of which document is meant.
+    NOT_COVERED = auto()
 
 
 @dataclass(frozen=True)
 class Answers:
-    """What the documents have on one question, best first."""
+    """What the documents have on one question."""
 
     question: Question
+    verdict: Verdict
+    ranked: tuple[Source, ...] = ()
+    likely: tuple[Source, ...] = ()  # Those worth offering, without near-duplicates.
+    answer: Answer | None = None  # From the first of them, where the verdict is ANSWERED.
+    missing: str = ""  # The caller's words for what a page on the topic does not mention.
     terms: tuple[str, ...] = ()  # The search terms.
-    ranked: tuple[Answer, ...] = ()
     subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.

@@ -1,67 +1,178 @@
-"""Turn each hit into the words to read, starting from the sentence that answers."""
+"""From hits to answers: choose the words to read, and judge whether they answer."""
 
-from dataclasses import replace
-from itertools import chain, islice
+import math
+from dataclasses import dataclass, field, replace
 
-from voiceapp.answers.answer import Answer, Answers
+from voiceapp.answers.answer import Answer, Answers, Source, Verdict
+from voiceapp.answers.confidence import answer_features, is_sure_of_topic, likely_sources, missing_thing
+from voiceapp.answers.hours import on_days
 from voiceapp.answers.names import telling_terms
+from voiceapp.answers.page import Page
+from voiceapp.answers.parts import parts_of
+from voiceapp.answers.rows import columns_asked, say_row
+from voiceapp.answers.sentences import RankedLine, SentenceRanker
+from voiceapp.answers.units import opening_at, unit_at
 from voiceapp.index.index import Index
+from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.findings import Findings, Hit
-from voiceapp.search.passages import best_first, excerpt, sentence_scores
+from voiceapp.search.passages import best_first, excerpt
 from voiceapp.search.query import Query
-from voiceapp.search.reranker import Reranker
+from voiceapp.text.stems import content_stems
+from voiceapp.text.weekdays import weekdays
+from voiceapp.understanding.kinds import Wanted
+from voiceapp.weights import THRESHOLDS, Features, probability
 
-_MOST_SENTENCES = 60
-_NAMED_HITS = 6
-_JUDGED_SENTENCES = 4
-_SENTENCE_WEIGHT = 8.0
-_SAME_QUESTION = 0.6  # The cosine above which a title asks what the caller asks.
+_NAMED_SOURCES = 6
+_PAIR_WORDS = 40
+_GENERAL_KINDS = (Wanted.HELP, Wanted.DEFINITION, Wanted.YES_OR_NO)
+_LIGHT_WORDS = frozenset(content_stems("need get want like know learn help information info question hear"))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An answer from one hit, before anyone has decided whether to give it."""
+
+    answer: Answer
+    chance: float = 1.0  # That it answers the question.
+    missing: str = ""
+    features: Features = field(default_factory=dict)  # What that was judged on, if it was.
 
 
 class Answerer:
-    def __init__(self, index: Index, reranker: Reranker) -> None:
+    """Shared by all calls."""
+
+    def __init__(self, index: Index, encoder: SentenceEncoder, sentences: SentenceRanker) -> None:
         self._index = index
-        self._reranker = reranker
+        self._encoder = encoder
+        self.sentences = sentences
 
     def answers(self, findings: Findings) -> Answers:
-        ranked = tuple(self.answer(hit, named=place < _NAMED_HITS) for place, hit in enumerate(findings.hits))
-        return Answers(findings.query.question, tuple(findings.query.terms), ranked, findings.subtopics)
-
-    def answer(self, hit: Hit, named: bool = False) -> Answer:
-        texts, passage = self._index.texts, hit.passage
-        document, own = int(texts.documents[passage]), texts.sentences_of(passage)
-        others = texts.passages_of(document)
-        rest = chain.from_iterable(
-            map(texts.sentences_of, chain(range(passage + 1, others.stop), range(others.start, passage)))
+        query = findings.query
+        ranked = [self._source(hit, named=place < _NAMED_SOURCES) for place, hit in enumerate(findings.hits)]
+        likely, chance = likely_sources(ranked, self._index)
+        verdict = Verdict.UNSURE if likely else Verdict.NOT_COVERED
+        answers = Answers(
+            query.question,
+            verdict,
+            tuple(ranked),
+            tuple(likely),
+            terms=tuple(query.terms),
+            subtopics=findings.subtopics,
         )
-        order = self._sentence_order(hit.query, hit) if hit.query else list(range(len(own)))
-        answer = Answer(
-            texts.ids[document],
-            texts.titles[document],
-            texts.headings[passage],
-            (*own, *islice(rest, _MOST_SENTENCES)),
-            order[0],
+        if not likely or not is_sure_of_topic(findings, likely, chance, self._index):
+            return answers
+        reading = self.read(likely[0].hit)
+        if reading.chance < THRESHOLDS["answers"]:
+            return replace(answers, verdict=Verdict.TOPIC_ONLY, missing=reading.missing)
+        answer = reading.answer
+        return replace(answers, verdict=Verdict.ANSWERED, ranked=(answer.source, *ranked[1:]), answer=answer)
+
+    def answer(self, hit: Hit) -> Answer:
+        """For a document that the caller chose. If nothing in it comes near the question, its opening."""
+        reading = self.read(hit)
+        is_near = reading.chance >= THRESHOLDS["near_answer"]
+        return reading.answer if is_near else self.read(replace(hit, query=None)).answer
+
+    def read(self, hit: Hit) -> Reading:
+        source, query = self._source(hit), hit.query
+        page = Page(self._index, hit)
+        ranked = self.sentences.rank(query, hit, page) if query and not is_general(query, page.title) else []
+        if not query or not ranked:
+            return Reading(self._compose(source, page, opening_at(page, page.opening()), {}, is_opening=True))
+        asked_heading = ranked[0].features["heading_cosine"] >= THRESHOLDS["same_question"]
+        is_opening = self._faq_entry(page, ranked[0]) is not None
+        answer = self._compose(source, page, *self.unit(query, page, ranked), is_opening, asked_heading)
+        if query.question.wants_help:
+            return Reading(answer)
+        missing, distance = missing_thing(query, hit, self._index, self._encoder)
+        features = answer_features(query, hit, ranked[0], distance, self._index)
+        is_far = distance >= THRESHOLDS["distance_of_thing"]
+        return Reading(answer, probability("answer", features), missing if is_far else "", features)
+
+    def unit(self, query: Query, page: Page, ranked: list[RankedLine]) -> tuple[list[int], dict[int, str]]:
+        """The lines to read around the first of `ranked`, and the words for those that are read in part."""
+        place, wanted = ranked[0].place, query.question.wanted
+        if (entry := self._faq_entry(page, ranked[0])) is not None:
+            return opening_at(page, entry), {}
+        unit, said = unit_at(page, place, wanted, query.stems), {}
+        if page.lines[place].is_row and sum(page.lines[each].is_row for each in unit) == 1:
+            cells, explanation = columns_asked(page, place, wanted, query.stems)
+            unit, said = list(dict.fromkeys([*unit, *explanation])), {place: say_row(cells)}
+        elif days := weekdays(query.text):
+            unit = self._with_other_days(page, unit, ranked, days)
+            said = {
+                each: on_days(page.lines[each].text, days) for each in unit if not page.lines[each].is_row
+            }
+        elif ranked[1:] and math.exp(ranked[1].score) >= THRESHOLDS["runner_up_sentence"]:
+            unit = _with_neighbour(page, unit, unit_at(page, ranked[1].place, wanted, query.stems))
+        return unit, said
+
+    def _faq_entry(self, page: Page, best: RankedLine) -> int | None:
+        """Where the author's own answer starts, if the caller asked the question above it."""
+        line = page.lines[best.place]
+        if "?" not in (line.heading or page.title):
+            return None
+        start = next(place for place in range(best.place, -1, -1) if page.opens_section(place))
+        is_same = best.features["heading_cosine"] >= THRESHOLDS["same_question"] and not line.heading
+        return start if start == best.place or is_same else None
+
+    def _with_other_days(
+        self, page: Page, unit: list[int], ranked: list[RankedLine], days: frozenset[int]
+    ) -> list[int]:
+        """A weekend has two days, whose hours may stand in two sentences."""
+        for line in ranked[1:]:
+            covered = weekdays(" ".join(page.lines[each].text for each in unit))
+            if days & covered and (days - covered) & weekdays(page.lines[line.place].text):
+                unit = _with_neighbour(page, unit, [line.place])
+        return unit
+
+    def _compose(
+        self,
+        source: Source,
+        page: Page,
+        unit: list[int],
+        said: dict[int, str],
+        is_opening: bool = False,
+        asked_heading: bool = False,
+    ) -> Answer:
+        parts = parts_of(page, unit, said, asked_heading)
+        first = page.lines[unit[0]]
+        # The source shows the words that were read, and fills up with the best of their passage.
+        own = self._index.texts.sentences_of(first.passage)
+        sentences = own + [each for each in parts[0].quotes if each not in own]
+        order = dict.fromkeys(
+            [*map(sentences.index, parts[0].quotes), *self._order(source.hit, first.passage)]
+        )
+        shown = replace(source, heading=first.heading, excerpt=excerpt(sentences, list(order)))
+        return Answer(shown, parts, is_opening)
+
+    def _source(self, hit: Hit, named: bool = False) -> Source:
+        texts = self._index.texts
+        own = texts.sentences_of(hit.passage)
+        order = self._order(hit, hit.passage)
+        return Source(
+            hit,
+            texts.ids[hit.document],
+            texts.titles[hit.document],
+            texts.headings[hit.passage],
             excerpt(own, order),
-            probability=hit.probability,
-            relevance=hit.relevance,
+            telling_terms(hit.query, self._index, hit.passage, own[order[0]]) if hit.query and named else (),
         )
-        if hit.query and named:
-            return replace(answer, terms=telling_terms(hit.query, self._index, passage, own[order[0]]))
-        return answer
 
-    def _sentence_order(self, query: Query, hit: Hit) -> list[int]:
-        """The numbers of a passage's sentences, the one that answers first."""
-        index, passage = self._index, hit.passage
-        title, sentences = index.title_of(passage), index.texts.sentences_of(passage)
-        same_question = "?" in title and index.vectors.titles[passage] @ query.vector > _SAME_QUESTION
-        if same_question or query.asks_only_about(title):
-            return list(range(len(sentences)))  # The author's own opening is the answer.
-        scores = _SENTENCE_WEIGHT * sentence_scores(query, index, passage)
-        order = best_first(scores)
-        if hit.leads and len(order) > 1 and not query.earlier:
-            count = min(_JUDGED_SENTENCES, self._reranker.most_passages - 1)
-            order[:count] = sorted(
-                order[:count],
-                key=lambda number: -scores[number] - self._reranker.logit(query, passage, sentences[number]),
-            )
-        return order
+    def _order(self, hit: Hit, passage: int) -> list[int]:
+        if hit.query:
+            return best_first(hit.query, self._index, passage)
+        return list(range(len(self._index.texts.sentences_of(passage))))
+
+
+def is_general(query: Query, title: str) -> bool:
+    """As "fence permits" and "do I need a fence permit" are, unlike "how much is a fence permit"."""
+    asked = set(content_stems(query.text)) - _LIGHT_WORDS
+    return query.question.wanted in _GENERAL_KINDS and bool(asked) and asked <= set(content_stems(title))
+
+
+def _with_neighbour(page: Page, unit: list[int], other: list[int]) -> list[int]:
+    """Both units, if they touch and are short together."""
+    both = sorted({*unit, *other})
+    touch = both[-1] - both[0] < len(both) and not any(map(page.opens_section, both[1:]))
+    return both if touch and sum(page.lines[each].words for each in both) <= _PAIR_WORDS else unit

@@ -1,28 +1,136 @@
-"""When to answer, when to ask back, and when to say that there is nothing."""
+"""Judge two things apart: whether a document is the topic, and whether a sentence answers the question."""
 
-from voiceapp.answers.answer import Answer, Answers
+import math
+import re
+from collections.abc import Sequence
 
-# A short question costs the caller less than a wrong answer.
-_SURE = 0.7
-_SURE_OF_BROAD_TOPIC = 0.8
-_SURE_WITHIN_TITLE = 0.55  # Passages of one article are hard to name, and often agree.
-_SURE_RELEVANCE = 0.0
-_OFFERED_RELEVANCE = -9.0
-_OFFERED_SHARE = 0.01  # Of the best answer's probability.
+from voiceapp.answers.answer import Source
+from voiceapp.answers.sentences import RankedLine
+from voiceapp.index.index import Index
+from voiceapp.index.lexical import stem_keys
+from voiceapp.models.text import SentenceEncoder
+from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.query import Query
+from voiceapp.search.ranker import sentence_cosines
+from voiceapp.text.chunker import noun_phrases
+from voiceapp.text.stems import content_stems
+from voiceapp.text.weekdays import weekdays
+from voiceapp.text.words import words
+from voiceapp.understanding.kinds import Wanted
+from voiceapp.weights import THRESHOLDS, Features, times
+
+_SAME_TEXT = 0.85  # The share of their stems that near-duplicates have in common.
+_OWN_WORDS = frozenset(("i", "i'm", "i've", "me", "my", "we", "our", "you", "your"))
+# Nouns that only frame a question. A page can give a price without the word.
+_FRAMING = frozenset(
+    content_stems(
+        "cost price fee time hour day date year way kind type sort thing information number name amount place"
+        " people person question option step process location address phone rule"
+    )
+)
 
 
-def worth_offering(answers: Answers) -> list[Answer]:
-    ranked = answers.ranked
-    if not ranked or ranked[0].relevance < _OFFERED_RELEVANCE:
-        return []
-    least = _OFFERED_SHARE * ranked[0].probability
-    return [each for each in ranked if each.relevance >= _OFFERED_RELEVANCE and each.probability >= least]
+def likely_sources(sources: Sequence[Source], index: Index) -> tuple[list[Source], float]:
+    """Those worth offering, and the probability of the first together with its near-duplicates."""
+    if not sources or sources[0].hit.relevance < THRESHOLDS["offered_relevance"]:
+        return [], 0.0
+    likely, chance = [sources[0]], sources[0].hit.probability
+    for source in sources[1:]:
+        hit = source.hit
+        if hit.probability < THRESHOLDS["offered_share"] * sources[0].hit.probability:
+            continue
+        twin = next((each for each in likely if _are_near_duplicates(each.hit, hit, index)), None)
+        if twin is likely[0]:
+            chance += hit.probability
+        elif not twin and hit.relevance >= THRESHOLDS["rival_relevance"]:
+            likely.append(source)
+    return likely, chance
 
 
-def is_sure(answers: Answers) -> bool:
-    if not answers.ranked or answers.question.doubtful:
-        return False
-    best = answers.ranked[0]
-    one_article = "?" not in best.title and all(each.title == best.title for each in answers.ranked[:2])
-    needed = _SURE_OF_BROAD_TOPIC if answers.subtopics else _SURE_WITHIN_TITLE if one_article else _SURE
-    return best.probability >= needed and best.relevance > _SURE_RELEVANCE
+def is_sure_of_topic(findings: Findings, likely: Sequence[Source], chance: float, index: Index) -> bool:
+    """A short question costs the caller less than a wrong answer."""
+    best = likely[0]
+    one_article = (
+        "?" not in best.title and all(each.title == best.title for each in likely[:2]) and likely[1:]
+    )
+    needed = THRESHOLDS[
+        "sure_of_broad_topic" if findings.subtopics else "sure_within_title" if one_article else "sure"
+    ]
+    needed = max(needed, index.faq_share * THRESHOLDS["sure_in_faq"])
+    return (
+        chance >= needed
+        and best.hit.relevance >= THRESHOLDS["sure_relevance"]
+        and not findings.query.question.doubtful
+        and not _names_another(findings.query, best, index)
+    )
+
+
+def _are_near_duplicates(first: Hit, second: Hit, index: Index) -> bool:
+    """Whether the caller would hear the same from either. One other number or name makes a difference."""
+    one, other = (
+        set(content_stems(" ".join(index.texts.sentences_of(hit.passage)))) for hit in (first, second)
+    )
+    titles = set(content_stems(f"{index.title_of(first.passage)} {index.title_of(second.passage)}"))
+    differs = any(stem in titles or not stem.isalpha() for stem in one ^ other)
+    return not differs and len(one & other) >= _SAME_TEXT * len(one | other) > 0
+
+
+def _names_another(query: Query, source: Source, index: Index) -> bool:
+    """To the models, "route 17" is as good as "route 42"."""
+    asked, titled = (
+        [stem for stem in content_stems(text) if stem.isdigit()] for text in (query.text, source.title)
+    )
+    keys = stem_keys(" ".join(stem for stem in asked if len(stem) > 1))
+    return (
+        bool(titled and keys)
+        and set(titled).isdisjoint(asked)
+        and not index.held_by(source.hit.document, keys)
+    )
+
+
+def missing_thing(query: Query, hit: Hit, index: Index, encoder: SentenceEncoder) -> tuple[str, float]:
+    """What the question names and the document does not, and how far the document is from it in meaning."""
+    distances = {}
+    for phrase in noun_phrases(query.text):
+        absent = [
+            word
+            for word in phrase.split()
+            if (keys := stem_keys(word))
+            and not index.held_by(hit.document, keys)
+            and _FRAMING.isdisjoint(content_stems(word))
+            and not weekdays(word)
+            and word.isalpha()
+        ]
+        if absent:
+            vector = encoder.encode(" ".join(absent))
+            distances[phrase] = 1 - max(
+                float(sentence_cosines(vector, index, each).max()) for each in hit.passages
+            )
+    phrase = max(distances, key=distances.__getitem__, default="")
+    said = re.search(rf"\b(?:an? |the )?{re.escape(phrase)}\b", " ".join(words(query.text)))
+    return (said[0] if phrase and said else phrase), distances.get(phrase, 0.0)
+
+
+def answer_features(query: Query, hit: Hit, best: RankedLine, distance: float, index: Index) -> Features:
+    """What tells whether the best sentence answers. The scale of its logit follows the kind of question."""
+    question, own = query.question, best.features
+    personal = not _OWN_WORDS.isdisjoint(words(query.text))
+    shared = ("logit", "cosine", "words", "has_kind", "lacks_kind", "on_day", "opens_section_under_question")
+    return {
+        **{name: own[name] for name in shared},
+        "share": math.exp(best.score),
+        "opens_page_as_asked": own["opens_page_as_asked"],
+        "heading_cosine": own["heading_cosine"],
+        "words_in_document": hit.features["words_in_document"],
+        "lacks_a_thing": distance > 0,
+        "distance_of_thing": distance,
+        "length": hit.features["length"],
+        **times("when_personal", personal, bias=1.0, logit=own["logit"]),
+        **times("for_method", question.wanted is Wanted.METHOD, bias=1.0),
+        **times("for_yes_or_no", question.wanted is Wanted.YES_OR_NO, bias=1.0),
+        **times("on_subject", question.subject == hit.document, bias=1.0, logit=own["logit"]),
+        **times("in_faq", index.faq_share, bias=1.0, logit=own["logit"]),
+        **times(
+            "of_long", math.log(len(index.texts.passages_of(hit.document))), bias=1.0, logit=own["logit"]
+        ),
+    }

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from voiceapp.answers.answer import Answers
-from voiceapp.answers.names import example_topic
+from voiceapp.answers.answer import Answers, Source
+from voiceapp.answers.names import example_topics
 from voiceapp.asr.engines import open_recognizer
 from voiceapp.asr.recognizer import AsrEngine, Hypothesis
 from voiceapp.audio.endpointer import Utterance
@@ -18,7 +18,7 @@ from voiceapp.call.config import Config
 from voiceapp.call.passes import Recognition
 from voiceapp.call.turn import Turn, record
 from voiceapp.dialog.policy import Dialog
-from voiceapp.dialog.states import Choosing, Event, Folder, Page, State
+from voiceapp.dialog.states import Answered, Choice, Choosing, Event, Folder, Listed, State
 from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
@@ -65,9 +65,15 @@ class Agent:
 
     def _open(self, index: Index) -> None:
         self.collection = Collection(
-            index, self._library, self._encoder, self._cross_encoder, self._routes, self._asr_options.profile
+            index,
+            self._library,
+            self._encoder,
+            self._cross_encoder,
+            self._routes,
+            self._asr_options.profile,
+            self.config.today,
         )
-        self._dialog = Dialog(self.config.prompts, example_topic(index), self.config.operator)
+        self._dialog = Dialog(self.config.prompts, example_topics(index), self.config.operator)
 
     def with_index(self, index: Index) -> "Agent":
         """An agent with the same models, settings and grammars."""
@@ -144,13 +150,17 @@ class Agent:
                     return collection.answerer.answers(collection.searcher.search(question))
             case _, Command.BROWSE:
                 return level(collection.index, 0)
+            case Answered(others=(Choice(target=Source(hit)), *_)), Command.NEXT:
+                return collection.answerer.answer(hit)
             case Choosing(choices), Pick(int(place), doubtful=False):
                 match choices[place].target:
                     case Question() as narrower:
                         return self._look_up(state, narrower)
                     case Folder(number):
                         return level(collection.index, number)
-                    case Page(document):
+                    case Source(hit):
+                        return collection.answerer.answer(hit)
+                    case Listed(document):
                         return collection.answerer.answer(open_document(collection.index, document))
         assert not isinstance(act, Question)
         return act

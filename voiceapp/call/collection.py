@@ -1,10 +1,12 @@
 """The stages of a turn that depend on the index, set up for one index."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import date
 
 import numpy as np
 
 from voiceapp.answers.answerer import Answerer
+from voiceapp.answers.sentences import SentenceRanker
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
@@ -23,6 +25,7 @@ _SUBGRAMMARS = 25
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
 _DECISIVE_LEADS = {Profile.LIGHT: 1.0, Profile.DEFAULT: 4.0, Profile.ACCURATE: 8.0}
 _RERANKED_PASSAGES = {Profile.LIGHT: 3, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
+_JUDGED_SENTENCES = {Profile.LIGHT: 2, Profile.DEFAULT: 4, Profile.ACCURATE: 6}
 
 
 class Collection:
@@ -34,14 +37,17 @@ class Collection:
         cross_encoder: CrossEncoder,
         routes: Routes | None,
         profile: Profile,
+        today: Callable[[], date],
     ) -> None:
         reranker = Reranker(index, cross_encoder, _RERANKED_PASSAGES[profile])
         self.index = index
         self.vocabulary = index.grammars.vocabulary()
         self.word_list = index.additions.word_list()
-        self.interpreter = Interpreter(index, library, routes)
+        self.interpreter = Interpreter(index, library, encoder, routes, today)
         self.searcher = Searcher(index, encoder, reranker)
-        self.answerer = Answerer(index, reranker)
+        self.answerer = Answerer(
+            index, encoder, SentenceRanker(index, cross_encoder, _JUDGED_SENTENCES[profile])
+        )
         self._decisive_lead = _DECISIVE_LEADS[profile]
         self._store = library.store
 

@@ -5,9 +5,11 @@ import string
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
 
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.documents.charset import read_text
@@ -15,7 +17,7 @@ from voiceapp.errors import InputError
 from voiceapp.tts.voice import DEFAULT_VOICE
 
 FORMAT_VERSION = 1
-_REPROMPT_NAMES = {"question", "help", "example"}
+_REPROMPT_NAMES = {"question", "help", "example", "topics"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,11 @@ class Config:
     prompts: Prompts = field(default_factory=Prompts)
     limits: Limits = field(default_factory=Limits)
     operator: str = ""  # Where 0 and "operator" transfer to.
+    time_zone: ZoneInfo | None = None  # That "today" is in. None stands for this machine's.
     routes: Mapping[str, str] = field(default_factory=dict)  # Where each route of a router does.
+
+    def today(self) -> date:
+        return datetime.now(self.time_zone).date()
 
 
 def read_config(path: Path | None) -> Config:
@@ -55,6 +61,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         "greeting": "",
         "voice": "",
         "operator": "",
+        "time_zone": "",
         "prompts": {},
         "limits": {},
         "routes": {},
@@ -73,7 +80,18 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
             raise ValueError(f"{name} must be more than 0")
     voice = table.get("voice", Config.voice)
     voice = str(folder / Path(voice).expanduser()) if voice.lower().endswith(".onnx") else voice
-    return Config(voice, Prompts(**prompts), Limits(**limits), table.get("operator", ""), routes)
+    return Config(
+        voice, Prompts(**prompts), Limits(**limits), table.get("operator", ""), _time_zone(table), routes
+    )
+
+
+def _time_zone(table: dict[str, Any]) -> ZoneInfo | None:
+    if not (name := table.get("time_zone")):
+        return None
+    if name not in (known := available_timezones()):
+        hint = next(iter(get_close_matches(name, known, 1, 0.4)), "America/New_York")
+        raise ValueError(f"there is no time zone {name}; write a name such as {hint}")
+    return ZoneInfo(name)
 
 
 def _defaults(kind: type) -> dict[str, Any]:

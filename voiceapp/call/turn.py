@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from voiceapp.answers.answer import Answer, Answers
+from voiceapp.answers.answer import Answers, Source
 from voiceapp.asr.recognizer import Hypothesis, rounded
 from voiceapp.dialog.states import Reply, ReplyKind, Status
 from voiceapp.grammar.parser import Phrase
@@ -36,6 +36,7 @@ class Turn:
     say: str
     phrases: tuple[Phrase, ...] = ()  # The rules of the operator's grammars that matched.
     target: str = ""  # Of a transfer.
+    quotes: tuple[str, ...] = ()  # The sentences that an answer reads, as its document has them.
     kind: ReplyKind = ReplyKind.PROMPT  # Internal: for the call log and the metrics.
 
     def to_json(self) -> dict[str, Any]:
@@ -49,26 +50,26 @@ class Turn:
             "results": [asdict(result) for result in self.results],
             "options": options,
             "say": self.say,
+            "quotes": list(self.quotes),
             "phrases": [asdict(phrase) for phrase in self.phrases],
         } | ({"target": self.target} if self.target else {})
 
 
 def record(reply: Reply, nbest: Sequence[Hypothesis] = (), answers: Answers | None = None) -> Turn:
-    offered = [choice.target if isinstance(choice.target, Answer) else None for choice in reply.choices]
-    ranked = answers.ranked if answers else [answer for answer in (reply.source, *offered) if answer]
+    offered = [choice.target if isinstance(choice.target, Source) else None for choice in reply.choices]
+    sources = answers.ranked if answers else [source for source in (reply.source, *offered) if source]
     return Turn(
         reply.status,
         rounded(nbest),
         answers.terms if answers else (),
+        tuple(Result(each.id, each.title, round(each.hit.probability, 4), each.excerpt) for each in sources),
         tuple(
-            Result(answer.id, answer.title, round(answer.probability, 4), answer.excerpt) for answer in ranked
-        ),
-        tuple(
-            Option(choice.name, answer.id if answer else None)
-            for choice, answer in zip(reply.choices, offered, strict=True)
+            Option(choice.name, source.id if source else None)
+            for choice, source in zip(reply.choices, offered, strict=True)
         ),
         reply.say,
         answers.question.phrases if answers else (),
         reply.target,
+        reply.quotes,
         reply.kind,
     )

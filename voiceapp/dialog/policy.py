@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from voiceapp.answers.answer import Answer, Answers
-from voiceapp.answers.confidence import is_sure, worth_offering
-from voiceapp.dialog.choices import name_answers
+from voiceapp.answers.answer import Answer, Answers, Source, Verdict
+from voiceapp.dialog.choices import name_sources
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.questions import Wording, listed, numbered, sentence
-from voiceapp.dialog.readout import answer, read_on
+from voiceapp.dialog.readout import read_on, read_out
 from voiceapp.dialog.states import (
     MOST_CHOICES,
     Answered,
@@ -19,7 +18,7 @@ from voiceapp.dialog.states import (
     Event,
     Farewell,
     Folder,
-    Page,
+    Listed,
     Reply,
     ReplyKind,
     State,
@@ -35,10 +34,10 @@ _MISSES_BEFORE_OPERATOR = 2
 
 
 class Dialog:
-    def __init__(self, prompts: Prompts, example: str = "", operator: str = "") -> None:
+    def __init__(self, prompts: Prompts, examples: Sequence[str] = (), operator: str = "") -> None:
         self._operator = operator
         self._prompts = prompts
-        self._wording = Wording(prompts, example)
+        self._wording = Wording(prompts, examples)
 
     def start(self) -> State:
         return State(Asking(), Reply(ReplyKind.PROMPT, self._prompts.greeting))
@@ -60,12 +59,12 @@ class Dialog:
                 )
             case _, Answers():
                 return self._present(
-                    replace(state, context=state.context.after_query(event.question.full_text)), event
+                    replace(state, context=state.context.after_query(event.question.text)), event
                 )
             case _, Level():
                 return self._list(state, event)
             case _, Answer():
-                return answer(state, prompts, event)
+                return self._read_chosen(state, event)
             case Choosing() as stage, Command() | Pick() if step := self._while_choosing(state, stage, event):
                 return step
             case Answered() as stage, Command() if step := self._after_answer(state, stage, event):
@@ -79,8 +78,8 @@ class Dialog:
         match event:
             case Pick(int(place), doubtful=True):
                 return self._offer(state, Choosing(stage.choices[place : place + 1]))
-            case Pick(int(place)):
-                return self._follow(state, stage.choices, place)
+            case Pick(int(place)) if isinstance(route := stage.choices[place].target, Route):
+                return transfer(state, self._prompts.transfer, route.target)
             case Command.MORE if isinstance(stage.offered[0].target, Route):  # No consent to a transfer.
                 return self._ask_again(state, ReplyKind.CHOICES)
             case Command.YES | Pick() if not confirming:
@@ -105,8 +104,6 @@ class Dialog:
                 return read_on(state, prompts, stage)
             case Command.NO if stage.offers_more:
                 return self._ask_again(settled, ReplyKind.PROMPT)
-            case Command.NEXT if stage.others:
-                return self._follow(state, stage.others, 0, opening=f"{sentence(stage.others[0].name)} ")
             case Command.MORE | Command.NEXT:
                 return stay(settled, Reply(ReplyKind.PROMPT, prompts.nothing_more))
             case Command.THANKS:
@@ -157,20 +154,43 @@ class Dialog:
             return self._offer(state, Choosing((choice,), otherwise=otherwise))
         if question.wants_person and self._operator:
             return self.step(state, Command.OPERATOR)
-        likely = worth_offering(answers)
-        if not likely:
+        if answers.verdict is Verdict.NOT_COVERED:
             return self._miss(state, ReplyKind.NOT_COVERED, self._prompts.not_found)
-        if is_sure(answers):
-            return answer(state, self._prompts, likely[0], name_answers(likely[1:]))
-        if len(likely) == 1:  # "It" may mean the document that is only being confirmed.
-            state = replace(state, context=state.context.after_answer(likely[0].title))
-        return self._clarify(state, answers, likely)
+        best, *others = answers.likely
+        if answers.answer:
+            return read_out(state, self._prompts, answers.answer, name_sources(others))
+        if (
+            answers.verdict is Verdict.TOPIC_ONLY or not others
+        ):  # "It" may mean the page that is only offered.
+            state = replace(state, context=state.context.about(best.title, best.hit.document))
+        if answers.verdict is Verdict.TOPIC_ONLY:
+            stage = Choosing(name_sources([best]))
+            prompt = self._prompts.not_mentioned if answers.missing else self._prompts.not_on_page
+            say = prompt.format(thing=answers.missing, name=stage.choices[0].name)
+            return enter(state, stage, Reply(ReplyKind.TOPIC_ONLY, say, stage.offered))
+        return self._clarify(state, answers, answers.likely)
 
-    def _clarify(self, state: State, answers: Answers, likely: list[Answer]) -> Step:
+    def _read_chosen(self, state: State, answer: Answer) -> Step:
+        """Read the document that was picked or, after an answer, the next one, whose name goes first."""
+        stage = state.stage
+        offered = (
+            stage.choices
+            if isinstance(stage, Choosing)
+            else stage.others
+            if isinstance(stage, Answered)
+            else ()
+        )
+        others = tuple(
+            each for each in offered if isinstance(each.target, Source) and each.target.id != answer.source.id
+        )
+        opening = f"{sentence(offered[0].name)} " if isinstance(stage, Answered) and offered else ""
+        return read_out(state, self._prompts, answer, others, opening)
+
+    def _clarify(self, state: State, answers: Answers, likely: Sequence[Source]) -> Step:
         """Offer the answers by name or, where their titles cannot tell them apart, narrow the topic."""
         first, rest = likely[:MOST_CHOICES], likely[MOST_CHOICES:]
         titles_differ = len({each.title for each in first}) == len(first)
-        topic = answers.question.full_text
+        topic = answers.question.text
         narrowed = any(choice.target == Question.about(topic) for choice in state.offered)
         if len(answers.subtopics) > 1 and not titles_differ and not narrowed:
             stage = Choosing(
@@ -179,11 +199,13 @@ class Dialog:
             return self._offer(
                 state, stage, self._prompts.narrow.format(topic=topic, names=listed(stage.offered))
             )
-        return self._offer(state, Choosing(name_answers(first) + name_answers(rest)))
+        offered = name_sources(first)
+        later = (choice for choice in name_sources(rest) if all(choice.name != each.name for each in offered))
+        return self._offer(state, Choosing((*offered, *later)))
 
     def _list(self, state: State, level: Level) -> Step:
         folders = [Choice(name, Folder(folder)) for name, folder in level.folders.items()]
-        documents = [Choice(title, Page(document)) for title, document in level.documents.items()]
+        documents = [Choice(title, Listed(document)) for title, document in level.documents.items()]
         return self._offer(state, Choosing((*folders, *documents)))
 
     def _offer(self, state: State, stage: Choosing, say: str = "") -> Step:
@@ -192,13 +214,6 @@ class Dialog:
         return enter(
             state, stage, Reply(ReplyKind.CHOICES, say or self._wording.question(stage), stage.offered)
         )
-
-    def _follow(self, state: State, choices: tuple[Choice, ...], place: int, opening: str = "") -> Step:
-        target = choices[place].target
-        if isinstance(target, Answer):
-            return answer(state, self._prompts, target, choices[:place] + choices[place + 1 :], opening)
-        assert isinstance(target, Route), "Any other choice is looked up before it gets here."
-        return transfer(state, self._prompts.transfer, target.target)
 
     def _miss(self, state: State, kind: ReplyKind, ladder: Sequence[str]) -> Step:
         state = replace(state, misses=state.misses + 1, silences=0)
@@ -216,5 +231,5 @@ class Dialog:
 
 def _prefers_route(answers: Answers) -> bool:
     """A question that a document answers needs no transfer. A request that something be done does."""
-    text = answers.question.full_text
-    return answers.question.wants_person or not ((is_question(text) or is_topic(text)) and is_sure(answers))
+    text = answers.question.text
+    return answers.question.wants_person or not ((is_question(text) or is_topic(text)) and answers.answer)

@@ -23,9 +23,12 @@ class Prompts:
     too_long: str = "Sorry, this call has reached its time limit. Please call again. Goodbye."
     shutdown: str = "Sorry, this line has to close for a moment. Please call again. Goodbye."
 
+    not_on_page: str = "I don't see the answer to that. Would you like to hear about {name}?"
+    not_mentioned: str = "I don't see anything about {thing}. Would you like to hear about {name}?"
     confirm: str = "Do you mean {name}?"
     confirm_question: str = "The closest I have is this. {name} Is that what you mean?"
     choose: str = "Do you mean {names}?"
+    choose_topic: str = "Is it about {names}?"
     choose_question: str = "Which of these is closest? {numbered}"
     choose_within: str = "That's under {title}. Is it about {names}?"
     narrow: str = "I have a lot on {topic}. Is it about {names}?"
@@ -35,9 +38,12 @@ class Prompts:
 
     anything_else: str = "Anything else?"
     offer_more: str = "Say more to hear more, or ask something else."
+    go_on: str = "Shall I go on?"
+    list_pause: str = "That's {read} of {total}. Shall I go on?"
     nothing_more: str = "That's all I have on that. Anything else?"
     welcome: str = "You're welcome. Anything else?"
 
+    topics: str = "You can ask about things like {names}."
     help: str = (
         "Ask a question in your own words, or name a topic{example}. "
         "You can also say browse, repeat, back, start over, or goodbye."
@@ -57,7 +63,7 @@ class Prompts:
         "Sorry, I still didn't get it. {help}",
     )
     not_found: tuple[str, ...] = (
-        "Sorry, I have nothing on that. Try other words, or another question.",
+        "Sorry, I have nothing on that.{topics}",
         "I can't find that either. Try naming just the topic{example}.",
         "Sorry, still nothing. You can try once more, or say goodbye.",
     )

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from voiceapp.answers.answer import Answer
+from voiceapp.answers.answer import Source
 from voiceapp.dialog.prompts import Prompts
-from voiceapp.dialog.states import Answered, Choice, Choosing, Folder, Page, Stage
+from voiceapp.dialog.states import Answered, Choice, Choosing, Folder, Listed, Stage
 from voiceapp.understanding.acts import Route
 
 _SHORT_NAME_WORDS = 7
@@ -14,10 +14,10 @@ _NUMBERS = ("One", "Two", "Three")
 
 @dataclass(frozen=True)
 class Wording:
-    """`example` is a topic of the collection, to suggest to a caller who is stuck."""
+    """`examples` are topics of the collection, to suggest to a caller who is stuck."""
 
     prompts: Prompts
-    example: str = ""
+    examples: Sequence[str] = ()
 
     def question(self, stage: Stage) -> str:
         """What the stage is waiting to hear."""
@@ -25,12 +25,15 @@ class Wording:
             return self.prompts.anything_else if isinstance(stage, Answered) else self.prompts.ask
         prompts, choices = self.prompts, stage.offered
         wordy = any("?" in choice.name or len(choice.name.split()) > _SHORT_NAME_WORDS for choice in choices)
-        if isinstance(choices[0].target, Folder | Page):
+        if isinstance(choices[0].target, Folder | Listed):
             question = prompts.choose_again if wordy and len(choices) > 1 else prompts.browse
             more = f" {prompts.more_choices}" if stage.held_back else ""
             return question.format(numbered=numbered(choices), names=listed(choices).rstrip("?")) + more
         if isinstance(choices[0].target, Route):
             return prompts.confirm_route.format(name=choices[0].name)
+        from_faq = any(isinstance(each.target, Source) and "?" in each.target.title for each in choices)
+        if from_faq and not wordy:
+            return prompts.choose_topic.format(names=listed(choices))
         if len(choices) == 1:
             name = choices[0].name
             return (
@@ -40,7 +43,7 @@ class Wording:
             )
         if wordy:
             return prompts.choose_question.format(numbered=numbered(choices))
-        titles = {choice.target.title if isinstance(choice.target, Answer) else "" for choice in choices}
+        titles = {choice.target.title if isinstance(choice.target, Source) else "" for choice in choices}
         if len(titles) == 1 and "" not in titles:
             return prompts.choose_within.format(title=titles.pop(), names=listed(choices))
         return prompts.choose.format(names=listed(choices))
@@ -56,15 +59,26 @@ class Wording:
         return self.prompts.help.format(example=self._such_as)
 
     def reprompt(self, prompt: str, stage: Stage) -> str:
-        return prompt.format(question=self.question(stage), help=self.help(stage), example=self._such_as)
+        topics = f" {self.topics}" if self.topics else f" {self.question(stage)}"
+        return prompt.format(
+            question=self.question(stage), help=self.help(stage), example=self._such_as, topics=topics
+        )
+
+    @property
+    def topics(self) -> str:
+        return self.prompts.topics.format(names=_either(self.examples)) if self.examples else ""
 
     @property
     def _such_as(self) -> str:
-        return f", such as {self.example}" if self.example else ""
+        return f", such as {self.examples[0]}" if self.examples else ""
 
 
 def listed(choices: Sequence[Choice]) -> str:
-    *first, last = (choice.name for choice in choices)
+    return _either([choice.name for choice in choices])
+
+
+def _either(names: Sequence[str]) -> str:
+    *first, last = names
     return ", ".join([*first, f"or {last}"]) if first else last
 
 

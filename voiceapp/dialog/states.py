@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
-from voiceapp.answers.answer import Answer, Answers
+from voiceapp.answers.answer import Answer, Answers, Part, Source
 from voiceapp.search.findings import Level
 from voiceapp.understanding.acts import Command, NoInput, NoMatch, Pick, Question, Route
 from voiceapp.understanding.context import Context
@@ -21,7 +21,7 @@ class Folder:
 
 
 @dataclass(frozen=True)
-class Page:
+class Listed:
     """A document that is offered by its place in the folders."""
 
     document: int
@@ -30,7 +30,7 @@ class Page:
 @dataclass(frozen=True)
 class Choice:
     name: str
-    target: Answer | Route | Question | Folder | Page
+    target: Source | Route | Question | Folder | Listed
 
 
 class ReplyKind(StrEnum):
@@ -38,6 +38,7 @@ class ReplyKind(StrEnum):
 
     ANSWER = "answer"
     CHOICES = "choices"
+    TOPIC_ONLY = "topic_only"  # A page on the topic is offered, though it seems to lack the answer.
     NOT_COVERED = "not_covered"
     NOT_UNDERSTOOD = "not_understood"
     NO_INPUT = "no_input"
@@ -49,6 +50,7 @@ class ReplyKind(StrEnum):
 _STATUSES: dict[ReplyKind, Status] = {
     ReplyKind.ANSWER: "answer",
     ReplyKind.CHOICES: "clarify",
+    ReplyKind.TOPIC_ONLY: "clarify",
     ReplyKind.NOT_COVERED: "no_match",
     ReplyKind.NOT_UNDERSTOOD: "no_match",
     ReplyKind.NO_INPUT: "no_speech",
@@ -62,7 +64,8 @@ class Reply:
     kind: ReplyKind
     say: str
     choices: tuple[Choice, ...] = ()
-    source: Answer | None = None
+    source: Source | None = None
+    quotes: tuple[str, ...] = ()  # The source's sentences that it reads.
     target: str = ""  # Of a transfer.
     hangs_up: bool = False
 
@@ -114,8 +117,8 @@ class Choosing:
 
 @dataclass(frozen=True)
 class Answered:
-    source: Answer
-    unread: tuple[str, ...]
+    source: Source
+    unread: tuple[Part, ...]
     others: tuple[Choice, ...]
     offers_more: bool = False  # Whether a yes or a no is about hearing more.
 
@@ -135,7 +138,8 @@ class State:
     history: tuple[tuple[Stage, Reply], ...] = ()  # For "back".
     silences: int = 0  # These two count failures in a row.
     misses: int = 0
-    knows_more: bool = False  # Whether the caller has been told about "more".
+    answers: int = 0
+    hints: int = 0  # How often the caller has been told about "more".
     context: Context = field(default_factory=Context)
 
     @property

@@ -1,7 +1,7 @@
 """The tables of an index. A passage is the unit that is weighted, ranked and given a subgrammar."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from voiceapp.documents.document import Block, Role
 from voiceapp.documents.passages import Sentence
 from voiceapp.grammar.loading.store import Store
+from voiceapp.index import lexical
 from voiceapp.lm.bigram import Bigram, count_numbered
 from voiceapp.lm.lexicon import Lexicon
 from voiceapp.lm.open_grammar import Vocabulary
@@ -76,6 +77,11 @@ class Folders:
     names: Strings
     children: Ragged
     documents: Ragged
+
+    def beside(self, document: int) -> NDArray[np.int32]:
+        """The documents in the same folder as this one."""
+        place = np.flatnonzero(self.documents.values == document)[0]
+        return self.documents[int(self.documents.offsets.searchsorted(place, side="right")) - 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,9 +183,19 @@ class Index:
     def __len__(self) -> int:
         return len(self.texts.documents)
 
-    def by_question_share(self, for_articles: float, for_questions: float) -> float:
-        """Interpolate between two weights by the share of titles that are questions."""
-        return for_articles + (for_questions - for_articles) * float(self.question_share[0])
+    @property
+    def faq_share(self) -> float:
+        """How much of the collection is an FAQ, from 0 to 1."""
+        return float(self.question_share[0])
+
+    def title_stems(self, document: int) -> frozenset[int]:
+        return lexical.stem_keys(self.texts.titles[document])
+
+    def held_by(self, document: int, keys: Iterable[int]) -> frozenset[int]:
+        """Those of the stems with these keys that are anywhere in a document."""
+        passages = self.texts.passages_of(document)
+        ends = np.array([passages.start, passages.stop], np.int32)
+        return frozenset(key for key in keys if np.diff(self.stems.rows_of(key).searchsorted(ends)))
 
     def title_of(self, passage: int) -> str:
         return full_title(self.texts.titles[self.texts.documents[passage]], self.texts.headings[passage])

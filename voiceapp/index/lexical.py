@@ -5,8 +5,9 @@ misheard, split or joined.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +52,11 @@ spelling = View(content_words, lambda found: _ngrams(f" {' '.join(found)} ", 5))
 sound = View(content_words, lambda found: _ngrams(consonants(" ".join(found)), 5))
 
 
+@lru_cache(maxsize=4096)  # A turn looks at the same titles and sentences several times.
+def stem_keys(text: str) -> frozenset[int]:
+    return frozenset(stems(text).tolist())
+
+
 def consonants(folded: str) -> str:
     """A rough phonetic key: "gas fourth" and "gosforth" share one."""
     spoken = _SPELLINGS.sub(lambda match: _SILENT_OR_SOFT[match[0]], folded)
@@ -73,6 +79,12 @@ def bm25(rows: Iterable[Keys]) -> Postings:
 
 def idf(frequencies: NDArray[np.int64], row_count: int) -> NDArray[np.float64]:
     return np.log1p((row_count - frequencies + 0.5) / (frequencies + 0.5))
+
+
+def rarity(postings: Postings, keys: Mapping[int, float], row_count: int) -> dict[int, float]:
+    """Each key's weight times its inverse document frequency."""
+    frequencies = np.array([max(postings.frequency(key), 1) for key in keys])
+    return dict(zip(keys, (idf(frequencies, row_count) * list(keys.values())).tolist(), strict=True))
 
 
 def _ngrams(text: str, n: int) -> Keys:

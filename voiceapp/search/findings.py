@@ -1,20 +1,26 @@
 """What a search finds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from voiceapp.search.query import Query
+from voiceapp.weights import Features
 
 
 @dataclass(frozen=True)
 class Hit:
-    """A document, by the passage of it that fits a query best."""
+    """A document, with the passages of it that fit a query best."""
 
-    passage: int
+    document: int
+    passages: Mapping[int, float]  # Best first, each with its log probability against the best.
     query: Query | None = None  # None where the caller browsed to it.
     probability: float = 1.0  # That this is the document meant, if any is.
-    relevance: float = 0.0  # Log odds, roughly, that it has to do with the query at all.
-    leads: bool = False  # Whether it is the best for its query.
+    relevance: float = 1.0  # The probability that it is on the caller's topic at all.
+    features: Features = field(default_factory=dict)  # What that was judged on.
+
+    @property
+    def passage(self) -> int:
+        return next(iter(self.passages))
 
 
 @dataclass(frozen=True)

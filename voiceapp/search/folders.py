@@ -35,7 +35,7 @@ def newest(index: Index, restriction: Restriction, count: int) -> list[Hit]:
 
 
 def open_document(index: Index, document: int) -> Hit:
-    return Hit(index.texts.passages_of(document).start)
+    return Hit(document, {index.texts.passages_of(document).start: 0.0})
 
 
 def _name(index: Index, document: int) -> str:

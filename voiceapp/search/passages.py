@@ -1,4 +1,4 @@
-"""Find the sentences of a passage that answer a query."""
+"""Find the sentences of a passage that have most to do with a query."""
 
 from collections.abc import Sequence
 
@@ -8,32 +8,27 @@ from numpy.typing import NDArray
 from voiceapp.index import lexical
 from voiceapp.index.index import Index
 from voiceapp.search.query import Query
-from voiceapp.search.ranker import rarity, sentence_cosines
+from voiceapp.search.ranker import sentence_cosines
 
 EXCERPT_WORDS = 60
 _TITLE_SHARE = 0.3
 _RARITY_WEIGHT = 0.25
 
 
-def sentence_scores(query: Query, index: Index, passage: int) -> NDArray[np.float64]:
-    """For each sentence, its cosine with the query and the share of the query's rarity that it holds.
+def sentence_matches(query: Query, index: Index, passage: int) -> tuple[NDArray[np.float32], list[float]]:
+    """For each sentence, its cosine with the query, and the share of the query's words that it holds.
 
     What the title says is true of every sentence, so it counts for none.
     """
-    titled = set(lexical.stems(index.title_of(passage)).tolist())
-    keys = {key: weight for key, weight in query.keys(lexical.stems).items() if key not in titled}
-    weights = rarity(index.stems, keys, len(index))
-    held = [
-        sum(weights.get(key, 0.0) for key in set(lexical.stems(sentence).tolist()))
-        for sentence in index.texts.sentences_of(passage)
-    ]
-    shares: NDArray[np.float64] = np.array(held) / (sum(weights.values()) or 1.0)
+    titled = lexical.stem_keys(index.title_of(passage))
+    shares = [query.share_held(lexical.stem_keys(each), titled) for each in index.texts.sentences_of(passage)]
     beyond_title = query.vector - _TITLE_SHARE * index.vectors.titles[passage]
-    return _RARITY_WEIGHT * shares + sentence_cosines(beyond_title, index, passage)
+    return sentence_cosines(beyond_title, index, passage), shares
 
 
-def best_first(scores: NDArray[np.float64]) -> list[int]:
-    return [int(number) for number in np.argsort(-scores, kind="stable")]
+def best_first(query: Query, index: Index, passage: int) -> list[int]:
+    cosines, shares = sentence_matches(query, index, passage)
+    return [int(number) for number in np.argsort(-cosines - _RARITY_WEIGHT * np.array(shares), kind="stable")]
 
 
 def excerpt(sentences: Sequence[str], order: Sequence[int], most_words: int = EXCERPT_WORDS) -> str:

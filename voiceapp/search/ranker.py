@@ -1,8 +1,4 @@
-"""Rank passages without reading them: postings, document fitness and vectors.
-
-The weights make a score a log probability, up to a constant. They come from a listwise logistic
-fit on articles, help pages and an FAQ together; docs/benchmarks.md says on which.
-"""
+"""Rank passages without reading them: by postings, document fitness, vectors and the call's subject."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -16,69 +12,84 @@ from voiceapp.search.clarification import clarify, document_fitness
 from voiceapp.search.query import Query
 from voiceapp.search.restrictions import allowed_passages
 from voiceapp.storage.tables import Postings, run
+from voiceapp.weights import WEIGHTS, Features, score, times
 
 _SHORTLIST = 40
-_EARLIER_SHARE = 0.8  # How much the query that a follow-up follows still counts.
-
-_STEMS, _SPELLING, _SOUND = 1.5, 0.6, 0.7
-_SENTENCE_VECTOR = 10.0
-_PASSAGE_VECTOR, _QUESTION_PASSAGE_VECTOR = 8.5, 22.0
-_TITLE_VECTOR, _QUESTION_TITLE_VECTOR = 3.0, 16.0
-# Fitness says what a passage is about. That decides a topic, but hardly which passage answers a question.
-_TOPIC_FITNESS, _QUESTION_FITNESS = 2.0, 0.1
+_MOST_NEIGHBOURS = 30  # A larger folder says nothing about its documents.
 
 
 class Candidate(NamedTuple):
     passage: int
-    score: float
-    similarity: float  # The cosine with the nearest of the passage, its title and its sentences.
+    score: float  # A log probability, up to a constant.
+    features: Features
 
 
 def rank(query: Query, index: Index) -> list[Candidate]:
-    """The likeliest passages among those that the query allows, best first."""
-    scores, cosines = _score_all(query, index)
-    if query.earlier:
-        scores += _EARLIER_SHARE * _score_all(query.earlier, index)[0]
-    promise = scores + _SENTENCE_VECTOR * cosines
+    """The likeliest passages among those that the question allows, best first."""
+    everywhere = _features_of_all(query, index)
+    # The other vectors are looked at only for a shortlist. Until then the passage's own stands in for them.
+    promise = score("rank", everywhere) + WEIGHTS["rank"]["sentence_cosine"] * everywhere["passage_cosine"]
     allowed = allowed_passages(query.question.restriction, index)
-    # Where titles are questions, each says exactly what its passage answers.
-    title_weight = index.by_question_share(_TITLE_VECTOR, _QUESTION_TITLE_VECTOR)
     candidates = []
     for passage in _top(np.where(allowed, promise, -np.inf), min(_SHORTLIST, int(allowed.sum()))):
-        title = float(index.vectors.titles[passage] @ query.vector)
-        sentence = float(sentence_cosines(query.vector, index, passage).max(initial=0))
-        score = scores[passage] + title_weight * title + _SENTENCE_VECTOR * sentence
-        candidates.append(Candidate(passage, float(score), max(float(cosines[passage]), title, sentence)))
+        features = {name: float(values[passage]) for name, values in everywhere.items()}
+        features |= _features_of_one(query, index, passage)
+        candidates.append(Candidate(passage, score("rank", features), features))
     return sorted(candidates, key=lambda candidate: -candidate.score)
 
 
-def _score_all(query: Query, index: Index) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+def _features_of_all(query: Query, index: Index) -> dict[str, NDArray[Any]]:
+    question, documents = query.question, index.texts.documents
     fitness = document_fitness(clarify(query.terms, index.terms), index)
+    fitness /= fitness.max() or 1
     # einsum, because a BLAS product would wake a pool of threads that then spin.
     cosines = np.einsum("pd,d->p", index.vectors.passages, query.vector)
-    scores = (
-        _STEMS * _bm25(index.stems, query.keys(lexical.stems), len(index))
-        + _SPELLING * _bm25(index.spelling, query.keys(lexical.spelling), len(index))
-        + _SOUND * _bm25(index.sound, query.keys(lexical.sound), len(index))
-        + (_TOPIC_FITNESS if query.question.is_topic else _QUESTION_FITNESS) * fitness / (fitness.max() or 1)
-        + index.by_question_share(_PASSAGE_VECTOR, _QUESTION_PASSAGE_VECTOR) * cosines
-    )
-    return scores, cosines
+    views = {
+        "stems": _bm25(index.stems, query.keys(lexical.stems), len(index)),
+        "spelling": _bm25(index.spelling, query.keys(lexical.spelling), len(index)),
+        "sound": _bm25(index.sound, query.keys(lexical.sound), len(index)),
+    }
+    general = {"words": score("words", views), "passage_cosine": cosines}
+    features = {
+        **general,
+        **times("in_faq", index.faq_share, **general),
+        **times("for_help", question.wants_help, **general),
+        # Fitness says what a passage is about. That decides a topic, but hardly which passage answers.
+        "fitness": fitness,
+        **times("for_topic", question.is_topic, fitness=fitness),
+    }
+    if question.subject is not None:
+        subject = documents == question.subject
+        features |= {"subject": subject, **times("when_leaning", question.leans, subject=subject)}
+        if len(neighbours := index.folders.beside(question.subject)) <= _MOST_NEIGHBOURS:
+            features["neighbour"] = np.isin(documents, neighbours)
+    return features
+
+
+def _features_of_one(query: Query, index: Index, passage: int) -> Features:
+    document = int(index.texts.documents[passage])
+    passages = index.texts.passages_of(document)
+    titled = index.title_stems(document)
+    cosines = {
+        "title_cosine": float(index.vectors.titles[passage] @ query.vector),
+        "sentence_cosine": float(sentence_cosines(query.vector, index, passage).max(initial=0)),
+    }
+    page = {
+        "page_cosine": float(index.vectors.titles[passages.start] @ query.vector),
+        "title_said": sum(query.stems.get(key, 0.0) for key in titled) / (len(titled) or 1),
+        "said_in_title": query.share_held(titled),
+    }
+    # Where a document is one passage, the title's cosine already says all this.
+    return cosines | times("in_faq", index.faq_share, **cosines) | times("of_long", len(passages) > 1, **page)
 
 
 def sentence_cosines(vector: NDArray[np.float32], index: Index, passage: int) -> NDArray[np.float32]:
     return index.vectors.sentences[run(index.texts.sentence_offsets, passage)] @ vector
 
 
-def rarity(postings: Postings, keys: Mapping[int, float], passages: int) -> dict[int, float]:
-    """Each key's weight times its inverse document frequency."""
-    frequencies = np.array([max(postings.frequency(key), 1) for key in keys])
-    return dict(zip(keys, lexical.idf(frequencies, passages) * list(keys.values()), strict=True))
-
-
 def _bm25(postings: Postings, keys: Mapping[int, float], passages: int) -> NDArray[np.float32]:
     """BM25 over the root of the most that it could be, so that long queries do not drown the vectors."""
-    most = sum(rarity(postings, keys, passages).values())
+    most = sum(lexical.rarity(postings, keys, passages).values())
     return postings.scores(keys, passages) / np.float32(np.sqrt(most) or 1)
 
 

@@ -1,29 +1,27 @@
-"""Search an index: rank its passages, rescore the close ones, and make a hit of each document's best."""
+"""Search an index: rank its passages, rerank the close ones, and make a hit of each document."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, zip_longest
 
 import numpy as np
 
+from voiceapp.index import lexical
 from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.findings import Findings, Hit
 from voiceapp.search.folders import newest
 from voiceapp.search.query import Query
-from voiceapp.search.ranker import rank
-from voiceapp.search.reranker import UNRELATED, Reranker, Rescored
+from voiceapp.search.ranker import Candidate, rank
+from voiceapp.search.reranker import Reranker
 from voiceapp.search.subtopics import subtopics
-from voiceapp.text.stems import content_stems
 from voiceapp.understanding.acts import Question, Restriction
+from voiceapp.weights import THRESHOLDS, Features, probability, times
 
 RESULTS = 10
-
-# Each pair is for titles that are no questions, and for titles that all are. The cross-encoder knows
-# answers, not paraphrases; and an FAQ holds near-duplicates, so the same lead there is less sure.
-_RANK_WEIGHTS, _READ_WEIGHTS = (0.55, 0.42), (0.5, 0.13)
-
-_NEUTRAL_SIMILARITY, _SIMILARITY_WEIGHT = 0.5, 25.0
+_PASSAGES_OF_A_HIT = 4
 
 
 class Searcher:
@@ -31,10 +29,8 @@ class Searcher:
 
     def __init__(self, index: Index, encoder: SentenceEncoder, reranker: Reranker) -> None:
         self.index = index
+        self.reranker = reranker
         self._encoder = encoder
-        self._reranker = reranker
-        self._rank_weight = index.by_question_share(*_RANK_WEIGHTS)
-        self._read_weight = index.by_question_share(*_READ_WEIGHTS)
 
     def query(self, question: Question) -> Query:
         return Query.of(question, self.index, self._encoder)
@@ -44,60 +40,58 @@ class Searcher:
         hits = self._hits(query) if query.text else newest(self.index, question.restriction, RESULTS)
         if topics and not (question.wants_all_topics and hits and self._covers(hits[0], topics)):
             queries = (self.query(Question.about(topic, question.restriction)) for topic in topics)
-            hits = self._interleaved([self._hits(each) for each in queries])
+            hits = _interleaved([self._hits(each) for each in queries])
         broad = question.is_topic and not topics and question.restriction == Restriction()
         return Findings(query, tuple(hits), subtopics(query, self.index) if broad else ())
 
     def _hits(self, query: Query) -> list[Hit]:
-        best: dict[int, Rescored] = {}
-        for each in sorted(
-            self._reranker.rescore(query, rank(query, self.index)), key=self._score, reverse=True
-        ):
-            best.setdefault(int(self.index.texts.documents[each.candidate.passage]), each)
-        scores = np.array([self._score(each) for each in best.values()])
-        probabilities = np.exp(scores - np.logaddexp.reduce(scores)).tolist()
-        return [
-            self._hit(query, each, probabilities[place], leads=place == 0)
-            for place, each in enumerate([*best.values()][:RESULTS])
-        ]
+        """A document is as likely as its passages together."""
+        candidates = self.reranker.rerank(query, rank(query, self.index))
+        total = np.logaddexp.reduce([each.score for each in candidates])
+        own: dict[int, list[Candidate]] = defaultdict(list)
+        for candidate in candidates:
+            own[int(self.index.texts.documents[candidate.passage])].append(candidate)
+        chances = {document: sum(math.exp(each.score - total) for each in own[document]) for document in own}
+        hits = []
+        for document in sorted(chances, key=chances.__getitem__, reverse=True)[:RESULTS]:
+            best = own[document][0]
+            passages = {each.passage: each.score - best.score for each in own[document][:_PASSAGES_OF_A_HIT]}
+            features = self._topic_features(query, document, best.features)
+            hits.append(
+                Hit(document, passages, query, chances[document], probability("topic", features), features)
+            )
+        return hits
 
-    def _score(self, rescored: Rescored) -> float:
-        return self._rank_weight * rescored.candidate.score + self._read_weight * rescored.logit
-
-    def _hit(self, query: Query, rescored: Rescored, probability: float, leads: bool) -> Hit:
-        passage, texts = rescored.candidate.passage, self.index.texts
-        document = int(texts.documents[passage])
-        if query.asks_only_about(texts.titles[document]):
-            passage = texts.passages_of(document).start
-        relevance = rescored.logit + _SIMILARITY_WEIGHT * (
-            rescored.candidate.similarity - _NEUTRAL_SIMILARITY
-        )
-        if self._misses_the_point(query, passage):
-            relevance = min(relevance, 0.0)
-        return Hit(passage, query, probability, relevance, leads)
-
-    def _misses_the_point(self, query: Query, passage: int) -> bool:
-        """To the models, "route 17" is as good as "route 42", and a follow-up as good as what it follows."""
-        asked = set(content_stems(query.text))
-        numbers = {stem for stem in asked if stem.isdigit() and len(stem) > 1}
-        if not numbers and not query.earlier:
-            return False
-        held = set(
-            content_stems(" ".join([self.index.title_of(passage), *self.index.texts.sentences_of(passage)]))
-        )
-        return not numbers <= held or asked.isdisjoint(held)
+    def _topic_features(self, query: Query, document: int, ranked: Features) -> Features:
+        """What tells whether a document is on the caller's topic, whatever the other documents are like."""
+        index, question = self.index, query.question
+        cosines = {name: ranked[name] for name in ("passage_cosine", "title_cosine", "sentence_cosine")}
+        fit = {"logit": ranked["logit"], "cosine": max(cosines.values())}
+        subject = ranked.get("subject", 0.0)
+        return {
+            **cosines,
+            **fit,
+            **times("for_help", question.wants_help, bias=1.0, **fit),
+            **times("in_faq", index.faq_share, bias=1.0, **fit),
+            "words_in_document": query.share_held(index.held_by(document, query.stems)),
+            "words_in_collection": query.share_held(
+                [key for key in query.stems if index.stems.frequency(key)]
+            ),
+            "words_in_title": query.share_held(index.title_stems(document)),
+            "length": math.log(1 + sum(query.stems.values())),
+            "size": math.log(len(index)),  # In a large collection, something is near to anything.
+            "subject": subject,
+            **times("when_leaning", question.leans, subject=subject),
+        }
 
     def _covers(self, hit: Hit, topics: Sequence[str]) -> bool:
-        texts = self.index.texts
-        document = int(texts.documents[hit.passage])
-        sentences = chain.from_iterable(map(texts.sentences_of, texts.passages_of(document)))
-        held = set(content_stems(" ".join([texts.titles[document], *sentences])))
-        return all(held.issuperset(content_stems(topic)) for topic in topics)
+        wanted = lexical.stem_keys(" ".join(topics))
+        return self.index.held_by(hit.document, wanted) == wanted
 
-    def _interleaved(self, rankings: Sequence[list[Hit]]) -> list[Hit]:
-        """The best for each topic, then the second best for each, with an equal share of belief."""
-        hits: dict[int, Hit] = {}
-        for hit in filter(None, chain.from_iterable(zip_longest(*rankings))):
-            document = int(self.index.texts.documents[hit.passage])
-            hits.setdefault(document, replace(hit, probability=hit.probability / len(rankings)))
-        return sorted(hits.values(), key=lambda hit: hit.relevance < UNRELATED)[:RESULTS]
+
+def _interleaved(rankings: Sequence[list[Hit]]) -> list[Hit]:
+    """The best for each topic, then the second best for each, with an equal share of belief."""
+    hits: dict[int, Hit] = {}
+    for hit in filter(None, chain.from_iterable(zip_longest(*rankings))):
+        hits.setdefault(hit.document, replace(hit, probability=hit.probability / len(rankings)))
+    return sorted(hits.values(), key=lambda hit: hit.relevance < THRESHOLDS["offered_relevance"])[:RESULTS]

@@ -99,8 +99,12 @@ class Postings:
         starts = np.flatnonzero(np.concatenate([keys[:1] == keys[:1], keys[1:] != keys[:-1]]))
         return cls(keys[starts], np.append(starts, len(keys)), rows[order], weights[order])
 
+    def rows_of(self, key: int) -> NDArray[np.int32]:
+        """The rows that have a key, in order."""
+        return self.rows[self._run(key)]
+
     def frequency(self, key: int) -> int:
-        return len(self.rows[self._run(key)])
+        return len(self.rows_of(key))
 
     def weight(self, key: int, row: int) -> float:
         postings = self._run(key)

@@ -96,6 +96,12 @@ def key_terms(sentence: str) -> list[KeyTerm]:
     return list(terms.values())
 
 
+def noun_phrases(sentence: str) -> list[str]:
+    """The longest key terms that are only nouns and their modifiers, such as "dog license"."""
+    plain = [term.text for term in key_terms(sentence) if {"noun", "adj", "num"}.issuperset(term.tags)]
+    return [text for text in plain if not any(f" {text} " in f" {other} " != f" {text} " for other in plain)]
+
+
 def chunks(sentence: str) -> list[Chunk]:
     """Parse a sentence into chunks. Each stage works on the last one's best path (Telstra [0033])."""
     parsed = []

@@ -5,7 +5,9 @@ from enum import StrEnum
 
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.parser import Phrase
+from voiceapp.lazy import lazy
 from voiceapp.text.stems import is_topic
+from voiceapp.understanding.kinds import Wanted, wanted_by
 
 
 class Command(StrEnum):
@@ -69,7 +71,8 @@ class Question:
     # Topics joined by a connector. With "and", a passage on all of them is better than one on each.
     topics: tuple[str, ...] = ()
     wants_all_topics: bool = False
-    earlier: str = ""  # What a follow-up follows.
+    subject: int | None = None  # The document under discussion.
+    leans: bool = False  # Whether the question names no subject of its own.
     wants_person: bool = False
     route: Route | None = None  # Where a router would send this caller.
     doubtful: bool = False  # The recogniser may have forced other words into its grammar.
@@ -83,13 +86,17 @@ class Question:
     def text(self) -> str:
         return self.contents[0].text
 
+    @lazy
+    def wanted(self) -> Wanted:
+        return wanted_by(self.text)
+
     @property
-    def full_text(self) -> str:
-        return f"{self.earlier} {self.text}" if self.earlier else self.text
+    def wants_help(self) -> bool:
+        return self.wanted is Wanted.HELP
 
     @property
     def is_topic(self) -> bool:
-        return not self.earlier and is_topic(self.text)
+        return is_topic(self.text)
 
 
 Act = Question | Pick | Command | NoInput | NoMatch

@@ -9,22 +9,35 @@ from voiceapp.grammar.loading.library import Library, Subgrammars
 from voiceapp.grammar.network import word_choice
 from voiceapp.grammar.parser import Phrase
 from voiceapp.index.index import Index
-from voiceapp.text.chunker import key_terms
-from voiceapp.text.stems import content_stems, is_question
+from voiceapp.models.text import SentenceEncoder
+from voiceapp.text.stems import content_stems
+from voiceapp.text.weekdays import weekdays
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import Question, Restriction
 from voiceapp.understanding.connectors import joined_topics, split_off_exception
-from voiceapp.understanding.context import Context, corrected, with_pronoun_resolved
+from voiceapp.understanding.context import (
+    Context,
+    completed,
+    corrected,
+    leans_on_subject,
+    with_pronoun_resolved,
+)
 from voiceapp.understanding.dates import split_off_date
+from voiceapp.understanding.days import with_weekdays
 from voiceapp.understanding.forms import Form, FormParser
+from voiceapp.understanding.kinds import Wanted, wanted_by
 from voiceapp.understanding.rewriter import Rewriter
 
 _LEAST_CONFIDENCE = 0.03  # Of the best hypothesis's; the rest of the n-best list is noise.
 _MOST_CHARACTERS = 1000
+_LONGEST_FRAGMENT = 4  # Content words.
 
 
 class Analyser:
-    def __init__(self, index: Index, library: Library, today: Callable[[], date] = date.today) -> None:
+    def __init__(
+        self, index: Index, library: Library, encoder: SentenceEncoder, today: Callable[[], date] = date.today
+    ) -> None:
+        self._encoder = encoder
         self._today = today
         self._rewriter = Rewriter(index, library)
         carriers = word_choice(index.grammars.carriers.all())
@@ -49,7 +62,8 @@ class Analyser:
             restriction,
             tuple(topics),
             wants_all_topics=connectors == {"and"},
-            earlier=f"{context.query} {context.subject}" if _follows(best.text, form, context) else "",
+            subject=context.document,
+            leans=bool(context.subject) and leans_on_subject(contents[0].text),
             wants_person="person" in form.parts,
             phrases=phrases,
         )
@@ -77,21 +91,29 @@ class Analyser:
     def _rewritten(
         self, content: Hypothesis, form: Form, context: Context
     ) -> tuple[Hypothesis, tuple[Phrase, ...]]:
+        text = self._rewriter.with_numbers(content.text, context)
         if "correction" in form.parts and context.query:
-            text = corrected(context.query, content.text)
+            text = corrected(context.query, text)
+        elif "follow_up" in form.parts and _is_fragment(text) and context.query not in ("", text):
+            text = self._completed(context.query, with_weekdays(text, self._today(), surely=True))
         else:
-            text = with_pronoun_resolved(self._rewriter.with_numbers(content.text, context), context)
+            text = with_pronoun_resolved(text, context)
+        if wanted_by(text) is not Wanted.HELP:  # In a story, "today" asks for no hours.
+            text = with_weekdays(text, self._today())
         text, phrases = self._rewriter.with_values(text, self._today())
         return replace(content, text=text), phrases
 
+    def _completed(self, previous: str, fragment: str) -> str:
+        if wanted_by(previous) is Wanted.HELP and not weekdays(
+            fragment
+        ):  # There is no question to ask again.
+            return fragment
+        encode = self._encoder.encode
+        return completed(previous, fragment, lambda first, second: float(encode(first) @ encode(second)))
 
-def _follows(text: str, form: Form, context: Context) -> bool:
-    """Whether it leans on the query before, as "what about Sundays?" and "how do I pay?" do."""
-    if context.query in ("", text):
-        return False
-    if is_question(text):
-        return bool(context.subject) and not key_terms(text)
-    return "follow_up" in form.parts
+
+def _is_fragment(text: str) -> bool:
+    return wanted_by(text) is Wanted.HELP and len(content_stems(text)) <= _LONGEST_FRAGMENT
 
 
 def _contenders(nbest: Sequence[Hypothesis]) -> list[Hypothesis]:

@@ -1,10 +1,12 @@
-"""Topics joined by "and", "or" and "but not". Inside a question these are ordinary words."""
+"""Topics joined by "and", "or" and "but not". Inside a question or a story these are ordinary words."""
 
 import re
 
 from voiceapp.text.stems import is_topic
+from voiceapp.text.words import words
 
 _MOST_TOPICS = 3
+_STORY = frozenset(["i", "i'm", "i've", "i'd", "we", "we're", "we've", "it", "it's", "he", "she", "they"])
 _CONNECTOR = re.compile(r",?\s+(and|or)\s+", re.IGNORECASE)
 # Without its comma, "not" denies as often as it excludes: "my trash was not collected".
 _EXCEPTION = re.compile(
@@ -22,5 +24,7 @@ def joined_topics(text: str) -> tuple[list[str], set[str]]:
     """The topics and the connectors between them; none unless the text is just such a list."""
     pieces = _CONNECTOR.split(text)
     topics, connectors = pieces[::2], {each.lower() for each in pieces[1::2]}
-    is_list = 1 < len(topics) <= _MOST_TOPICS and all(map(is_topic, topics))
+    is_list = (
+        1 < len(topics) <= _MOST_TOPICS and all(map(is_topic, topics)) and _STORY.isdisjoint(words(text))
+    )
     return (topics, connectors) if is_list else ([], set())

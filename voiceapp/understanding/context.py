@@ -1,14 +1,17 @@
-"""Read a query in the light of the call so far: corrections, pronouns and partial mentions."""
+"""Read a question in the light of the call so far: corrections, pronouns, ellipsis and partial mentions."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
 from voiceapp.index.lexical import consonants
+from voiceapp.text.chunker import noun_phrases
 from voiceapp.text.stems import STOP_WORDS, content_stems
+from voiceapp.text.weekdays import MENTION, weekdays
 from voiceapp.text.words import words
 
-_PRONOUN = re.compile(r"\b(?:it|they|them|(?:that|those|there)(?=\W*$)|(?<=is )that)\b", re.IGNORECASE)
+_PRONOUN = re.compile(r"\b(?:it|they|them|(?:that|those|there|one)(?=\W*$)|(?<=is )that)\b", re.IGNORECASE)
 _NUMBERED = re.compile(r"\b([^\W\d]+) (\d{2,})\b")
 _MOST_WORDS_BESIDE_A_PRONOUN = 2
 _MOST_MENTIONS = 20
@@ -16,29 +19,55 @@ _MOST_MENTIONS = 20
 
 @dataclass(frozen=True)
 class Context:
-    query: str = ""  # The content of the last one.
-    subject: str = ""  # The title of the document last read from.
+    query: str = ""  # The content of the last question.
+    subject: str = ""  # The title of the document under discussion,
+    document: int | None = None  # and its number.
     mentions: tuple[str, ...] = ()  # Numbered things named so far, such as "route 42", newest first.
 
     def after_query(self, query: str) -> "Context":
-        return replace(self._mentioning(query), query=query, subject="")
+        return replace(self._mentioning(query), query=query)
 
-    def after_answer(self, title: str) -> "Context":
-        return replace(self._mentioning(title), subject=title)
+    def about(self, title: str, document: int) -> "Context":
+        return replace(self._mentioning(title), subject=title, document=document)
 
     def _mentioning(self, text: str) -> "Context":
         named = [match[0] for match in _NUMBERED.finditer(text) if match[1].lower() not in STOP_WORDS]
         return replace(self, mentions=tuple(dict.fromkeys([*named, *self.mentions]))[:_MOST_MENTIONS])
 
 
+def leans_on_subject(text: str) -> bool:
+    """Whether it names no subject of its own, as "how much is it?" and "how do I pay?" do not."""
+    return bool(_PRONOUN.search(text)) or not noun_phrases(text)
+
+
 def with_pronoun_resolved(text: str, context: Context) -> str:
-    """A short question about "it" is about what was last read. A longer one has its own subject."""
+    """A short question about "it", or about nothing, is about the subject. A longer one has its own."""
     if len(content_stems(text)) > _MOST_WORDS_BESIDE_A_PRONOUN or not context.subject:
         return text
     subject = context.subject
     if "?" in subject:
         subject = " ".join(word for word in words(subject) if word not in STOP_WORDS)
+    if not content_stems(text) and not _PRONOUN.search(text):
+        return f"{text.rstrip('?. ')} is {subject}"
     return _PRONOUN.sub(lambda _: subject, text, count=1)
+
+
+def completed(previous: str, fragment: str, likeness: Callable[[str, str], float]) -> str:
+    """The previous question, asked again of `fragment`, which takes the place of the phrase most like it.
+
+    So "what about the pool?" after "when does the library open?" asks when the pool opens.
+    """
+    if days := MENTION.search(fragment):
+        return (
+            MENTION.sub(days[0], previous) if weekdays(previous) else f"{previous.rstrip('?. ')} {fragment}"
+        )
+    said = " ".join(words(previous))
+    if not (phrases := [each for each in noun_phrases(previous) if each in said and not weekdays(each)]):
+        return f"{said} {fragment}"
+    replaced = max(phrases, key=lambda phrase: likeness(phrase, fragment))
+    return re.sub(
+        rf"\b(?:(?:an?|the|my) )?{re.escape(replaced)}\b", lambda _: fragment.rstrip("?. "), said, count=1
+    )
 
 
 def referent(digits: str, before: str, context: Context) -> str | None:

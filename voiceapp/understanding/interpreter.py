@@ -1,11 +1,13 @@
 """The one step that decides what the caller is doing. Typed and spoken turns share it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 
 from voiceapp.asr.recognizer import Hypothesis, accepted, is_doubtful
 from voiceapp.grammar.loading.library import Library, RuleGrammar
 from voiceapp.index.index import Index
+from voiceapp.models.text import SentenceEncoder
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import Act, NoMatch
 from voiceapp.understanding.analyser import Analyser
@@ -18,8 +20,15 @@ from voiceapp.understanding.routes import Routes
 class Interpreter:
     """Shared by all calls."""
 
-    def __init__(self, index: Index, library: Library, routes: Routes | None = None) -> None:
-        self.analyser = Analyser(index, library)
+    def __init__(
+        self,
+        index: Index,
+        library: Library,
+        encoder: SentenceEncoder,
+        routes: Routes | None,
+        today: Callable[[], date],
+    ) -> None:
+        self.analyser = Analyser(index, library, encoder, today)
         self._routes = routes
         self._topic = index.grammars.topic()
         self._favoured = {**self.analyser.subgrammars, **(routes.subgrammars if routes else {})}

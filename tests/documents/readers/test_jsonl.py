@@ -3,10 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from voiceapp.documents.document import Document, Section
+from tests.documents.writers import section
+from voiceapp.documents.document import Document
 from voiceapp.documents.readers.jsonl import read_jsonl
 
-BODY = (Section("", ("Fish & chips.", "Cash only.")),)
+BODY = (section("", ("Fish & chips.", "Cash only.")),)
 
 
 def read(*lines):

@@ -1,6 +1,6 @@
 import pytest
 
-from voiceapp.documents.document import Section
+from tests.documents.writers import HOURS_ROW, items, section
 from voiceapp.documents.readers.markdown import read_markdown
 
 PAGE = """# The *pool*
@@ -30,9 +30,9 @@ def test_markup_becomes_sentences_under_headings():
     assert read_markdown(PAGE)[:2] == (
         "The pool",
         (
-            Section("", ("Swim every day at the baths.",)),
-            Section("Visits: Bring", ("A towel.", "A lock.")),
-            Section("Visits: Hours", ("Day: Monday, Opens: 9 am.",)),
+            section("", ("Swim every day at the baths.",)),
+            section("Visits: Bring", items("A towel.", "A lock.")),
+            section("Visits: Hours", (HOURS_ROW,)),
         ),
     )
 
@@ -47,4 +47,4 @@ def test_markup_becomes_sentences_under_headings():
     ],
 )
 def test_front_matter_gives_the_title_and_is_not_read_out(top):
-    assert read_markdown(f"{top}Free.")[:2] == ("Pool: fees", (Section("", ("Free.",)),))
+    assert read_markdown(f"{top}Free.")[:2] == ("Pool: fees", (section("", ("Free.",)),))

@@ -4,13 +4,12 @@ import docx
 import openpyxl
 import pytest
 
-from tests.documents.writers import as_csv, as_docx, as_xlsx, read, said, saved
+from tests.documents.writers import HOURS_ROW, as_csv, as_docx, as_xlsx, read, said, saved, section
 from voiceapp.documents import limits
-from voiceapp.documents.document import Section
 from voiceapp.errors import InputError
 
 TABLES = [(".csv", as_csv), (".csv", lambda rows: as_csv(rows, ";")), (".xlsx", as_xlsx)]
-HOURS = (Section("Hours", ("Day: Monday, Opens: 9 am.",)),)
+HOURS = (section("Hours", (HOURS_ROW,)),)
 
 
 def test_a_word_file_keeps_headings_tables_and_properties():

@@ -1,6 +1,6 @@
 import pytest
 
-from voiceapp.documents.document import Section
+from tests.documents.writers import items, section
 from voiceapp.documents.readers.plain import read_plain
 
 PAGE = """Swimming pool
@@ -30,25 +30,25 @@ def test_layout_gives_title_headings_paragraphs_and_items():
     assert read_plain(PAGE)[:2] == (
         "Swimming pool",
         (
-            Section("", (f"{about} open to all.",)),
-            Section("Opening hours", ("Monday: 9 to 5.", "Tuesday: closed.")),
-            Section("Kit", ("A towel.", "A lock for the locker.")),
-            Section("Is it warm?", ("Yes.",)),
+            section("", (f"{about} open to all.",)),
+            section("Opening hours", ("Monday: 9 to 5.", "Tuesday: closed.")),
+            section("Kit", items("A towel.", "A lock for the locker.")),
+            section("Is it warm?", ("Yes.",)),
         ),
     )
 
 
 def test_an_opening_sentence_is_not_a_title():
-    assert read_plain("We are shut.\n\nSorry.")[:2] == ("", (Section("", ("We are shut.", "Sorry.")),))
+    assert read_plain("We are shut.\n\nSorry.")[:2] == ("", (section("", ("We are shut.", "Sorry.")),))
 
 
 def test_a_title_needs_no_blank_line_after_it():
-    assert read_plain("Pool\nOpen daily.")[:2] == ("Pool", (Section("", ("Open daily.",)),))
+    assert read_plain("Pool\nOpen daily.")[:2] == ("Pool", (section("", ("Open daily.",)),))
 
 
 def test_a_number_that_wraps_to_a_new_line_is_not_a_list_mark():
     text = "Hand the completed form to the clerk in room\n12. Then wait."
-    assert read_plain(text).sections == (Section("", (text.replace("\n", " "),)),)
+    assert read_plain(text).sections == (section("", (text.replace("\n", " "),)),)
 
 
 @pytest.mark.parametrize(
@@ -60,12 +60,10 @@ def test_a_number_that_wraps_to_a_new_line_is_not_a_list_mark():
     ],
 )
 def test_a_wrapped_line_keeps_its_digit_and_bracket(text):
-    assert read_plain(text).sections == (Section("", (" ".join(text.lstrip("- ").split()),)),)
+    [[block]] = (each.blocks for each in read_plain(text).sections)
+    assert block.text == " ".join(text.lstrip("- ").split())
 
 
-def test_a_numbered_list_loses_its_marks():
-    assert read_plain("Bring:\n1) A towel\n2) A lock").sections[0].paragraphs == (
-        "Bring:",
-        "A towel.",
-        "A lock.",
-    )
+def test_a_numbered_list_keeps_its_numbers_apart_from_its_text():
+    blocks = read_plain("Bring:\n1) A towel\n2) A lock").sections[0].blocks
+    assert [(each.number, each.text) for each in blocks] == [(0, "Bring:"), (1, "A towel."), (2, "A lock.")]

@@ -204,7 +204,7 @@ def _blocks(root: Element) -> list[Piece]:
         else:
             if _is_list(element):
                 lists[element] = _List(_number(element, "start", 1) if element.tag == "ol" else None)
-            elif element.tag == "li" and lists:
+            elif element.tag == "li" and lists and not _is_contents_entry(element):
                 _open_item(element, next(reversed(lists.values())), len(lists))
             elif element.tag == "aside" or element.get("role") == "note":
                 notes.add(element)
@@ -218,6 +218,11 @@ def _is_list(element: Element) -> bool:
     if element.tag == "ol":
         return True
     return element.tag == "ul" and next(element.iter("button", *_LEVELS), None) is None
+
+
+def _is_contents_entry(item: Element) -> bool:
+    """Whether a list item only links to another place on the same page."""
+    return bool(item.xpath("a[starts-with(@href, '#')]")) and not item.xpath("text()[normalize-space()]")
 
 
 def _open_item(item: Element, within: _List, depth: int) -> None:

@@ -25,8 +25,12 @@ _NARROWEST_WRAP, _WIDEST_WRAP = 38, 120  # In characters.
 
 
 def read_plain(text: str) -> Outline:
+    return laid_out([list(_blocks(part)) for part in _BLANK_LINE.split(text)])
+
+
+def laid_out(chunks: list[list[Piece]]) -> Outline:
     """Take a short first line as the title, and a short line that stands alone as a heading."""
-    chunks = [chunk for part in _BLANK_LINE.split(text) if (chunk := list(_blocks(part)))]
+    chunks = list(filter(None, chunks))
     blocks: list[Piece] = []
     for number, chunk in enumerate(chunks):
         first = chunk[0]

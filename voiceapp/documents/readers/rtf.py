@@ -10,8 +10,8 @@ from voiceapp.documents import limits
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import as_sentence, table_row
-from voiceapp.documents.readers.plain import read_plain
+from voiceapp.documents.outline import Heading, Piece, table_row
+from voiceapp.documents.readers.plain import laid_out, plain_blocks
 from voiceapp.errors import InputError
 
 _BRACE = re.compile(r"\\.|([{}])", re.S)
@@ -35,22 +35,22 @@ def read_rtf(file: File) -> Iterator[Document]:
     # RTF writes a character beyond 16 bits as two halves.
     text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     created = _CREATED.search(source)
-    found = read_plain("\n\n".join(_paragraphs(text)))
+    found = laid_out(list(_chunks(text)))
     yield file.document(found._replace(date=parse_date("-".join(created.groups())) if created else None))
 
 
-def _paragraphs(text: str) -> Iterator[str]:
+def _chunks(text: str) -> Iterator[list[Piece]]:
     labels: list[str] | None = None
     for line in text.split("\n"):
         level = max(map(len, re.findall(f"{_HEADING}+", line)), default=0)
         line = line.replace(_HEADING, "").strip()
         if _CELL not in line:
             labels = None
-            yield f"{'#' * level} {line}" if level and line else line
+            yield [Heading(level, line)] if level and line else plain_blocks(line)
             continue
         cells = [cell.strip() for cell in line.split(_CELL)[:-1]]
         if labels is None and len(cells) > 1 and not re.search(r"[\d:.]", line):
             labels = cells
         else:
             labels = labels or []
-            yield as_sentence(table_row(labels, cells).text)
+            yield [table_row(labels, cells)]

@@ -26,10 +26,24 @@ function choicesAfter({ status, options }) {
   return status === "answer" ? AFTER_ANSWER : OPENING;
 }
 
-function source({ id, title, passage }) {
+/** The passage, with the sentences that were read out marked. */
+function marked(passage, quotes) {
+  const paragraph = element("p");
+  let rest = passage;
+  for (const quote of [...quotes].sort((a, b) => passage.indexOf(a) - passage.indexOf(b))) {
+    const at = rest.indexOf(quote);
+    if (at < 0) continue;
+    paragraph.append(rest.slice(0, at), element("mark", quote));
+    rest = rest.slice(at + quote.length);
+  }
+  paragraph.append(rest);
+  return paragraph;
+}
+
+function source({ id, title, passage }, quotes) {
   const details = element("details");
   details.appendChild(element("summary", "Source: ")).append(element("cite", title || id));
-  details.append(element("p", passage), element("p", id));
+  details.append(marked(passage, quotes), element("p", id));
   return details;
 }
 
@@ -76,7 +90,7 @@ export class Conversation {
     this.#shownAlready = false;
     const reply = element("div", "", unprompted ? "reply aside" : "reply");
     reply.append(element("p", turn.say));
-    if (turn.status === "answer") reply.append(source(turn.results[0]));
+    if (turn.status === "answer") reply.append(source(turn.results[0], turn.quotes));
     const number = TELEPHONE.exec(turn.target ?? "")?.[1];
     if (number) reply.append(element("p", `To reach a person, call ${number}.`));
     this.#log.querySelectorAll(".aside").forEach((aside) => aside.classList.add("past"));

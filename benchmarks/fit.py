@@ -1,0 +1,225 @@
+"""Refit voiceapp/weights.toml, one model after the other, on the questions of `tuning_sets`."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from benchmarks.linear import Options, either_or, fit
+from benchmarks.report import Row, parser, publish
+from benchmarks.tuning_sets import ANY_OPENING, Example, tuning_sets
+from voiceapp import weights
+from voiceapp.answers.answer import Verdict
+from voiceapp.answers.answerer import is_general
+from voiceapp.answers.page import Page
+from voiceapp.answers.sentences import RankedLine
+from voiceapp.asr.recognizer import Hypothesis
+from voiceapp.call.agent import Agent
+from voiceapp.call.collection import Collection
+from voiceapp.index.cache import open_index
+from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.query import Query
+from voiceapp.search.ranker import Candidate, rank
+from voiceapp.understanding.context import Context
+from voiceapp.weights import WEIGHTS
+
+_TYPICAL_SET = 300  # A set of another size counts by the root of its size.
+_RERANK_ONLY = ("rank", "logit", "named", "on_subject")
+_SENTENCE_ONLY = ("shortlist", "logit")
+
+
+@dataclass(eq=False)
+class Case:
+    """One example, understood as a call would understand it."""
+
+    set: str
+    example: Example
+    collection: Collection
+    query: Query
+    weight: float
+
+    def is_right(self, document: int) -> bool:
+        return self.collection.index.texts.ids[document] in self.example.docs
+
+    def findings(self) -> Findings:
+        return _findings(self)
+
+    def right_hit(self) -> Hit | None:
+        return next((hit for hit in self.findings().hits[:3] if self.is_right(hit.document)), None)
+
+
+@cache
+def _findings(case: Case) -> Findings:
+    return case.collection.searcher.search(case.query.question)
+
+
+def cases_of(data: Path) -> Iterator[Case]:
+    for tuning in tuning_sets(data):
+        agent = Agent(open_index(tuning.documents))
+        model: Any = agent.collection.searcher.reranker.model
+        model.relevance = cache(model.relevance)  # Each model's fit reads much the same texts.
+        collection, weight = agent.collection, (_TYPICAL_SET / len(tuning.examples)) ** 0.5
+        for example in tuning.examples:
+            *earlier, text = example.turns
+            context = _context_after(earlier[0], example, collection) if earlier else Context()
+            question = collection.interpreter.analyser.analyse([Hypothesis(text, 1.0)], context)
+            yield Case(tuning.name, example, collection, collection.searcher.query(question), weight)
+
+
+def _context_after(opener: str, example: Example, collection: Collection) -> Context:
+    texts = collection.index.texts
+    question = collection.interpreter.analyser.analyse([Hypothesis(opener, 1.0)])
+    if example.is_noisy:
+        document = texts.ids.all().index(example.docs[0])
+    else:
+        document = collection.searcher.search(question).hits[0].document
+    return Context().after_query(question.text).about(texts.titles[document], document)
+
+
+def _passages(case: Case, candidates: list[Candidate], only: tuple[str, ...] = ("",)) -> Iterator[Options]:
+    """Right are the passages that hold the answer or, failing those, all of the right document's."""
+    texts = case.collection.index.texts
+    in_document = [case.is_right(int(texts.documents[each.passage])) for each in candidates]
+    holding = [
+        inside
+        and bool(case.example.answers)
+        and case.example.is_answered_by(" ".join(texts.sentences_of(each.passage)))
+        for inside, each in zip(in_document, candidates, strict=True)
+    ]
+    features = [_only(each.features, only) for each in candidates]
+    yield Options(features, in_document, case.weight / 2)
+    yield Options(features, holding if any(holding) else in_document, case.weight / 2)
+
+
+def _only(features: weights.Features, prefixes: tuple[str, ...]) -> weights.Features:
+    return {name: value for name, value in features.items() if name.startswith(prefixes)}
+
+
+def for_rank(case: Case) -> Iterator[Options]:
+    if case.example.docs:
+        yield from _passages(case, rank(case.query, case.collection.index))
+
+
+def for_rerank(case: Case) -> Iterator[Options]:
+    if case.example.docs:
+        candidates = rank(case.query, case.collection.index)
+        reranked = case.collection.searcher.reranker.rerank(case.query, candidates)
+        yield from _passages(case, reranked, _RERANK_ONLY)
+
+
+def for_topic(case: Case) -> Iterator[Options]:
+    if not case.example.docs:
+        yield either_or(case.findings().hits[0].features, False, case.weight)
+    elif hit := case.right_hit():
+        yield either_or(hit.features, True, case.weight)
+
+
+def _lines(case: Case, ranker: str, only: tuple[str, ...] = ("",)) -> Iterator[Options]:
+    """Right are the lines around which an answer would be built that the caller wants."""
+    hit, answerer = case.right_hit(), case.collection.answerer
+    if not hit or not case.example.answers:
+        return
+    page = Page(case.collection.index, hit)
+    if not is_general(case.query, page.title):
+        lines: list[RankedLine] = getattr(answerer.sentences, ranker)(case.query, hit, page)
+        if case.example.answers == [ANY_OPENING]:
+            right = [line.place == page.opening() for line in lines]
+        else:
+            units = (answerer.unit(case.query, page, [line])[0] for line in lines)
+            right = [
+                case.example.is_answered_by(" ".join(page.lines[each].written for each in unit))
+                for unit in units
+            ]
+        yield Options([_only(line.features, only) for line in lines], right, case.weight)
+
+
+def for_shortlist(case: Case) -> Iterator[Options]:
+    return _lines(case, "shortlist")
+
+
+def for_sentence(case: Case) -> Iterator[Options]:
+    return _lines(case, "rank", _SENTENCE_ONLY)
+
+
+def for_answer(case: Case) -> Iterator[Options]:
+    if hit := case.right_hit():
+        reading = case.collection.answerer.read(hit)
+        if reading.features:
+            example = case.example
+            is_answer = example.is_noisy or is_answer_to(example, reading.answer.parts[0].quotes)
+            yield either_or(reading.features, is_answer, case.weight)
+
+
+def is_answer_to(example: Example, quotes: tuple[str, ...]) -> bool:
+    return example.answers == [ANY_OPENING] or (
+        bool(example.answers) and example.is_answered_by(" ".join(quotes))
+    )
+
+
+# Each model with what it learns from and the strength of its prior, in the order in which a turn uses them.
+MODELS: dict[str, tuple[Callable[[Case], Iterator[Options]], float]] = {
+    "rank": (for_rank, 2.0),
+    "rerank": (for_rerank, 1.0),
+    "topic": (for_topic, 0.5),
+    "shortlist": (for_shortlist, 2.0),
+    "sentence": (for_sentence, 1.0),
+    "answer": (for_answer, 0.5),
+}
+
+
+def refit(model: str, cases: list[Case]) -> None:
+    options, penalty = MODELS[model]
+    WEIGHTS[model] = fit([each for case in cases for each in options(case)], penalty)
+    if model in ("rank", "rerank", "topic"):
+        _findings.cache_clear()
+    lines = "".join(f"{name} = {weight}\n" for name, weight in WEIGHTS[model].items())
+    table = re.compile(rf"^\[{model}\]\n(?:\w.*\n)*", re.MULTILINE)
+    weights.PATH.write_text(
+        table.sub(f"[{model}]\n{lines}", weights.PATH.read_text(encoding="utf-8")), encoding="utf-8"
+    )
+
+
+def figures(name: str, cases: list[Case]) -> Row:
+    """How the fitted models do on the questions that they were fitted on."""
+    results = [(case, case.collection.answerer.answers(case.findings())) for case in cases]
+    answerable = [(case, found) for case, found in results if case.example.answers]
+
+    def share(flags: list[bool]) -> float | None:
+        return fmean(flags) if flags else None
+
+    def stated(wanted: Callable[[Example], bool]) -> float | None:
+        return share([found.verdict is Verdict.ANSWERED for case, found in results if wanted(case.example)])
+
+    return {
+        "set": name,
+        "questions": len(cases),
+        "right_first": share([case.is_right(found.ranked[0].hit.document) for case, found in answerable]),
+        "answered": stated(lambda example: bool(example.answers)),
+        "right_page_when_so": share(
+            [case.is_right(found.ranked[0].hit.document) for case, found in answerable if found.answer]
+        ),
+        "right_words_when_so": share(
+            [
+                is_answer_to(case.example, found.answer.parts[0].quotes)
+                for case, found in answerable
+                if found.answer
+            ]
+        ),
+        "answered_though_page_lacks_it": stated(lambda example: bool(example.docs) and not example.answers),
+        "answered_though_off_topic": stated(lambda example: not example.docs),
+    }
+
+
+if __name__ == "__main__":
+    arguments = parser(__doc__).parse_args()
+    every = list(cases_of(arguments.data))
+    for name in MODELS:
+        print(f"Fitting {name}.", flush=True)
+        refit(name, every)
+    names = dict.fromkeys(case.set for case in every)
+    publish(
+        "fit", (figures(name, [case for case in every if case.set == name]) for name in names), arguments.out
+    )

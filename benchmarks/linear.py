@@ -1,0 +1,47 @@
+"""Fit linear models over named features, by maximum likelihood with a Gaussian prior."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from voiceapp.weights import Features
+
+
+class Options(NamedTuple):
+    """One choice among several things, of which any that are `right` would do."""
+
+    features: Sequence[Features]
+    right: Sequence[bool]
+    weight: float = 1.0
+
+
+def either_or(features: Features, label: bool, weight: float) -> Options:
+    """Logistic regression is a choice between the features and nothing."""
+    return Options([features | {"bias": 1.0}, {}], [label, not label], weight)
+
+
+def fit(choices: Sequence[Options], penalty: float) -> Features:
+    """The weights under which a softmax gives the most to what is right."""
+    choices = [each for each in choices if any(each.right) and not all(each.right)]
+    names = list(dict.fromkeys(name for each in choices for features in each.features for name in features))
+    x = np.array(
+        [[features.get(name, 0.0) for name in names] for each in choices for features in each.features], float
+    )
+    right = np.concatenate([each.right for each in choices])
+    group = np.repeat(np.arange(len(choices)), [len(each.right) for each in choices])
+    weights = np.array([each.weight for each in choices])
+    # The prior treats features alike, by their spread where they apply.
+    scale = np.array([column[column != 0].std() if len(set(column)) > 2 else 1.0 for column in x.T])
+    x /= scale
+
+    def loss(w: np.ndarray) -> tuple[float, np.ndarray]:
+        scores = x @ w
+        odds = np.exp(scores - np.maximum.reduceat(scores, np.flatnonzero(np.diff(group, prepend=-1)))[group])
+        total, good = np.bincount(group, odds), np.bincount(group, odds * right) + 1e-300
+        slope = weights[group] * odds * (1 / total[group] - right / good[group])
+        return float(weights @ np.log(total / good) + penalty * w @ w / 2), slope @ x + penalty * w
+
+    found = minimize(loss, np.zeros(len(names)), jac=True, method="L-BFGS-B").x / scale
+    return {name: round(float(weight), 3) for name, weight in zip(names, found, strict=True)}

@@ -1,0 +1,105 @@
+"""Rank a page's sentences by how well they answer. The cross-encoder reads only the best few."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from voiceapp.answers.hours import naming_the_day
+from voiceapp.answers.kinds import has_wanted
+from voiceapp.answers.page import Page
+from voiceapp.answers.rows import say_row
+from voiceapp.index.index import Index, full_title
+from voiceapp.index.lexical import stem_keys
+from voiceapp.models.text import CrossEncoder
+from voiceapp.search.findings import Hit
+from voiceapp.search.passages import sentence_matches
+from voiceapp.search.query import Query
+from voiceapp.text.details import has_contact
+from voiceapp.text.weekdays import weekdays
+from voiceapp.understanding.kinds import Wanted
+from voiceapp.weights import Features, score, times
+
+_CLOSE_MARGIN = 4.0  # A sentence further behind than this is not worth the cross-encoder's time.
+_FRAGMENT_WORDS = 4
+_LONGEST_JUDGED_WORDS = 70
+
+
+class RankedLine(NamedTuple):
+    place: int  # On the page.
+    score: float  # A log probability, up to a constant.
+    features: Features
+
+
+class SentenceRanker:
+    def __init__(self, index: Index, model: CrossEncoder, most_judged: int) -> None:
+        self._index = index
+        self._model = model
+        self._most_judged = most_judged
+
+    def rank(self, query: Query, hit: Hit, page: Page) -> list[RankedLine]:
+        """The few best lines, best first. Their scores are log probabilities."""
+        shortlist = self.shortlist(query, hit, page)[: self._most_judged]
+        judged = []
+        for line in (each for each in shortlist if each.score > shortlist[0].score - _CLOSE_MARGIN):
+            both = {"shortlist": line.score, "logit": self._logit(query, page, line.place)}
+            features = both | times("for_help", query.question.wants_help, **both)
+            features |= times("in_faq", self._index.faq_share, **both)
+            judged.append(RankedLine(line.place, score("sentence", features), line.features | features))
+        total = float(np.logaddexp.reduce([line.score for line in judged]))
+        return sorted(
+            (line._replace(score=line.score - total) for line in judged), key=lambda line: -line.score
+        )
+
+    def shortlist(self, query: Query, hit: Hit, page: Page) -> list[RankedLine]:
+        """Every line of the hit's passages, best first, as far as can be told without reading them."""
+        cosines = {passage: sentence_matches(query, self._index, passage)[0] for passage in hit.passages}
+        ranked = []
+        for place, line in enumerate(page.lines):
+            if line.passage in cosines:
+                features = {
+                    "cosine": float(cosines[line.passage][line.place]),
+                    "passage": hit.passages[line.passage],
+                }
+                features |= self._features(query, page, place)
+                ranked.append(RankedLine(place, score("shortlist", features), features))
+        return sorted(ranked, key=lambda line: -line.score)
+
+    def _features(self, query: Query, page: Page, place: int) -> Features:
+        line, question = page.lines[place], query.question
+        title = full_title(page.title, line.heading)
+        text = naming_the_day(line.text, query.text)
+        heading_cosine = float(self._index.vectors.titles[line.passage] @ query.vector)
+        opens_section, opens_page = page.opens_section(place), place == page.opening()
+        asked_days, days = weekdays(query.text), weekdays(line.text)
+        kind = has_wanted(question.wanted, line.text)
+        return {
+            "words": query.share_held(stem_keys(text), stem_keys(title)),
+            "heading_cosine": heading_cosine,
+            "opens_section": opens_section,
+            # The more the question is only the heading or the title again, the likelier the start answers it.
+            **times("as_asked", heading_cosine, opens_section=opens_section),
+            **times("under_question", heading_cosine * ("?" in title), opens_section=opens_section),
+            "opens_page": opens_page,
+            **times("as_asked", query.share_held(stem_keys(page.title)), opens_page=opens_page),
+            "place": math.log1p(line.place),
+            "has_kind": bool(kind),
+            "lacks_kind": kind is False,
+            "on_day": (1 if days & asked_days else -1) * bool(days and asked_days),
+            "promises": line.promises,
+            "is_entry": line.opens_item or line.is_row,
+            "is_fragment": line.words < _FRAGMENT_WORDS or line.text.endswith("?"),
+            "says_whom_to_ask": has_contact(line.text)
+            and question.wanted in (Wanted.HELP, Wanted.METHOD, Wanted.PLACE),
+        }
+
+    def _logit(self, query: Query, page: Page, place: int) -> float:
+        """An item is judged with its lead-in, and a lead-in with its first item."""
+        line = page.lines[place]
+        texts = [say_row(line.block.cells) if line.is_row else naming_the_day(line.text, query.text)]
+        if line.opens_item and not page.opens_section(start := page.list_around(place).start):
+            texts.insert(0, page.lines[start - 1].text)
+        if (line.promises or line.words < _FRAGMENT_WORDS) and (following := page.after(place)):
+            texts.append(following.text)
+        text = " ".join(" ".join(texts).split()[:_LONGEST_JUDGED_WORDS])
+        return self._model.relevance(query.text, f"{full_title(page.title, line.heading)}. {text}")
