@@ -10,7 +10,7 @@ from typing import Any
 
 from benchmarks.linear import Options, either_or, fit
 from benchmarks.report import Row, parser, publish
-from benchmarks.tuning_sets import ANY_OPENING, Example, tuning_sets
+from benchmarks.tuning_sets import ANY_OPENING, Example, talk, tuning_sets
 from voiceapp import weights
 from voiceapp.answers.answer import Verdict
 from voiceapp.answers.answerer import is_general
@@ -23,12 +23,13 @@ from voiceapp.index.cache import open_index
 from voiceapp.search.findings import Findings, Hit
 from voiceapp.search.query import Query
 from voiceapp.search.ranker import Candidate, rank
+from voiceapp.understanding.acts import Command
 from voiceapp.understanding.context import Context
+from voiceapp.understanding.examples import QUESTION
 from voiceapp.weights import WEIGHTS
 
 _TYPICAL_SET = 300  # A set of another size counts by the root of its size.
 _RERANK_ONLY = ("rank", "logit", "named", "on_subject")
-_SENTENCE_ONLY = ("shortlist", "logit")
 
 
 @dataclass(eq=False)
@@ -113,11 +114,11 @@ def for_rerank(case: Case) -> Iterator[Options]:
 def for_topic(case: Case) -> Iterator[Options]:
     if not case.example.docs:
         yield either_or(case.findings().hits[0].features, False, case.weight)
-    elif hit := case.right_hit():
+    elif not case.example.is_noisy and (hit := case.right_hit()):
         yield either_or(hit.features, True, case.weight)
 
 
-def _lines(case: Case, ranker: str, only: tuple[str, ...] = ("",)) -> Iterator[Options]:
+def _lines(case: Case, ranker: str) -> Iterator[Options]:
     """Right are the lines around which an answer would be built that the caller wants."""
     hit, answerer = case.right_hit(), case.collection.answerer
     if not hit or not case.example.answers:
@@ -133,7 +134,7 @@ def _lines(case: Case, ranker: str, only: tuple[str, ...] = ("",)) -> Iterator[O
                 case.example.is_answered_by(" ".join(page.lines[each].written for each in unit))
                 for unit in units
             ]
-        yield Options([_only(line.features, only) for line in lines], right, case.weight)
+        yield Options([line.features for line in lines], right, case.weight)
 
 
 def for_shortlist(case: Case) -> Iterator[Options]:
@@ -141,16 +142,16 @@ def for_shortlist(case: Case) -> Iterator[Options]:
 
 
 def for_sentence(case: Case) -> Iterator[Options]:
-    return _lines(case, "rank", _SENTENCE_ONLY)
+    return _lines(case, "rank")
 
 
 def for_answer(case: Case) -> Iterator[Options]:
     if hit := case.right_hit():
         reading = case.collection.answerer.read(hit)
         if reading.features:
-            example = case.example
-            is_answer = example.is_noisy or is_answer_to(example, reading.answer.parts[0].quotes)
-            yield either_or(reading.features, is_answer, case.weight)
+            is_answer = is_answer_to(case.example, reading.answer.parts[0].quotes)
+            if is_answer or not case.example.is_noisy:
+                yield either_or(reading.features, is_answer, case.weight)
 
 
 def is_answer_to(example: Example, quotes: tuple[str, ...]) -> bool:
@@ -159,20 +160,35 @@ def is_answer_to(example: Example, quotes: tuple[str, ...]) -> bool:
     )
 
 
+def for_manners(data: Path, cases: list[Case]) -> dict[str, list[Options]]:
+    """What the two models over example phrases learn from: talk and danger, against all the questions."""
+    collections = list({case.set: case.collection for case in cases}.values())
+    said = [
+        (text, act, collections[number % len(collections)]) for number, (text, act) in enumerate(talk(data))
+    ]
+    asked = [(case.example.turns[-1], QUESTION, case.collection) for case in cases if case.example.docs]
+    options: dict[str, list[Options]] = {"command": [], "danger": []}
+    for text, act, collection in said + asked:
+        examples = collection.interpreter.examples
+        options["danger"].append(either_or(examples.danger(text).features, act == Command.DANGER, 1.0))
+        if act != Command.DANGER and (guess := examples.command(text, collection.index)):
+            options["command"].append(either_or(guess.features, act != QUESTION, 1.0))
+    return options
+
+
 # Each model with what it learns from and the strength of its prior, in the order in which a turn uses them.
 MODELS: dict[str, tuple[Callable[[Case], Iterator[Options]], float]] = {
     "rank": (for_rank, 2.0),
     "rerank": (for_rerank, 1.0),
     "topic": (for_topic, 0.5),
     "shortlist": (for_shortlist, 2.0),
-    "sentence": (for_sentence, 1.0),
+    "sentence": (for_sentence, 5.0),
     "answer": (for_answer, 0.5),
 }
 
 
-def refit(model: str, cases: list[Case]) -> None:
-    options, penalty = MODELS[model]
-    WEIGHTS[model] = fit([each for case in cases for each in options(case)], penalty)
+def refit(model: str, options: list[Options], penalty: float) -> None:
+    WEIGHTS[model] = fit(options, penalty)
     if model in ("rank", "rerank", "topic"):
         _findings.cache_clear()
     lines = "".join(f"{name} = {weight}\n" for name, weight in WEIGHTS[model].items())
@@ -216,9 +232,11 @@ def figures(name: str, cases: list[Case]) -> Row:
 if __name__ == "__main__":
     arguments = parser(__doc__).parse_args()
     every = list(cases_of(arguments.data))
-    for name in MODELS:
+    for name, options in for_manners(arguments.data, every).items():
+        refit(name, options, 0.3)
+    for name, (options_of, penalty) in MODELS.items():
         print(f"Fitting {name}.", flush=True)
-        refit(name, every)
+        refit(name, [each for case in every for each in options_of(case)], penalty)
     names = dict.fromkeys(case.set for case in every)
     publish(
         "fit", (figures(name, [case for case in every if case.set == name]) for name in names), arguments.out

@@ -8,6 +8,10 @@ from scipy.optimize import minimize
 
 from voiceapp.weights import Features
 
+# Document fitness gains nothing on typed questions, which are all that is fitted on. It is kept at a
+# small weight because it alone brings in the terms that were selected from the n-best list.
+_LEAST = {"fitness": 0.1, "fitness_for_topic": 0.0}
+
 
 class Options(NamedTuple):
     """One choice among several things, of which any that are `right` would do."""
@@ -43,5 +47,9 @@ def fit(choices: Sequence[Options], penalty: float) -> Features:
         slope = weights[group] * odds * (1 / total[group] - right / good[group])
         return float(weights @ np.log(total / good) + penalty * w @ w / 2), slope @ x + penalty * w
 
-    found = minimize(loss, np.zeros(len(names)), jac=True, method="L-BFGS-B").x / scale
+    bounds = [
+        (_LEAST[name] * spread if name in _LEAST else None, None)
+        for name, spread in zip(names, scale, strict=True)
+    ]
+    found = minimize(loss, np.zeros(len(names)), jac=True, method="L-BFGS-B", bounds=bounds).x / scale
     return {name: round(float(weight), 3) for name, weight in zip(names, found, strict=True)}

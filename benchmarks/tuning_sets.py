@@ -5,12 +5,13 @@ import random
 import re
 from collections.abc import Iterator
 from csv import DictReader
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from pathlib import Path
 
 from benchmarks.report import read_lines
 from voiceapp.settings import cache_folder
+from voiceapp.text.stems import content_stems
 from voiceapp.text.words import words
 
 OWN = Path(__file__).with_name("tuning")
@@ -19,6 +20,17 @@ ANY_OPENING = "*"
 _SQUAD_QUESTIONS, _WIKIQA_QUESTIONS = 400, 500
 _SCORED_FOLLOW_UPS = 200  # The first rows of an agency's questions.jsonl.
 _STRAYS, _OFF_TOPIC = 50, 25
+_TALK_ROUTES = (
+    "repeat",
+    "change_speed",
+    "change_volume",
+    "thank_you",
+    "goodbye",
+    "greeting",
+    "are_you_a_bot",
+    "what_can_i_ask_you",
+    "change_language",
+)
 _SUBJECT = re.compile(r"(?:An? |The )?((?:[^\s,(]+ ){1,5}?)(?:\(|, |is |are |was |were )")
 
 
@@ -27,12 +39,15 @@ class Example:
     turns: list[str]  # Only the last is labelled.
     docs: list[str]  # Any of these is right. There are none if the collection is not on the topic.
     answers: list[str] = field(default_factory=list)  # Empty if the document lacks the answer.
-    is_noisy: bool = False  # A follow-up on its first turn's page, whose answer is only roughly marked.
+    is_noisy: bool = False  # Its answer is only roughly marked. A first turn is about the same page.
 
     def is_answered_by(self, text: str) -> bool:
         said = words(text)
-        if not self.is_noisy:
-            return any(f" {' '.join(words(answer))} " in f" {' '.join(said)} " for answer in self.answers)
+        if not self.is_noisy:  # A table's row has its labels between the words of the answer.
+            patterns = (
+                r"\b" + r" (?:\w+ ){0,2}".join(map(re.escape, words(each))) + r"\b" for each in self.answers
+            )
+            return any(re.search(pattern, " ".join(said)) for pattern in patterns)
         opening = set(pairwise(words(self.answers[0])[:16]))
         return len(opening & set(pairwise(said))) >= 0.6 * len(opening)
 
@@ -55,25 +70,45 @@ def tuning_sets(data: Path) -> list[TuningSet]:
         strays = [Example(each.turns, []) for name in others for each in own[name] if len(each.turns) == 1]
         return chance.sample(requests, _OFF_TOPIC) + chance.sample(strays, min(_STRAYS, len(strays)))
 
+    def off_topic_later(name: str) -> list[Example]:
+        """The same, in the middle of a call."""
+        openers = [each.turns[0] for each in own[name] if len(each.turns) > 1]
+        return [Example([opener, *chance.choice(requests).turns], []) for opener in openers[:_OFF_TOPIC]]
+
     follow_ups = [
         Example([row["opener"], row["text"]], [row["doc"]], [row["answer"]], is_noisy=True)
         for row in read_lines(data / "help" / "dmv" / "questions.jsonl")[_SCORED_FOLLOW_UPS:]
+    ]
+    # The only real people's words about help pages. Those that are long enough to stand alone serve twice.
+    alone = [
+        replace(each, turns=each.turns[1:]) for each in follow_ups if len(content_stems(each.turns[1])) >= 4
     ]
     squad = [
         Example([row["text"]], [row["doc"]], row["answers"])
         for row in read_lines(data / "search" / "tuning.jsonl")[:_SQUAD_QUESTIONS]
     ]
     articles, wikiqa = _wikiqa(data / "answers" / "tuning.tsv")
-    return [
+    sets = [
         TuningSet("sample", Path(__file__).parent.parent / "sample", own["sample"] + off_topic("va")),
         TuningSet("shop", OWN / "shop-docs.jsonl", own["shop"] + off_topic("va", "faq")),
         TuningSet("faq", OWN / "faq-docs.jsonl", own["faq"] + off_topic()),
         TuningSet("va", data / "help" / "va" / "pages", own["va"] + off_topic("dmv")),
         TuningSet("dmv", data / "help" / "dmv" / "pages", own["dmv"] + off_topic("va")),
         TuningSet("dmv follow-ups", data / "help" / "dmv" / "pages", follow_ups),
+        TuningSet("dmv questions", data / "help" / "dmv" / "pages", alone),
         TuningSet("squad", data / "search" / "docs.jsonl", squad + off_topic("shop")),
         TuningSet("wikiqa", articles, wikiqa + off_topic()),
     ]
+    for each in sets:
+        each.examples.extend(off_topic_later(each.name) if each.name in own else ())
+    return sets
+
+
+def talk(data: Path) -> list[tuple[str, str]]:
+    """Talk, each with its act. Every second line of talk.jsonl is left out, for measuring."""
+    with (data / "routing" / "train.csv").open(encoding="utf-8") as rows:
+        clinc = [(row["text"], row["route"]) for row in DictReader(rows) if row["route"] in _TALK_ROUTES]
+    return clinc[::2] + [(row["text"], row["act"]) for row in read_lines(OWN / "talk.jsonl")[::2]]
 
 
 def _own(name: str) -> Iterator[Example]:

@@ -18,7 +18,7 @@ class SilentVoice:
     def __init__(self):
         self.sentences = []
 
-    def synthesize(self, text):
+    def synthesize(self, text, speed=1.0):
         self.sentences.append(text)
         return silence(0.1)
 

@@ -48,7 +48,7 @@ def test_more_back_and_numbers_move_through_the_levels(service):
 
 def test_only_the_names_of_the_current_level_are_in_the_grammar(agent):
     def choices(state):
-        return set(agent.start_recognition(state).expectation.grammar.subgrammars["choices"].words(0, ""))
+        return set(agent.start_recognition(state).expectation.grammar.subgrammars["names"].words(0, ""))
 
     top, _ = agent.read(agent.greet()[0], "browse")
     permits, _ = agent.read(top, "permits")

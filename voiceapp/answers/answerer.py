@@ -13,6 +13,7 @@ from voiceapp.answers.rows import columns_asked, say_row
 from voiceapp.answers.sentences import RankedLine, SentenceRanker
 from voiceapp.answers.units import opening_at, unit_at
 from voiceapp.index.index import Index
+from voiceapp.index.lexical import stem_keys
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.findings import Findings, Hit
 from voiceapp.search.passages import best_first, excerpt
@@ -23,7 +24,8 @@ from voiceapp.understanding.kinds import Wanted
 from voiceapp.weights import THRESHOLDS, Features, probability
 
 _NAMED_SOURCES = 6
-_PAIR_WORDS = 40
+_PAIR_WORDS = 50
+_HEADING_SHARE = 0.8  # Of the question's words. A heading's cosine is raised by its page's title.
 _GENERAL_KINDS = (Wanted.HELP, Wanted.DEFINITION, Wanted.YES_OR_NO)
 _LIGHT_WORDS = frozenset(content_stems("need get want like know learn help information info question hear"))
 
@@ -80,19 +82,23 @@ class Answerer:
         if not query or not ranked:
             return Reading(self._compose(source, page, opening_at(page, page.opening()), {}, is_opening=True))
         asked_heading = ranked[0].features["heading_cosine"] >= THRESHOLDS["same_question"]
-        is_opening = self._faq_entry(page, ranked[0]) is not None
+        is_opening = self._faq_entry(query, page, ranked[0]) is not None
         answer = self._compose(source, page, *self.unit(query, page, ranked), is_opening, asked_heading)
         if query.question.wants_help:
             return Reading(answer)
-        missing, distance = missing_thing(query, hit, self._index, self._encoder)
-        features = answer_features(query, hit, ranked[0], distance, self._index)
-        is_far = distance >= THRESHOLDS["distance_of_thing"]
-        return Reading(answer, probability("answer", features), missing if is_far else "", features)
+        line = page.lines[ranked[0].place]
+        vector = self._index.vectors.sentences[self._index.texts.sentence_offsets[line.passage] + line.place]
+        missing = missing_thing(query, hit, vector, self._index, self._encoder)
+        features = answer_features(query, hit, ranked[0], missing, self._index)
+        is_foreign = missing.foreignness >= THRESHOLDS["foreign_thing"]
+        return Reading(
+            answer, probability("answer", features), missing.phrase if is_foreign else "", features
+        )
 
     def unit(self, query: Query, page: Page, ranked: list[RankedLine]) -> tuple[list[int], dict[int, str]]:
         """The lines to read around the first of `ranked`, and the words for those that are read in part."""
         place, wanted = ranked[0].place, query.question.wanted
-        if (entry := self._faq_entry(page, ranked[0])) is not None:
+        if (entry := self._faq_entry(query, page, ranked[0])) is not None:
             return opening_at(page, entry), {}
         unit, said = unit_at(page, place, wanted, query.stems), {}
         if page.lines[place].is_row and sum(page.lines[each].is_row for each in unit) == 1:
@@ -104,16 +110,19 @@ class Answerer:
                 each: on_days(page.lines[each].text, days) for each in unit if not page.lines[each].is_row
             }
         elif ranked[1:] and math.exp(ranked[1].score) >= THRESHOLDS["runner_up_sentence"]:
-            unit = _with_neighbour(page, unit, unit_at(page, ranked[1].place, wanted, query.stems))
+            other = unit_at(page, ranked[1].place, wanted, query.stems)
+            unit = _with_neighbour(page, unit, other, anywhere=query.question.wants_help)
         return unit, said
 
-    def _faq_entry(self, page: Page, best: RankedLine) -> int | None:
+    def _faq_entry(self, query: Query, page: Page, best: RankedLine) -> int | None:
         """Where the author's own answer starts, if the caller asked the question above it."""
         line = page.lines[best.place]
         if "?" not in (line.heading or page.title):
             return None
         start = next(place for place in range(best.place, -1, -1) if page.opens_section(place))
-        is_same = best.features["heading_cosine"] >= THRESHOLDS["same_question"] and not line.heading
+        is_same = best.features["heading_cosine"] >= THRESHOLDS["same_question"] and (
+            not line.heading or query.share_held(stem_keys(f"{page.title} {line.heading}")) > _HEADING_SHARE
+        )
         return start if start == best.place or is_same else None
 
     def _with_other_days(
@@ -171,8 +180,10 @@ def is_general(query: Query, title: str) -> bool:
     return query.question.wanted in _GENERAL_KINDS and bool(asked) and asked <= set(content_stems(title))
 
 
-def _with_neighbour(page: Page, unit: list[int], other: list[int]) -> list[int]:
-    """Both units, if they touch and are short together."""
+def _with_neighbour(page: Page, unit: list[int], other: list[int], anywhere: bool = False) -> list[int]:
+    """Both units, if they are short together, and touch or may be `anywhere` on the page."""
     both = sorted({*unit, *other})
     touch = both[-1] - both[0] < len(both) and not any(map(page.opens_section, both[1:]))
-    return both if touch and sum(page.lines[each].words for each in both) <= _PAIR_WORDS else unit
+    return (
+        both if (touch or anywhere) and sum(page.lines[each].words for each in both) <= _PAIR_WORDS else unit
+    )

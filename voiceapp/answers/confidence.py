@@ -3,6 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from voiceapp.answers.answer import Source
 from voiceapp.answers.sentences import RankedLine
@@ -11,14 +15,13 @@ from voiceapp.index.lexical import stem_keys
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.findings import Findings, Hit
 from voiceapp.search.query import Query
-from voiceapp.search.ranker import sentence_cosines
-from voiceapp.text.chunker import noun_phrases
 from voiceapp.text.stems import content_stems
 from voiceapp.text.weekdays import weekdays
 from voiceapp.text.words import words
 from voiceapp.understanding.kinds import Wanted
 from voiceapp.weights import THRESHOLDS, Features, times
 
+_MOST_PHRASES = 4
 _SAME_TEXT = 0.85  # The share of their stems that near-duplicates have in common.
 _OWN_WORDS = frozenset(("i", "i'm", "i've", "me", "my", "we", "our", "you", "your"))
 # Nouns that only frame a question. A page can give a price without the word.
@@ -88,42 +91,58 @@ def _names_another(query: Query, source: Source, index: Index) -> bool:
     )
 
 
-def missing_thing(query: Query, hit: Hit, index: Index, encoder: SentenceEncoder) -> tuple[str, float]:
-    """What the question names and the document does not, and how far the document is from it in meaning."""
-    distances = {}
-    for phrase in noun_phrases(query.text):
-        absent = [
-            word
-            for word in phrase.split()
-            if (keys := stem_keys(word))
-            and not index.held_by(hit.document, keys)
-            and _FRAMING.isdisjoint(content_stems(word))
-            and not weekdays(word)
-            and word.isalpha()
-        ]
-        if absent:
-            vector = encoder.encode(" ".join(absent))
-            distances[phrase] = 1 - max(
-                float(sentence_cosines(vector, index, each).max()) for each in hit.passages
-            )
-    phrase = max(distances, key=distances.__getitem__, default="")
-    said = re.search(rf"\b(?:an? |the )?{re.escape(phrase)}\b", " ".join(words(query.text)))
-    return (said[0] if phrase and said else phrase), distances.get(phrase, 0.0)
+class Missing(NamedTuple):
+    """What the question names and the document does not."""
+
+    phrase: str = ""
+    # How much nearer the best sentence is without it. Another word for something in it gives less than 0.
+    foreignness: float = 0.0
 
 
-def answer_features(query: Query, hit: Hit, best: RankedLine, distance: float, index: Index) -> Features:
+def missing_thing(
+    query: Query, hit: Hit, sentence: NDArray[np.float16], index: Index, encoder: SentenceEncoder
+) -> Missing:
+    said, found = words(query.text), []
+    whole = float(encoder.encode(" ".join(said)) @ sentence) if query.question.noun_phrases else 0.0
+    for phrase in query.question.noun_phrases[-_MOST_PHRASES:]:
+        if absent := [word for word in phrase.split() if _is_absent(word, hit, index)]:
+            without = encoder.encode(" ".join(word for word in said if word not in absent))
+            named = re.search(rf"\b(?:an? |the )?{re.escape(phrase)}\b", " ".join(said))
+            found.append(Missing(named[0] if named else phrase, float(without @ sentence) - whole))
+    return max(found, key=lambda each: each.foreignness, default=Missing())
+
+
+def _is_absent(word: str, hit: Hit, index: Index) -> bool:
+    keys = stem_keys(word)
+    is_thing = (
+        bool(keys) and word.isalpha() and _FRAMING.isdisjoint(content_stems(word)) and not weekdays(word)
+    )
+    return is_thing and not index.held_by(hit.document, keys)
+
+
+def answer_features(query: Query, hit: Hit, best: RankedLine, missing: Missing, index: Index) -> Features:
     """What tells whether the best sentence answers. The scale of its logit follows the kind of question."""
     question, own = query.question, best.features
     personal = not _OWN_WORDS.isdisjoint(words(query.text))
-    shared = ("logit", "cosine", "words", "has_kind", "lacks_kind", "on_day", "opens_section_under_question")
+    shared = (
+        "logit",
+        "cosine",
+        "distinctive_cosine",
+        "words",
+        "has_kind",
+        "lacks_kind",
+        "on_day",
+        "opens_section_under_question",
+    )
     return {
         **{name: own[name] for name in shared},
         "share": math.exp(best.score),
         "opens_page_as_asked": own["opens_page_as_asked"],
         "heading_cosine": own["heading_cosine"],
         "words_in_document": hit.features["words_in_document"],
-        "lacks_a_thing": distance > 0,
-        "distance_of_thing": distance,
+        "lacks_a_thing": bool(missing.phrase),
+        "foreignness": missing.foreignness,
+        "is_of_another_sort": hit.features["is_of_another_sort"],
         "length": hit.features["length"],
         **times("when_personal", personal, bias=1.0, logit=own["logit"]),
         **times("for_method", question.wanted is Wanted.METHOD, bias=1.0),

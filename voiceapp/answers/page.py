@@ -30,6 +30,7 @@ class Line:
     passage: int
     place: int  # Among the passage's sentences.
     heading: str
+    is_heading: bool = False  # One with nothing under it is indexed as a sentence.
 
     @property
     def words(self) -> int:
@@ -46,7 +47,7 @@ class Line:
     @property
     def promises(self) -> bool:
         """Whether it says nothing without what follows it."""
-        return self.text.endswith(":") or bool(_POINTER.search(self.text))
+        return self.is_heading or self.text.endswith(":") or bool(_POINTER.search(self.text))
 
 
 class Page:
@@ -100,17 +101,18 @@ class Page:
 
 def _lines(index: Index, passage: int) -> list[Line]:
     first, heading = run(index.texts.sentence_offsets, passage).start, index.texts.headings[passage]
-    lines = []
-    for place, text in enumerate(index.texts.sentences_of(passage)):
+    sentences, lines = index.texts.sentences_of(passage), []
+    is_heading = len(sentences) == 1 and not heading and sentences[0][-1].isalnum()
+    for place, text in enumerate(sentences):
         sentence = index.shapes.sentence(first + place, text)
         block = sentence.block
         # In a step, "click" and "download" are the instructions.
         said = "" if block.role is Role.LINK else text if block.role is Role.STEP else without_teaser(text)
-        lines.append(Line(said, text, block, sentence.opens_block, passage, place, heading))
+        lines.append(Line(said, text, block, sentence.opens_block, passage, place, heading, is_heading))
     return lines
 
 
 def _is_content(line: Line) -> bool:
-    if line.opens_item or line.is_row or line.promises:
+    if line.opens_item or line.is_row or (line.promises and not line.is_heading):
         return True
     return line.words >= _LEAST_OPENING_WORDS and not line.text[-1].isalnum() and not line.text.endswith("?")

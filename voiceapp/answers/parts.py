@@ -9,11 +9,11 @@ from voiceapp.answers.rows import say_row
 from voiceapp.documents.document import Role
 from voiceapp.documents.outline import as_sentence
 
-_PART_WORDS = 40
-_WHOLE_WORDS = 55  # A unit up to this long is better read through than interrupted.
+_PART_WORDS = 45
+_WHOLE_WORDS = 60  # A unit up to this long is better read through than interrupted.
 _MOST_PARTS = 30
 _YES_OR_NO = re.compile(r"(?:Yes|No|Maybe|It depends)\b[.,!]")
-_OPEN_ENDED = re.compile(r"(?:(?<= and)|(?<= or))\.$")
+_JOINING = re.compile(r"([,;]? (?:and|or))\.$")  # An item that runs on into the next.
 
 
 def parts_of(
@@ -73,7 +73,9 @@ def _part(page: Page, places: Sequence[int], said: Mapping[int, str], headed: bo
         text = said.get(place) or (say_row(line.block.cells) if line.is_row else line.text)
         if line.block.role is Role.STEP and line.opens_block:
             text = f"Step {line.block.number}: {text}"
-        texts.append(as_sentence(text) if place == places[-1] else _OPEN_ENDED.sub("", text))
+        texts.append(
+            as_sentence(_JOINING.sub("", text)) if place == places[-1] else _JOINING.sub(r"\1", text)
+        )
     items = _items_read(page, places[-1]) if unfinished else None
     quotes = tuple(page.lines[place].written for place in places)
     return Part(" ".join(texts), quotes, unfinished, items)

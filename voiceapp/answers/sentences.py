@@ -1,13 +1,15 @@
 """Rank a page's sentences by how well they answer. The cross-encoder reads only the best few."""
 
 import math
+import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from voiceapp.answers.hours import naming_the_day
 from voiceapp.answers.kinds import has_wanted
-from voiceapp.answers.page import Page
+from voiceapp.answers.page import Line, Page
 from voiceapp.answers.rows import say_row
 from voiceapp.index.index import Index, full_title
 from voiceapp.index.lexical import stem_keys
@@ -15,14 +17,18 @@ from voiceapp.models.text import CrossEncoder
 from voiceapp.search.findings import Hit
 from voiceapp.search.passages import sentence_matches
 from voiceapp.search.query import Query
-from voiceapp.text.details import has_contact
+from voiceapp.text.details import STREET, has_contact
 from voiceapp.text.weekdays import weekdays
 from voiceapp.understanding.kinds import Wanted
 from voiceapp.weights import Features, score, times
 
-_CLOSE_MARGIN = 4.0  # A sentence further behind than this is not worth the cross-encoder's time.
+_CLOSE_MARGIN = 3.5  # A sentence further behind than this is not worth the cross-encoder's time.
 _FRAGMENT_WORDS = 4
 _LONGEST_JUDGED_WORDS = 70
+_REMEDY = re.compile(r"(?:If|To|For|When) [^,]+, ")
+_COMPLAINT = re.compile(
+    r"\b(?:no|not|never|nobody|nothing|still|cannot|\w+n['’]t|cant|wont|didnt|hasnt)\b", re.IGNORECASE
+)
 
 
 class RankedLine(NamedTuple):
@@ -43,9 +49,12 @@ class SentenceRanker:
         judged = []
         for line in (each for each in shortlist if each.score > shortlist[0].score - _CLOSE_MARGIN):
             both = {"shortlist": line.score, "logit": self._logit(query, page, line.place)}
-            features = both | times("for_help", query.question.wants_help, **both)
+            features = (
+                line.features | both | times("on_subject", query.question.subject == hit.document, **both)
+            )
+            features |= times("for_help", query.question.wants_help, **both)
             features |= times("in_faq", self._index.faq_share, **both)
-            judged.append(RankedLine(line.place, score("sentence", features), line.features | features))
+            judged.append(RankedLine(line.place, score("sentence", features), features))
         total = float(np.logaddexp.reduce([line.score for line in judged]))
         return sorted(
             (line._replace(score=line.score - total) for line in judged), key=lambda line: -line.score
@@ -53,17 +62,32 @@ class SentenceRanker:
 
     def shortlist(self, query: Query, hit: Hit, page: Page) -> list[RankedLine]:
         """Every line of the hit's passages, best first, as far as can be told without reading them."""
-        cosines = {passage: sentence_matches(query, self._index, passage)[0] for passage in hit.passages}
+        index, days = self._index, weekdays(query.text)
+        cosines = {passage: sentence_matches(query, index, passage)[0] for passage in hit.passages}
+        lines = {place: line for place, line in enumerate(page.lines) if line.passage in cosines}
+        # Hours for other days are no answer where their passage has those of the day that was asked about.
+        has_day = {line.passage for line in lines.values() if days & weekdays(line.text)}
         ranked = []
-        for place, line in enumerate(page.lines):
-            if line.passage in cosines:
+        for place, distinctive in zip(lines, self._distinctive_cosines(query, lines.values()), strict=True):
+            line = lines[place]
+            if line.passage not in has_day or days & (weekdays(line.text) or days):
                 features = {
                     "cosine": float(cosines[line.passage][line.place]),
+                    "distinctive_cosine": distinctive,
                     "passage": hit.passages[line.passage],
+                    **self._features(query, page, place),
                 }
-                features |= self._features(query, page, place)
                 ranked.append(RankedLine(place, score("shortlist", features), features))
         return sorted(ranked, key=lambda line: -line.score)
+
+    def _distinctive_cosines(self, query: Query, lines: Iterable[Line]) -> list[float]:
+        """Cosines without what all the lines have in common, which would favour the most general of them."""
+        numbers = [self._index.texts.sentence_offsets[line.passage] + line.place for line in lines]
+        vectors = np.vstack([self._index.vectors.sentences[numbers], query.vector]).astype(np.float32)
+        common = vectors[:-1].sum(axis=0)
+        vectors -= np.outer(np.einsum("sd,d->s", vectors, common), common) / (common @ common or 1)
+        vectors /= np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-3
+        return [float(each) for each in np.einsum("sd,d->s", vectors[:-1], vectors[-1])]
 
     def _features(self, query: Query, page: Page, place: int) -> Features:
         line, question = page.lines[place], query.question
@@ -72,7 +96,7 @@ class SentenceRanker:
         heading_cosine = float(self._index.vectors.titles[line.passage] @ query.vector)
         opens_section, opens_page = page.opens_section(place), place == page.opening()
         asked_days, days = weekdays(query.text), weekdays(line.text)
-        kind = has_wanted(question.wanted, line.text)
+        kind = has_wanted(question.wanted, line.text, query.text)
         return {
             "words": query.share_held(stem_keys(text), stem_keys(title)),
             "heading_cosine": heading_cosine,
@@ -87,8 +111,13 @@ class SentenceRanker:
             "lacks_kind": kind is False,
             "on_day": (1 if days & asked_days else -1) * bool(days and asked_days),
             "promises": line.promises,
+            **times("for_fact", question.wanted is Wanted.FACT, promises=line.promises),
+            "gives_remedy": bool(_REMEDY.match(line.text))
+            and question.wanted in (Wanted.HELP, Wanted.METHOD),
+            "meets_complaint": bool(_REMEDY.match(line.text) and _COMPLAINT.search(query.text)),
+            "is_most_exact": question.wanted is Wanted.PLACE and bool(STREET.search(line.text)),
             "is_entry": line.opens_item or line.is_row,
-            "is_fragment": line.words < _FRAGMENT_WORDS or line.text.endswith("?"),
+            "is_fragment": line.words < _FRAGMENT_WORDS or line.is_heading or line.text.endswith("?"),
             "says_whom_to_ask": has_contact(line.text)
             and question.wanted in (Wanted.HELP, Wanted.METHOD, Wanted.PLACE),
         }

@@ -43,6 +43,12 @@ def unit_at(page: Page, place: int, wanted: Wanted, asked: Collection[int]) -> l
         return _of_list(page, place, wanted, asked)
     if line.words <= _ADDRESS_LINE_WORDS and (start := _start_of_lines(page, place)) is not None:
         return _with_sequel(page, start)
+    if (
+        line.promises
+        and (end := _end_of_promised(page, place)) > place + 1
+        and page.lines[place + 1].opens_item
+    ):
+        return [*_lead_in(page, place + 1), *range(place + 1, end)]
     return [*_antecedent(page, place), *_with_sequel(page, place)]
 
 
@@ -61,6 +67,8 @@ def _of_list(page: Page, place: int, wanted: Wanted, asked: Collection[int]) -> 
         _is_clause(line) and not is_condition and not _leads_on(page, lead_in)
     ):
         return _with_sequel(page, place)
+    if is_condition and has_wanted(wanted, line.text):
+        return [place]
     is_short = sum(page.lines[each].words for each in whole) <= _SHORT_LIST_WORDS
     return [*lead_in, *(whole if is_short or is_condition else _with_sequel(page, place))]
 
@@ -82,7 +90,15 @@ def _lead_in(page: Page, first_entry: int) -> list[int]:
     line = page.lines[last]
     if not (line.promises or line.opens_item):
         return []
-    return [last - 1, last] if line.words < _LEAST_WORDS and not line.opens_block else [last]
+    first = last - (line.words < _LEAST_WORDS and not line.opens_block)
+    return list(range(_start_of_promise(page, first), first_entry))
+
+
+def _start_of_promise(page: Page, place: int) -> int:
+    """ "All of these must be true:" needs the sentence before it, which says what for."""
+    line = page.lines[place]
+    is_first = page.opens_section(place) or page.lines[place - 1].block.depth != line.block.depth
+    return place if is_first or not page.lines[place - 1].promises else place - 1
 
 
 def _leads_on(page: Page, lead_in: list[int]) -> bool:

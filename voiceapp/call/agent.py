@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from voiceapp.answers.answer import Answers, Source
+from voiceapp.answers.answer import Answers
 from voiceapp.answers.names import example_topics
 from voiceapp.asr.engines import open_recognizer
 from voiceapp.asr.recognizer import AsrEngine, Hypothesis
@@ -15,10 +15,12 @@ from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
 from voiceapp.call.collection import Collection
 from voiceapp.call.config import Config
+from voiceapp.call.lookup import look_up
 from voiceapp.call.passes import Recognition
 from voiceapp.call.turn import Turn, record
-from voiceapp.dialog.policy import Dialog
-from voiceapp.dialog.states import Answered, Choice, Choosing, Event, Folder, Listed, State
+from voiceapp.dialog.policy import start, step
+from voiceapp.dialog.script import Script
+from voiceapp.dialog.states import Event, InTurn, State
 from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
@@ -26,11 +28,11 @@ from voiceapp.index.coverage import report_unknown_words
 from voiceapp.index.index import Index
 from voiceapp.lm.open_grammar import OpenGrammar
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
-from voiceapp.search.folders import level, open_document
 from voiceapp.settings import AsrOptions, Binding
-from voiceapp.stopwatch import timed
-from voiceapp.understanding.acts import Act, Command, NoInput, Pick, Question
+from voiceapp.understanding.acts import Act, NoInput
+from voiceapp.understanding.examples import Examples
 from voiceapp.understanding.expectation import Expectation
+from voiceapp.understanding.interpreter import Interpreter
 from voiceapp.understanding.keys import meaning_of_key
 from voiceapp.understanding.routes import Routes
 
@@ -60,20 +62,19 @@ class Agent:
         self._library = Library.of(asr_options)
         self._encoder, self._cross_encoder = SentenceEncoder(), CrossEncoder()
         self._routes = Routes(router, config.routes, self._encoder) if router else None
+        self._examples = Examples(self._encoder, config.examples)
         self.grammars = Grammars(self._library)
         self._open(index)
 
     def _open(self, index: Index) -> None:
-        self.collection = Collection(
-            index,
-            self._library,
-            self._encoder,
-            self._cross_encoder,
-            self._routes,
-            self._asr_options.profile,
-            self.config.today,
+        config, library, encoder = self.config, self._library, self._encoder
+        interpreter = Interpreter(
+            index, library, encoder, self._examples, self._routes, config.today, config.emergency.enabled
         )
-        self._dialog = Dialog(self.config.prompts, example_topics(index), self.config.operator)
+        self.collection = Collection(
+            index, interpreter, library, encoder, self._cross_encoder, self._asr_options.profile
+        )
+        self._script = Script(config.prompts, example_topics(index), config.operator, config.emergency)
 
     def with_index(self, index: Index) -> "Agent":
         """An agent with the same models, settings and grammars."""
@@ -96,14 +97,18 @@ class Agent:
         self.read(self.greet()[0], "route 42")
 
     def greet(self) -> Outcome:
-        state = self._dialog.start()
-        return state, record(state.reply)
+        state = start(self._script)
+        return state, record(state, state.reply)
 
     def read(self, state: State, text: str, grammars: Grammars | None = None) -> Outcome:
         """The turn for typed words."""
         if not text.strip():
             return self.react(state, NoInput())
         return self._understand(state, self._expect(state, grammars), [Hypothesis(text.strip(), 1.0)])
+
+    def patience_s(self, state: State) -> float:
+        """How long a silence may last before it is remarked on."""
+        return self.config.limits.no_input_s if state.reminders is None else self.config.limits.wait_s
 
     def press(self, state: State, digit: str) -> Outcome:
         return self.react(state, meaning_of_key(state.menu, digit))
@@ -127,9 +132,9 @@ class Agent:
 
     def react(self, state: State, act: Act | Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
         """The turn for an act that is already understood, or for an event of the line."""
-        event = self._look_up(state, act)
-        state, reply = self._dialog.step(state, event)
-        return state, record(reply, nbest, event if isinstance(event, Answers) else None)
+        event = look_up(self.collection, state, act)
+        state, reply = step(self._script, state, event)
+        return state, record(state, reply, nbest, _search_behind(event))
 
     def _expect(self, state: State, grammars: Grammars | None) -> Expectation:
         return self.collection.interpreter.expect(
@@ -141,26 +146,10 @@ class Agent:
             state, self.collection.interpreter.interpret(nbest, expectation, state.context), nbest
         )
 
-    def _look_up(self, state: State, act: Act | Event) -> Event:
-        """What the index has for an act. One that needs nothing from it passes through."""
-        collection = self.collection
-        match state.stage, act:
-            case _, Question() as question:
-                with timed("search"):
-                    return collection.answerer.answers(collection.searcher.search(question))
-            case _, Command.BROWSE:
-                return level(collection.index, 0)
-            case Answered(others=(Choice(target=Source(hit)), *_)), Command.NEXT:
-                return collection.answerer.answer(hit)
-            case Choosing(choices), Pick(int(place), doubtful=False):
-                match choices[place].target:
-                    case Question() as narrower:
-                        return self._look_up(state, narrower)
-                    case Folder(number):
-                        return level(collection.index, number)
-                    case Source(hit):
-                        return collection.answerer.answer(hit)
-                    case Listed(document):
-                        return collection.answerer.answer(open_document(collection.index, document))
-        assert not isinstance(act, Question)
-        return act
+
+def _search_behind(event: Event) -> Answers | None:
+    """The search that a reply comes from. Of two, it is the one that the reply speaks of first."""
+    searches = [
+        each for each in (event.found if isinstance(event, InTurn) else [event]) if isinstance(each, Answers)
+    ]
+    return min(searches, key=lambda each: (not each.answer, not each.likely), default=None)

@@ -1,7 +1,6 @@
 """The stages of a turn that depend on the index, set up for one index."""
 
-from collections.abc import Callable, Sequence
-from datetime import date
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -17,33 +16,32 @@ from voiceapp.search.ranker import rank
 from voiceapp.search.reranker import Reranker
 from voiceapp.search.searcher import Searcher
 from voiceapp.settings import Profile
+from voiceapp.storage.tables import key_of
 from voiceapp.text.words import words
 from voiceapp.understanding.interpreter import Interpreter
-from voiceapp.understanding.routes import Routes
 
 _SUBGRAMMARS = 25
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
 _DECISIVE_LEADS = {Profile.LIGHT: 1.0, Profile.DEFAULT: 4.0, Profile.ACCURATE: 8.0}
 _RERANKED_PASSAGES = {Profile.LIGHT: 3, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
-_JUDGED_SENTENCES = {Profile.LIGHT: 2, Profile.DEFAULT: 4, Profile.ACCURATE: 6}
+_JUDGED_SENTENCES = {Profile.LIGHT: 2, Profile.DEFAULT: 6, Profile.ACCURATE: 8}
 
 
 class Collection:
     def __init__(
         self,
         index: Index,
+        interpreter: Interpreter,
         library: Library,
         encoder: SentenceEncoder,
         cross_encoder: CrossEncoder,
-        routes: Routes | None,
         profile: Profile,
-        today: Callable[[], date],
     ) -> None:
         reranker = Reranker(index, cross_encoder, _RERANKED_PASSAGES[profile])
         self.index = index
         self.vocabulary = index.grammars.vocabulary()
         self.word_list = index.additions.word_list()
-        self.interpreter = Interpreter(index, library, encoder, routes, today)
+        self.interpreter = interpreter
         self.searcher = Searcher(index, encoder, reranker)
         self.answerer = Answerer(
             index, encoder, SentenceRanker(index, cross_encoder, _JUDGED_SENTENCES[profile])
@@ -53,6 +51,9 @@ class Collection:
 
     def knows(self, text: str) -> bool:
         return all(self.vocabulary.probability(word) for word in words(text))
+
+    def has_any(self, stems: Iterable[str]) -> bool:
+        return any(self.index.stems.frequency(key_of(stem)) for stem in stems)
 
     def second_pass(self, grammar: Grammar, nbest: Sequence[Hypothesis]) -> Grammar | None:
         """`grammar` with the subgrammars of the likely passages, unless one is decisively ahead."""

@@ -12,9 +12,12 @@ from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from voiceapp.dialog.prompts import Prompts
+from voiceapp.dialog.script import Emergency
 from voiceapp.documents.charset import read_text
 from voiceapp.errors import InputError
+from voiceapp.text.words import words
 from voiceapp.tts.voice import DEFAULT_VOICE
+from voiceapp.understanding.examples import built_in_examples
 
 FORMAT_VERSION = 1
 _REPROMPT_NAMES = {"question", "help", "example", "topics"}
@@ -24,6 +27,7 @@ _REPROMPT_NAMES = {"question", "help", "example", "topics"}
 class Limits:
     max_calls: int = 20
     no_input_s: float = 7.0  # Of silence, before a reprompt.
+    wait_s: float = 30.0  # Of silence, between the reminders to a caller who asked the line to wait.
     idle_s: float = 120.0  # Without a turn, before hanging up.
     call_s: float = 900.0
     shutdown_s: float = 120.0  # That calls get to finish in.
@@ -36,7 +40,9 @@ class Config:
     limits: Limits = field(default_factory=Limits)
     operator: str = ""  # Where 0 and "operator" transfer to.
     time_zone: ZoneInfo | None = None  # That "today" is in. None stands for this machine's.
-    routes: Mapping[str, str] = field(default_factory=dict)  # Where each route of a router does.
+    routes: Mapping[str, str] = field(default_factory=dict)  # Where each route of a router transfers to.
+    emergency: Emergency = field(default_factory=Emergency)
+    examples: Mapping[str, list[str]] = field(default_factory=dict)  # More ways to say each command.
 
     def today(self) -> date:
         return datetime.now(self.time_zone).date()
@@ -65,6 +71,8 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         "prompts": {},
         "limits": {},
         "routes": {},
+        "emergency": {},
+        "examples": {},
     }
     _check(table, known)
     prompts = table.get("prompts", {}) | {name: table[name] for name in ("greeting",) if name in table}
@@ -81,8 +89,30 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
     voice = table.get("voice", Config.voice)
     voice = str(folder / Path(voice).expanduser()) if voice.lower().endswith(".onnx") else voice
     return Config(
-        voice, Prompts(**prompts), Limits(**limits), table.get("operator", ""), _time_zone(table), routes
+        voice,
+        Prompts(**prompts),
+        Limits(**limits),
+        table.get("operator", ""),
+        _time_zone(table),
+        routes,
+        _emergency(table.get("emergency", {})),
+        _examples(table.get("examples", {})),
     )
+
+
+def _emergency(table: dict[str, Any]) -> Emergency:
+    _check(table, _defaults(Emergency))
+    if not table.get("number", Emergency.number).strip():
+        raise ValueError("the emergency number is empty; give one, or write enabled = false")
+    return Emergency(**table)
+
+
+def _examples(table: dict[str, Any]) -> dict[str, list[str]]:
+    _check(table, built_in_examples())
+    for name, phrases in table.items():
+        if not all(isinstance(phrase, str) and words(phrase) for phrase in phrases):
+            raise ValueError(f"each example of {name} must be words in quotes")
+    return table
 
 
 def _time_zone(table: dict[str, Any]) -> ZoneInfo | None:
@@ -101,6 +131,8 @@ def _defaults(kind: type) -> dict[str, Any]:
 def _check(table: dict[str, Any], defaults: dict[str, Any]) -> None:
     kinds = {
         str: "text in quotes",
+        bool: "true or false",
+        list: "a list",
         int: "a whole number",
         float: "a number",
         tuple: "a list",

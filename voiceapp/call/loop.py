@@ -176,7 +176,7 @@ class Call:
         awaited = self.begun and self._phase.state is CallPhase.LISTENING and not self._channel.push_to_talk
         silent = awaited and not self._input.endpointer.in_speech
         self._silence_s = self._silence_s + duration_s if silent else 0.0
-        if self._silence_s >= self._agent.config.limits.no_input_s:
+        if self._silence_s >= self._agent.patience_s(self._dialog_state):
             self._on_no_input()
 
     def _on_no_input(self) -> None:
@@ -252,7 +252,7 @@ class Call:
 
     async def _prepare(self, turn: Turn) -> Playback | None:
         text = self._agent.collection.word_list.pronounced(turn.say)
-        return await self._speaker.prepare(text) if self._speaker else None
+        return await self._speaker.prepare(text, turn.delivery) if self._speaker else None
 
     async def _speak(self, prompt: _Prompt) -> None:
         if self._phase.state is CallPhase.SPEAKING:  # The last prompt does not wait for a hold to end.

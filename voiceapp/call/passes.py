@@ -9,11 +9,10 @@ from voiceapp.grammar.walk import Grammar
 from voiceapp.lazy import lazy
 from voiceapp.stopwatch import timed
 from voiceapp.text.words import words
-from voiceapp.understanding.acts import Command
+from voiceapp.understanding.acts import FINAL_COMMANDS
 from voiceapp.understanding.expectation import Expectation
 
 _LONGEST_COMMAND_WORDS = 3
-_FINAL_COMMANDS = (Command.GOODBYE, Command.NO, Command.OPERATOR)
 
 
 @dataclass
@@ -55,7 +54,7 @@ class Recognition:
         if not accepted(nbest):
             return []
         # A guess must not overrule a topic of the collection, nor hang up.
-        costly = self.collection.knows(text) or self.expectation.command(nbest) in _FINAL_COMMANDS
+        costly = self.collection.knows(text) or self.expectation.command(nbest) in FINAL_COMMANDS
         return [] if costly and is_doubtful(nbest) else nbest
 
     def _under_subgrammars(self, grammar: Grammar, nbest: list[Hypothesis]) -> list[Hypothesis]:

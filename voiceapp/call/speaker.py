@@ -10,6 +10,7 @@ from voiceapp.call.workers import in_background, urgently
 from voiceapp.stopwatch import timed
 from voiceapp.text.sentences import split_sentences
 from voiceapp.tts.clauses import clauses
+from voiceapp.tts.delivery import Delivery
 from voiceapp.tts.trim import without_pause
 from voiceapp.tts.voice import Voice
 
@@ -23,6 +24,7 @@ class Playback:
 
     clause: Audio
     rest: list[str]
+    delivery: Delivery
 
 
 class Speaker:
@@ -40,16 +42,18 @@ class Speaker:
     def warm_up(self, *prompts: str) -> None:
         for prompt in prompts:
             for piece in self._pieces(prompt):
-                self._synthesize(piece)
+                self._synthesize(piece, Delivery())
 
-    async def prepare(self, text: str) -> Playback:
+    async def prepare(self, text: str, delivery: Delivery = Delivery()) -> Playback:
         first, *rest = self._pieces(text)
-        return Playback(self._fixed.get(first) or await urgently(self._synthesize, first), rest)
+        return Playback(
+            self._ready(first, delivery) or await urgently(self._synthesize, first, delivery), rest, delivery
+        )
 
     async def say(self, playback: Playback, channel: Channel) -> None:
         """Play a reply. If this is cancelled, saying it again goes on from the clause that was cut."""
         while playback.rest:
-            following = asyncio.ensure_future(self._synthesize_ahead(playback.rest[0]))
+            following = asyncio.ensure_future(self._synthesize_ahead(playback.rest[0], playback.delivery))
             try:
                 await channel.play(playback.clause)
                 playback.clause, playback.rest = await following, playback.rest[1:]
@@ -57,8 +61,11 @@ class Speaker:
                 following.cancel()
         await channel.play(playback.clause)
 
-    async def _synthesize_ahead(self, piece: str) -> Audio:
-        return self._fixed.get(piece) or await in_background(self._synthesize, piece)
+    async def _synthesize_ahead(self, piece: str, delivery: Delivery) -> Audio:
+        return self._ready(piece, delivery) or await in_background(self._synthesize, piece, delivery)
+
+    def _ready(self, piece: str, delivery: Delivery) -> Audio | None:
+        return self._fixed.get(piece) if delivery == Delivery() else None
 
     def _pieces(self, text: str) -> list[str]:
         pieces: list[str] = []
@@ -67,9 +74,9 @@ class Speaker:
             pieces += [sentence] if sentence in self._fixed else clauses(sentence, first_words, _CLAUSE_WORDS)
         return pieces
 
-    def _synthesize(self, piece: str) -> Audio:
+    def _synthesize(self, piece: str, delivery: Delivery) -> Audio:
         with timed("synthesis"):
-            audio = self._voice.synthesize(piece)
-        if piece in self._fixed:
+            audio = delivery.at_volume(self._voice.synthesize(piece, delivery.speed))
+        if piece in self._fixed and delivery == Delivery():
             self._fixed[piece] = audio
         return without_pause(audio) if piece.endswith(",") else audio

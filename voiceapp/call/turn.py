@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from voiceapp.answers.answer import Answers, Source
+from voiceapp.answers.answer import Answers
 from voiceapp.asr.recognizer import Hypothesis, rounded
-from voiceapp.dialog.states import Reply, ReplyKind, Status
+from voiceapp.dialog.states import Reply, ReplyKind, State, Status
 from voiceapp.grammar.parser import Phrase
+from voiceapp.tts.delivery import Delivery
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ class Turn:
     phrases: tuple[Phrase, ...] = ()  # The rules of the operator's grammars that matched.
     target: str = ""  # Of a transfer.
     quotes: tuple[str, ...] = ()  # The sentences that an answer reads, as its document has them.
-    kind: ReplyKind = ReplyKind.PROMPT  # Internal: for the call log and the metrics.
+    # These two are internal.
+    kind: ReplyKind = ReplyKind.PROMPT
+    delivery: Delivery = Delivery()
 
     def to_json(self) -> dict[str, Any]:
         options = [
@@ -55,8 +58,10 @@ class Turn:
         } | ({"target": self.target} if self.target else {})
 
 
-def record(reply: Reply, nbest: Sequence[Hypothesis] = (), answers: Answers | None = None) -> Turn:
-    offered = [choice.target if isinstance(choice.target, Source) else None for choice in reply.choices]
+def record(
+    state: State, reply: Reply, nbest: Sequence[Hypothesis] = (), answers: Answers | None = None
+) -> Turn:
+    offered = [choice.source for choice in reply.choices]
     sources = answers.ranked if answers else [source for source in (reply.source, *offered) if source]
     return Turn(
         reply.status,
@@ -72,4 +77,5 @@ def record(reply: Reply, nbest: Sequence[Hypothesis] = (), answers: Answers | No
         reply.target,
         reply.quotes,
         reply.kind,
+        state.delivery.changed(pace=-reply.slowly),
     )

@@ -13,6 +13,17 @@ class Prompts:
     rephrase: str = "Okay. Try asking in other words."
     goodbye: str = "Thanks for calling. Goodbye."
 
+    emergency: str = "If this is an emergency, hang up and dial {number} now."
+    emergency_transfer: str = "I'm putting you through for help. If the line drops, dial {number}."
+    wait: str = "Take your time."
+    still_waiting: str = "I'm still here, whenever you're ready."
+    stopped: str = "Okay. Anything else?"
+    identity: str = "I'm an automated service, not a person."
+    frustration: str = "I'm sorry about that."
+    language: str = "Sorry, I only speak English."
+    confirm_goodbye: str = "Before you go, is there anything else?"
+
+    confirm_operator: str = "Shall I put you through to a person?"
     transfer: str = "One moment, I'll put you through."
     confirm_route: str = "Shall I put you through to {name}?"
     give_up: str = "I can't help with that myself, so I'll put you through to someone who can."
@@ -26,6 +37,7 @@ class Prompts:
     not_on_page: str = "I don't see the answer to that. Would you like to hear about {name}?"
     not_mentioned: str = "I don't see anything about {thing}. Would you like to hear about {name}?"
     confirm: str = "Do you mean {name}?"
+    did_you_say: str = "Did you say: {words}?"
     confirm_question: str = "The closest I have is this. {name} Is that what you mean?"
     choose: str = "Do you mean {names}?"
     choose_topic: str = "Is it about {names}?"
@@ -38,6 +50,7 @@ class Prompts:
 
     anything_else: str = "Anything else?"
     offer_more: str = "Say more to hear more, or ask something else."
+    other_not_found: str = "I have nothing on your other question. Anything else?"
     go_on: str = "Shall I go on?"
     list_pause: str = "That's {read} of {total}. Shall I go on?"
     nothing_more: str = "That's all I have on that. Anything else?"

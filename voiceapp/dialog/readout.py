@@ -14,14 +14,12 @@ _MOST_HINTS = 2  # How often a call says that "more" reads on.
 def read_out(
     state: State, prompts: Prompts, answer: Answer, others: tuple[Choice, ...], opening: str = ""
 ) -> Step:
-    source = answer.source
-    state = replace(state, context=state.context.about(source.title, source.hit.document))
     # One fact is all that most callers want, so the hint waits for an opening or for a second question.
     hints = answer.is_opening or (state.answers > 0 and not state.hints)
     return _read(
         replace(state, answers=state.answers + 1),
         prompts,
-        Answered(source, answer.parts, others),
+        Answered(answer.source, answer.parts, others),
         hints,
         opening,
     )
@@ -42,5 +40,8 @@ def _read(state: State, prompts: Prompts, answered: Answered, hints: bool, openi
     if not all(quote in source.excerpt for quote in part.quotes):  # The reading has moved on.
         source = replace(source, excerpt=excerpt(part.quotes, range(len(part.quotes))))
     reply = Reply(ReplyKind.ANSWER, f"{opening}{part.text} {closing}", source=source, quotes=part.quotes)
-    stage = replace(answered, unread=unread, offers_more=hints or part.unfinished)
-    return enter(replace(state, hints=state.hints + hints), stage, reply)
+    stage = replace(
+        answered, unread=unread, read=(part, *answered.read), offers_more=hints or part.unfinished
+    )
+    context = state.context.about(source.title, source.hit.document, part.text)
+    return enter(replace(state, hints=state.hints + hints, context=context), stage, reply)

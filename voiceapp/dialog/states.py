@@ -6,7 +6,8 @@ from typing import Literal
 
 from voiceapp.answers.answer import Answer, Answers, Part, Source
 from voiceapp.search.findings import Level
-from voiceapp.understanding.acts import Command, NoInput, NoMatch, Pick, Question, Route
+from voiceapp.tts.delivery import Delivery
+from voiceapp.understanding.acts import Command, Doubted, NoInput, NoMatch, Pick, Question, Route
 from voiceapp.understanding.context import Context
 from voiceapp.understanding.menu import Menu, Phase
 
@@ -30,7 +31,12 @@ class Listed:
 @dataclass(frozen=True)
 class Choice:
     name: str
-    target: Source | Route | Question | Folder | Listed
+    target: Source | Route | Command | Question | Folder | Listed
+    leads_to: Source | None = None  # The document that a question would be answered from.
+
+    @property
+    def source(self) -> Source | None:
+        return self.target if isinstance(self.target, Source) else self.leads_to
 
 
 class ReplyKind(StrEnum):
@@ -44,6 +50,7 @@ class ReplyKind(StrEnum):
     NO_INPUT = "no_input"
     OUT_OF_CHOICES = "out_of_choices"  # The caller has turned them all down.
     TRANSFER = "transfer"  # As the caller wished.
+    EMERGENCY = "emergency"
     PROMPT = "prompt"
 
 
@@ -68,6 +75,7 @@ class Reply:
     quotes: tuple[str, ...] = ()  # The source's sentences that it reads.
     target: str = ""  # Of a transfer.
     hangs_up: bool = False
+    slowly: bool = False  # So that it can be written down.
 
     @property
     def status(self) -> Status:
@@ -89,13 +97,30 @@ class Farewell(StrEnum):
     SHUTDOWN = "shutdown"
 
 
-# An act that needs the index arrives as what was found for it: `Answers`, an `Answer` or a `Level`.
-Event = Command | Pick | NoInput | NoMatch | Answers | Answer | Level | TransferFailed | Farewell
+@dataclass(frozen=True)
+class InTurn:
+    """What was found for two questions, or for several choices, to be said one after the other."""
+
+    found: tuple[Answers | Answer, ...]
+
+
+@dataclass(frozen=True)
+class Dictation:
+    """A detail that the caller asked to hear again."""
+
+    text: str
+
+
+# An act that needs the index arrives as what was found for it.
+Found = Answers | Answer | InTurn | Dictation | Level
+Event = Command | Doubted | Pick | NoInput | NoMatch | Found | TransferFailed | Farewell
 
 
 @dataclass(frozen=True)
 class Asking:
     """Waiting for a question."""
+
+    is_last_call: bool = False  # Whether the caller seemed to be leaving, and has been asked.
 
 
 @dataclass(frozen=True)
@@ -120,6 +145,7 @@ class Answered:
     source: Source
     unread: tuple[Part, ...]
     others: tuple[Choice, ...]
+    read: tuple[Part, ...] = ()  # The newest first.
     offers_more: bool = False  # Whether a yes or a no is about hearing more.
 
 
@@ -140,6 +166,10 @@ class State:
     misses: int = 0
     answers: int = 0
     hints: int = 0  # How often the caller has been told about "more".
+    reminders: int | None = (
+        None  # How many a caller has had who asked the line to wait. None if they did not.
+    )
+    delivery: Delivery = field(default_factory=Delivery)
     context: Context = field(default_factory=Context)
 
     @property
@@ -151,12 +181,20 @@ class State:
         return isinstance(self.stage, Ended)
 
     @property
+    def last_answer(self) -> Answered | None:
+        stages = (self.stage, *(stage for stage, _ in reversed(self.history)))
+        return next((stage for stage in stages if isinstance(stage, Answered)), None)
+
+    @property
     def menu(self) -> Menu:
         if not isinstance(stage := self.stage, Choosing):
-            return Menu(Phase.ANSWERED if isinstance(stage, Answered) else Phase.ASKING)
+            if isinstance(stage, Answered):
+                return Menu(Phase.ANSWERED, no_is_safe=stage.offers_more)
+            return Menu()
         return Menu(
             Phase.CHOOSING if len(stage.offered) > 1 else Phase.CONFIRMING,
             tuple(choice.name for choice in stage.choices),
             range(stage.first, stage.first + len(stage.offered)),
-            transfers=isinstance(stage.offered[0].target, Route),
+            is_final=isinstance(stage.offered[0].target, Route | Command),
+            no_is_safe=True,
         )

@@ -11,7 +11,12 @@ Step = tuple[State, Reply]
 
 def stay(state: State, reply: Reply) -> Step:
     """The caller was understood, which forgives earlier failures."""
-    return replace(state, silences=0, misses=0), reply
+    return replace(state, silences=0, misses=0, reminders=None), reply
+
+
+def say(state: State, *prompts: str) -> Step:
+    """Say something in passing. Any choices stay on offer."""
+    return stay(state, Reply(ReplyKind.PROMPT, " ".join(filter(None, prompts)), state.offered))
 
 
 def enter(state: State, stage: Stage, reply: Reply) -> Step:
@@ -24,9 +29,9 @@ def go_back(state: State) -> Step:
     return stay(replace(state, stage=stage, reply=reply, history=state.history[:-1]), reply)
 
 
-def hang_up(state: State, say: str, kind: ReplyKind = ReplyKind.PROMPT) -> Step:
-    return enter(state, Ended(), Reply(kind, say, hangs_up=True))
+def hang_up(state: State, words: str, kind: ReplyKind = ReplyKind.PROMPT) -> Step:
+    return enter(state, Ended(), Reply(kind, words, hangs_up=True))
 
 
-def transfer(state: State, say: str, target: str, kind: ReplyKind = ReplyKind.TRANSFER) -> Step:
-    return enter(state, Ended(), Reply(kind, say, target=target))
+def transfer(state: State, words: str, target: str, kind: ReplyKind = ReplyKind.TRANSFER) -> Step:
+    return enter(state, Ended(), Reply(kind, words, target=target))

@@ -195,7 +195,8 @@ class Index:
         """Those of the stems with these keys that are anywhere in a document."""
         passages = self.texts.passages_of(document)
         ends = np.array([passages.start, passages.stop], np.int32)
-        return frozenset(key for key in keys if np.diff(self.stems.rows_of(key).searchsorted(ends)))
+        spans = ((key, *self.stems.rows_of(key).searchsorted(ends)) for key in keys)
+        return frozenset(key for key, first, last in spans if first < last)
 
     def title_of(self, passage: int) -> str:
         return full_title(self.texts.titles[self.texts.documents[passage]], self.texts.headings[passage])

@@ -1,5 +1,6 @@
 """The two MiniLM models: sentence vectors, and the cross-encoder that reads a query with a passage."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from voiceapp.text.codes import join_acronyms
 
 DIMENSIONS = 384
 _MOST_TOKENS = 256
+_REMEMBERED_VECTORS = 256
 
 
 class _Bert:
@@ -31,9 +33,11 @@ class _Bert:
 
 class SentenceEncoder(_Bert):
     def __init__(self) -> None:
-        super().__init__(model_folder("minilm", Converter(_export_sentence_encoder, version=1)))
+        super().__init__(folder := model_folder("minilm", Converter(_export_sentence_encoder, version=1)))
+        self.name = folder.name
+        self.encode = lru_cache(_REMEMBERED_VECTORS)(self._encode)  # A turn's stages ask for the same text.
 
-    def encode(self, text: str) -> NDArray[np.float32]:
+    def _encode(self, text: str) -> NDArray[np.float32]:
         """The text's embedding, as a unit vector."""
         vector = self._run(join_acronyms(text))
         return np.asarray(vector / np.linalg.norm(vector), np.float32)

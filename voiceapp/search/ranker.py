@@ -1,5 +1,6 @@
 """Rank passages without reading them: by postings, document fitness, vectors and the call's subject."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ class Candidate(NamedTuple):
     passage: int
     score: float  # A log probability, up to a constant.
     features: Features
+    usual_cosine: float  # The mean over all passages.
 
 
 def rank(query: Query, index: Index) -> list[Candidate]:
@@ -30,11 +32,15 @@ def rank(query: Query, index: Index) -> list[Candidate]:
     # The other vectors are looked at only for a shortlist. Until then the passage's own stands in for them.
     promise = score("rank", everywhere) + WEIGHTS["rank"]["sentence_cosine"] * everywhere["passage_cosine"]
     allowed = allowed_passages(query.question.restriction, index)
+    usual = float(everywhere["passage_cosine"].mean())
     candidates = []
+    pages: dict[int, Features] = {}
     for passage in _top(np.where(allowed, promise, -np.inf), min(_SHORTLIST, int(allowed.sum()))):
         features = {name: float(values[passage]) for name, values in everywhere.items()}
-        features |= _features_of_one(query, index, passage)
-        candidates.append(Candidate(passage, score("rank", features), features))
+        if (document := int(index.texts.documents[passage])) not in pages:
+            pages[document] = _features_of_document(query, index, document)
+        features |= _features_of_passage(query, index, passage) | pages[document]
+        candidates.append(Candidate(passage, score("rank", features), features, usual))
     return sorted(candidates, key=lambda candidate: -candidate.score)
 
 
@@ -61,26 +67,29 @@ def _features_of_all(query: Query, index: Index) -> dict[str, NDArray[Any]]:
     if question.subject is not None:
         subject = documents == question.subject
         features |= {"subject": subject, **times("when_leaning", question.leans, subject=subject)}
+        features |= times("when_elliptical", question.is_elliptical, subject=subject)
         if len(neighbours := index.folders.beside(question.subject)) <= _MOST_NEIGHBOURS:
             features["neighbour"] = np.isin(documents, neighbours)
     return features
 
 
-def _features_of_one(query: Query, index: Index, passage: int) -> Features:
-    document = int(index.texts.documents[passage])
-    passages = index.texts.passages_of(document)
-    titled = index.title_stems(document)
+def _features_of_passage(query: Query, index: Index, passage: int) -> Features:
     cosines = {
         "title_cosine": float(index.vectors.titles[passage] @ query.vector),
         "sentence_cosine": float(sentence_cosines(query.vector, index, passage).max(initial=0)),
     }
-    page = {
-        "page_cosine": float(index.vectors.titles[passages.start] @ query.vector),
+    return cosines | times("in_faq", index.faq_share, **cosines)
+
+
+def _features_of_document(query: Query, index: Index, document: int) -> Features:
+    """A document is as likely as its passages together, so its length must be weighed too."""
+    titled = index.title_stems(document)
+    return {
+        "length": math.log(len(index.texts.passages_of(document))),
         "title_said": sum(query.stems.get(key, 0.0) for key in titled) / (len(titled) or 1),
         "said_in_title": query.share_held(titled),
+        "said_in_document": query.share_held(index.held_by(document, query.stems)),
     }
-    # Where a document is one passage, the title's cosine already says all this.
-    return cosines | times("in_faq", index.faq_share, **cosines) | times("of_long", len(passages) > 1, **page)
 
 
 def sentence_cosines(vector: NDArray[np.float32], index: Index, passage: int) -> NDArray[np.float32]:

@@ -51,7 +51,7 @@ class Reranker:
                 "on_subject": candidate.features.get("subject", 0.0),
             }
             rescored.append(
-                Candidate(candidate.passage, score("rerank", features), candidate.features | features)
+                candidate._replace(score=score("rerank", features), features=candidate.features | features)
             )
         return sorted(rescored, key=lambda candidate: -candidate.score)
 

@@ -21,7 +21,7 @@ from voiceapp.understanding.acts import Question, Restriction
 from voiceapp.weights import THRESHOLDS, Features, probability, times
 
 RESULTS = 10
-_PASSAGES_OF_A_HIT = 4
+_PASSAGES_OF_A_HIT = 6
 
 
 class Searcher:
@@ -56,15 +56,15 @@ class Searcher:
         for document in sorted(chances, key=chances.__getitem__, reverse=True)[:RESULTS]:
             best = own[document][0]
             passages = {each.passage: each.score - best.score for each in own[document][:_PASSAGES_OF_A_HIT]}
-            features = self._topic_features(query, document, best.features)
+            features = self._topic_features(query, document, best, chances[document])
             hits.append(
                 Hit(document, passages, query, chances[document], probability("topic", features), features)
             )
         return hits
 
-    def _topic_features(self, query: Query, document: int, ranked: Features) -> Features:
-        """What tells whether a document is on the caller's topic, whatever the other documents are like."""
-        index, question = self.index, query.question
+    def _topic_features(self, query: Query, document: int, best: Candidate, chance: float) -> Features:
+        """What tells whether a document is on the caller's topic at all."""
+        index, question, ranked = self.index, query.question, best.features
         cosines = {name: ranked[name] for name in ("passage_cosine", "title_cosine", "sentence_cosine")}
         fit = {"logit": ranked["logit"], "cosine": max(cosines.values())}
         subject = ranked.get("subject", 0.0)
@@ -73,16 +73,29 @@ class Searcher:
             **fit,
             **times("for_help", question.wants_help, bias=1.0, **fit),
             **times("in_faq", index.faq_share, bias=1.0, **fit),
-            "words_in_document": query.share_held(index.held_by(document, query.stems)),
+            "words_in_document": ranked["said_in_document"],
             "words_in_collection": query.share_held(
                 [key for key in query.stems if index.stems.frequency(key)]
             ),
-            "words_in_title": query.share_held(index.title_stems(document)),
+            "words_in_title": ranked["said_in_title"],
+            "usual_cosine": best.usual_cosine,
+            "chance": chance,
+            "words_matched": ranked["words"],
+            "is_of_another_sort": self._is_of_another_sort(query, document),
             "length": math.log(1 + sum(query.stems.values())),
             "size": math.log(len(index)),  # In a large collection, something is near to anything.
             "subject": subject,
             **times("when_leaning", question.leans, subject=subject),
         }
+
+    def _is_of_another_sort(self, query: Query, document: int) -> bool:
+        """As a page on dog licenses is, for a caller who names a fishing license."""
+        for *modifiers, head in map(str.split, query.question.noun_phrases):
+            wanted = lexical.stem_keys(" ".join(modifiers))
+            is_titled = not lexical.stem_keys(head).isdisjoint(self.index.title_stems(document))
+            if wanted and is_titled and not self.index.held_by(document, wanted):
+                return True
+        return False
 
     def _covers(self, hit: Hit, topics: Sequence[str]) -> bool:
         wanted = lexical.stem_keys(" ".join(topics))

@@ -1,6 +1,7 @@
 """Piper's neural voices, on onnxruntime."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -46,14 +47,15 @@ class PiperVoice:
     def close(self) -> None:
         """Do nothing: the voice holds only memory."""
 
-    def synthesize(self, text: str) -> Audio:
+    def synthesize(self, text: str, speed: float = 1.0) -> Audio:
         # Piper holds a process-wide lock around espeak's phonemizer, and runs the model outside it.
         # Spoken form has no square brackets, so nothing is taken for Piper's [[ raw phonemes ]].
         rate_hz = self._engine.config.sample_rate
+        settings = replace(self._settings, length_scale=self._engine.config.length_scale / speed)
         sentences = [
             paced(Audio(sentence.audio_float_array, rate_hz)).samples
             for piece in _short_pieces(spoken_form(text))
-            for sentence in self._engine.synthesize(piece, self._settings)
+            for sentence in self._engine.synthesize(piece, settings)
         ]
         samples = np.concatenate(sentences) if sentences else np.zeros(0, np.float32)
         return Audio(samples, rate_hz)

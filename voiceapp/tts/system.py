@@ -27,7 +27,8 @@ class SystemVoice:
     """Says each prompt in a process of its own.
 
     A pyttsx3 engine that is used twice can freeze for good, and only a process can be stopped from outside.
-    The child `command` reads text from standard input and writes the audio file named by its last argument.
+    The child `command` reads text from standard input and takes two more arguments: the speed, and the
+    audio file to write.
     """
 
     def __init__(self, *, timeout_s: float = 20, command: Sequence[str] = _CHILD) -> None:
@@ -35,13 +36,13 @@ class SystemVoice:
         self._command = command
         self.synthesize("Ready.")  # A missing voice should show at the start, not in the middle of a call.
 
-    def synthesize(self, text: str) -> Audio:
+    def synthesize(self, text: str, speed: float = 1.0) -> Audio:
         spoken = spoken_form(text)
         if not spoken:
             return Audio(np.zeros(0, np.float32), SPEECH_RATE_HZ)
         with tempfile.TemporaryDirectory(prefix="voiceapp-") as folder:
             path = Path(folder) / "prompt.wav"
-            self._record(spoken, path)
+            self._record(spoken, speed, path)
             try:
                 channels, rate_hz = soundfile.read(path, dtype="float32", always_2d=True)
             except soundfile.SoundFileError as error:
@@ -51,10 +52,10 @@ class SystemVoice:
     def close(self) -> None:
         """Do nothing: no process outlives its prompt."""
 
-    def _record(self, spoken: str, path: Path) -> None:
+    def _record(self, spoken: str, speed: float, path: Path) -> None:
         try:
             child = subprocess.run(
-                [*self._command, str(path)],
+                [*self._command, str(speed), str(path)],
                 input=spoken.encode(),
                 capture_output=True,
                 timeout=self._timeout_s,

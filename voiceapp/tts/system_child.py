@@ -1,4 +1,4 @@
-"""Save standard input as speech, in the file that the argument names. `SystemVoice` runs this as a script."""
+"""Save standard input as speech. `SystemVoice` runs this as a script, with a speed and a file name."""
 
 import sys
 import threading
@@ -15,8 +15,8 @@ def main() -> None:
     engine.connect("error", lambda exception, **_: failures.append(exception))
     finished = threading.Event()
     engine.connect("finished-utterance", lambda **_: finished.set())
-    engine.setProperty("rate", WORDS_A_MINUTE)
-    engine.save_to_file(sys.stdin.buffer.read().decode(), sys.argv[1])
+    engine.setProperty("rate", round(WORDS_A_MINUTE * float(sys.argv[1])))
+    engine.save_to_file(sys.stdin.buffer.read().decode(), sys.argv[2])
     engine.runAndWait()
     if failures:
         raise failures[0]

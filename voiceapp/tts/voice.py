@@ -23,7 +23,7 @@ VOICES = {
 class Voice(Protocol):
     """Says written text. The voice itself turns it into spoken form."""
 
-    def synthesize(self, text: str) -> "Audio":
+    def synthesize(self, text: str, speed: float = 1.0) -> "Audio":
         """Block until the text, usually one sentence, is audio. Several threads may call this at once.
 
         The audio starts at once and ends with a pause, so sentences can be played back to back.

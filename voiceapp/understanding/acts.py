@@ -6,12 +6,13 @@ from enum import StrEnum
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.parser import Phrase
 from voiceapp.lazy import lazy
+from voiceapp.text.chunker import noun_phrases
 from voiceapp.text.stems import is_topic
 from voiceapp.understanding.kinds import Wanted, wanted_by
 
 
 class Command(StrEnum):
-    """Managing the call. Each is a rule of grammars/commands.gram."""
+    """Managing the call. Each names a rule of commands.gram, a list of examples.toml, or both."""
 
     YES = "yes"
     NO = "no"
@@ -27,6 +28,29 @@ class Command(StrEnum):
     HELP = "help"
     HELLO = "hello"
     GOODBYE = "goodbye"
+    CHOICES = "choices"
+    BOTH = "both"
+    STOP = "stop"
+    WAIT = "wait"
+    SLOWER = "slower"
+    FASTER = "faster"
+    LOUDER = "louder"
+    QUIETER = "quieter"
+    IDENTITY = "identity"
+    TOPICS = "topics"
+    FRUSTRATION = "frustration"
+    LANGUAGE = "language"
+    DANGER = "danger"
+
+
+FINAL_COMMANDS = (Command.GOODBYE, Command.NO, Command.OPERATOR)
+
+
+@dataclass(frozen=True)
+class Doubted:
+    """A command that would end or transfer the call, and that the caller may not have meant."""
+
+    command: Command
 
 
 @dataclass(frozen=True)
@@ -72,6 +96,7 @@ class Question:
     topics: tuple[str, ...] = ()
     wants_all_topics: bool = False
     subject: int | None = None  # The document under discussion.
+    is_elliptical: bool = False  # Whether it asks the last question again, of something else.
     leans: bool = False  # Whether the question names no subject of its own.
     wants_person: bool = False
     route: Route | None = None  # Where a router would send this caller.
@@ -90,6 +115,10 @@ class Question:
     def wanted(self) -> Wanted:
         return wanted_by(self.text)
 
+    @lazy
+    def noun_phrases(self) -> list[str]:
+        return noun_phrases(self.text)
+
     @property
     def wants_help(self) -> bool:
         return self.wanted is Wanted.HELP
@@ -99,4 +128,33 @@ class Question:
         return is_topic(self.text)
 
 
-Act = Question | Pick | Command | NoInput | NoMatch
+@dataclass(frozen=True)
+class Questions:
+    """Two questions in one breath."""
+
+    first: Question
+    second: Question
+
+
+class DetailKind(StrEnum):
+    PHONE = "phone"
+    EMAIL = "email"
+    WEB = "web"
+    STREET = "street"
+    AMOUNT = "amount"
+    STEP = "step"
+    WORD = "word"
+
+
+@dataclass(frozen=True)
+class Detail:
+    """Asking for one thing from what was just read, in order to write it down."""
+
+    kind: DetailKind
+    question: Question  # What to search for, if that page does not have it.
+    which: str = ""  # The step's number, or the word.
+    spelt: bool = False
+    again: bool = False  # Whether the caller believes that it has been said.
+
+
+Act = Question | Questions | Detail | Pick | Command | Doubted | NoInput | NoMatch

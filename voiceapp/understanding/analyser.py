@@ -19,13 +19,12 @@ from voiceapp.understanding.context import (
     Context,
     completed,
     corrected,
-    leans_on_subject,
-    with_pronoun_resolved,
 )
 from voiceapp.understanding.dates import split_off_date
 from voiceapp.understanding.days import with_weekdays
 from voiceapp.understanding.forms import Form, FormParser
 from voiceapp.understanding.kinds import Wanted, wanted_by
+from voiceapp.understanding.referents import Referents
 from voiceapp.understanding.rewriter import Rewriter
 
 _LEAST_CONFIDENCE = 0.03  # Of the best hypothesis's; the rest of the n-best list is noise.
@@ -39,6 +38,7 @@ class Analyser:
     ) -> None:
         self._encoder = encoder
         self._today = today
+        self._referents = Referents(library)
         self._rewriter = Rewriter(index, library)
         carriers = word_choice(index.grammars.carriers.all())
         categories = word_choice(index.folders.names.all())
@@ -63,7 +63,8 @@ class Analyser:
             tuple(topics),
             wants_all_topics=connectors == {"and"},
             subject=context.document,
-            leans=bool(context.subject) and leans_on_subject(contents[0].text),
+            is_elliptical=bool(self._fragment(contents[0].text, form, context)),
+            leans=bool(context.topic) and self._referents.leans(contents[0].text),
             wants_person="person" in form.parts,
             phrases=phrases,
         )
@@ -91,17 +92,23 @@ class Analyser:
     def _rewritten(
         self, content: Hypothesis, form: Form, context: Context
     ) -> tuple[Hypothesis, tuple[Phrase, ...]]:
-        text = self._rewriter.with_numbers(content.text, context)
+        text = self._rewriter.with_numbers(self._referents.repaired(content.text), context)
         if "correction" in form.parts and context.query:
             text = corrected(context.query, text)
-        elif "follow_up" in form.parts and _is_fragment(text) and context.query not in ("", text):
-            text = self._completed(context.query, with_weekdays(text, self._today(), surely=True))
+        elif fragment := self._fragment(text, form, context):
+            text = self._completed(context.query, with_weekdays(fragment, self._today(), surely=True))
         else:
-            text = with_pronoun_resolved(text, context)
+            text = self._referents.resolved(text, context)
         if wanted_by(text) is not Wanted.HELP:  # In a story, "today" asks for no hours.
             text = with_weekdays(text, self._today())
         text, phrases = self._rewriter.with_values(text, self._today())
         return replace(content, text=text), phrases
+
+    def _fragment(self, text: str, form: Form, context: Context) -> str:
+        """What the last question is asked again of, as in "and on Sundays?", or else nothing."""
+        fragment = self._referents.asked_again_of(text) or (text if "follow_up" in form.parts else "")
+        is_short = wanted_by(fragment) is Wanted.HELP and len(content_stems(fragment)) <= _LONGEST_FRAGMENT
+        return fragment if is_short and context.query not in ("", fragment) else ""
 
     def _completed(self, previous: str, fragment: str) -> str:
         if wanted_by(previous) is Wanted.HELP and not weekdays(
@@ -110,10 +117,6 @@ class Analyser:
             return fragment
         encode = self._encoder.encode
         return completed(previous, fragment, lambda first, second: float(encode(first) @ encode(second)))
-
-
-def _is_fragment(text: str) -> bool:
-    return wanted_by(text) is Wanted.HELP and len(content_stems(text)) <= _LONGEST_FRAGMENT
 
 
 def _contenders(nbest: Sequence[Hypothesis]) -> list[Hypothesis]:

@@ -1,4 +1,4 @@
-"""Read a question in the light of the call so far: corrections, pronouns, ellipsis and partial mentions."""
+"""Read a question in the light of the call so far: corrections, ellipsis and partial mentions."""
 
 import re
 from collections.abc import Callable
@@ -11,45 +11,47 @@ from voiceapp.text.stems import STOP_WORDS, content_stems
 from voiceapp.text.weekdays import MENTION, weekdays
 from voiceapp.text.words import words
 
-_PRONOUN = re.compile(r"\b(?:it|they|them|(?:that|those|there|one)(?=\W*$)|(?<=is )that)\b", re.IGNORECASE)
 _NUMBERED = re.compile(r"\b([^\W\d]+) (\d{2,})\b")
-_MOST_WORDS_BESIDE_A_PRONOUN = 2
 _MOST_MENTIONS = 20
 
 
 @dataclass(frozen=True)
 class Context:
     query: str = ""  # The content of the last question.
-    subject: str = ""  # The title of the document under discussion,
-    document: int | None = None  # and its number.
+    document: int | None = None  # The one under discussion.
+    topic: str = ""  # What "it" stands for.
+    said: str = ""  # What was last read from that document.
     mentions: tuple[str, ...] = ()  # Numbered things named so far, such as "route 42", newest first.
 
     def after_query(self, query: str) -> "Context":
         return replace(self._mentioning(query), query=query)
 
-    def about(self, title: str, document: int) -> "Context":
-        return replace(self._mentioning(title), subject=title, document=document)
+    def about(self, title: str, document: int, said: str = "") -> "Context":
+        """The topic is a phrase of the question that the answer took up or, failing that, the title."""
+        held = set(content_stems(said))
+        taken_up = [
+            each
+            for each in noun_phrases(self.query)
+            if held.issuperset(content_stems(each)) and not weekdays(each)
+        ]
+        topic = " ".join(word for word in words(title) if word not in STOP_WORDS) if "?" in title else title
+        # One word says less than the title does, unless the title lacks it.
+        own = (
+            each
+            for each in taken_up
+            if " " in each and not set(content_stems(each)) <= set(content_stems(title))
+        )
+        return replace(self._mentioning(title), document=document, topic=next(own, topic), said=said)
+
+    def within(self, question: str) -> "Context":
+        """For a second question in the same breath as this one."""
+        return replace(
+            self.after_query(question), topic=max(noun_phrases(question), key=len, default=self.topic)
+        )
 
     def _mentioning(self, text: str) -> "Context":
         named = [match[0] for match in _NUMBERED.finditer(text) if match[1].lower() not in STOP_WORDS]
         return replace(self, mentions=tuple(dict.fromkeys([*named, *self.mentions]))[:_MOST_MENTIONS])
-
-
-def leans_on_subject(text: str) -> bool:
-    """Whether it names no subject of its own, as "how much is it?" and "how do I pay?" do not."""
-    return bool(_PRONOUN.search(text)) or not noun_phrases(text)
-
-
-def with_pronoun_resolved(text: str, context: Context) -> str:
-    """A short question about "it", or about nothing, is about the subject. A longer one has its own."""
-    if len(content_stems(text)) > _MOST_WORDS_BESIDE_A_PRONOUN or not context.subject:
-        return text
-    subject = context.subject
-    if "?" in subject:
-        subject = " ".join(word for word in words(subject) if word not in STOP_WORDS)
-    if not content_stems(text) and not _PRONOUN.search(text):
-        return f"{text.rstrip('?. ')} is {subject}"
-    return _PRONOUN.sub(lambda _: subject, text, count=1)
 
 
 def completed(previous: str, fragment: str, likeness: Callable[[str, str], float]) -> str:

@@ -27,12 +27,12 @@ class Expectation:
     """
 
     def __init__(self, menu: Menu, topic: Network, extra: RuleGrammar, favoured: Subgrammars) -> None:
-        self._menu = menu
+        self.menu = menu
         subgrammars = {
             **extra.subgrammars,
             **favoured,
             "topic": topic,
-            "choices": word_choice(menu.names),
+            "names": word_choice(menu.names),
         }
         rule, others = menu.phase, [Reference(None, SUBGRAMMAR + name) for name in favoured]
         self._extra = replace(extra, subgrammars=subgrammars)
@@ -52,17 +52,26 @@ class Expectation:
                 return self._in_menu(meant)
         return None
 
+    def agreement(self, nbest: Sequence[Hypothesis], meant: Command | Pick) -> float:
+        """The confidence of the hypotheses that mean this. "No" and "goodbye" do not dispute each other."""
+        same = (
+            (Command.NO, Command.GOODBYE, Command.THANKS)
+            if meant in (Command.NO, Command.GOODBYE)
+            else (meant,)
+        )
+        return sum(each.confidence for each in nbest if self.command([replace(each, confidence=1.0)]) in same)
+
     def phrases(self, text: str) -> list[Phrase]:
         """The rules of `extra` that match."""
         return (self._extra.roots and self._extra.parse(text)) or []
 
     def _meaning(self, text: str) -> Command | Pick | None:
         for phrase in self.commands.parse(text) or ():
-            if phrase.rule == "choices":
+            if phrase.rule == "names":
                 return Pick(int(phrase.value))
             if phrase.rule in ("number", "ordinal"):
-                return self._menu.pick(
-                    len(self._menu.on_offer) if phrase.value == "last" else int(phrase.value)
+                return self.menu.pick(
+                    len(self.menu.on_offer) if phrase.value == "last" else int(phrase.value)
                 )
             if phrase.rule in set(Command):
                 return Command(phrase.rule)
@@ -70,15 +79,15 @@ class Expectation:
 
     def _in_menu(self, command: Command) -> Command | Pick:
         """A yes picks the one choice on offer. So does "more", which is no consent to a transfer, though."""
-        agrees = command is Command.YES or (command is Command.MORE and not self._menu.transfers)
-        return self._menu.pick(1) if agrees and self._menu.phase is Phase.CONFIRMING else command
+        agrees = command is Command.YES or (command is Command.MORE and not self.menu.is_final)
+        return self.menu.pick(1) if agrees and self.menu.phase is Phase.CONFIRMING else command
 
     def _named(self, text: str) -> Command | Pick | None:
         """A choice named in part, as "the bus" names "airport bus". Those on offer go before earlier ones."""
         said = set(content_stems(text)) - _FILLERS
         if not said or not QUESTION_OPENERS.isdisjoint(words(text)):
             return None
-        names, on_offer = self._menu.names, self._menu.on_offer
+        names, on_offer = self.menu.names, self.menu.on_offer
         for places in (on_offer, range(on_offer.start)):
             if named := [place for place in places if said <= set(content_stems(names[place]))]:
                 if _NEGATIONS.isdisjoint(words(text)):
@@ -88,7 +97,7 @@ class Expectation:
 
     def _all_but(self, refused: list[int]) -> Command | Pick:
         """What "not the bus" leaves of the choices on offer."""
-        left = [place for place in self._menu.on_offer if place not in refused]
+        left = [place for place in self.menu.on_offer if place not in refused]
         return Pick(left[0] if len(left) == 1 else None) if left else Command.NONE
 
 

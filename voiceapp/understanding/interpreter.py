@@ -9,12 +9,34 @@ from voiceapp.grammar.loading.library import Library, RuleGrammar
 from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.text.words import words
-from voiceapp.understanding.acts import Act, NoMatch
+from voiceapp.understanding.acts import (
+    FINAL_COMMANDS,
+    Act,
+    Command,
+    Doubted,
+    NoMatch,
+    Pick,
+    Question,
+    Questions,
+)
 from voiceapp.understanding.analyser import Analyser
+from voiceapp.understanding.connectors import two_questions
 from voiceapp.understanding.context import Context
+from voiceapp.understanding.details import detail_asked
+from voiceapp.understanding.examples import Examples
 from voiceapp.understanding.expectation import Expectation
-from voiceapp.understanding.menu import Menu
+from voiceapp.understanding.menu import Menu, Phase
 from voiceapp.understanding.routes import Routes
+from voiceapp.weights import THRESHOLDS
+
+_MOST_CHARACTERS = 1000
+_LONGEST_COMMAND_WORDS = 20
+_RIVAL_CONFIDENCE = 0.25
+_PHASES_OF = {
+    Command.BOTH: (Phase.CHOOSING,),
+    Command.CHOICES: (Phase.CHOOSING, Phase.CONFIRMING),
+    Command.MORE: (Phase.ANSWERED,),
+}
 
 
 class Interpreter:
@@ -25,11 +47,16 @@ class Interpreter:
         index: Index,
         library: Library,
         encoder: SentenceEncoder,
+        examples: Examples,
         routes: Routes | None,
         today: Callable[[], date],
+        detects_danger: bool,
     ) -> None:
         self.analyser = Analyser(index, library, encoder, today)
+        self.examples = examples
+        self._index = index
         self._routes = routes
+        self._detects_danger = detects_danger
         self._topic = index.grammars.topic()
         self._favoured = {**self.analyser.subgrammars, **(routes.subgrammars if routes else {})}
 
@@ -38,16 +65,61 @@ class Interpreter:
         return Expectation(menu, self._topic, added, self._favoured)
 
     def interpret(self, nbest: Sequence[Hypothesis], expectation: Expectation, context: Context) -> Act:
+        """The exact grammars go first, since they are quick and sure. Danger goes before all the rest."""
         if not accepted(nbest) or not words(nbest[0].text):
             return NoMatch()
-        if command := expectation.command(nbest):
-            return command
-        phrases = expectation.phrases(nbest[0].text)
-        meant = [Hypothesis(phrases[0].value, 1.0)] if phrases else nbest
-        question = self.analyser.analyse(meant, context)
-        return replace(
-            question,
-            route=self._routes.route_of(meant[0].text) if self._routes else None,
-            doubtful=is_doubtful(nbest),
-            phrases=(*phrases, *question.phrases),
+        text, command = nbest[0].text[:_MOST_CHARACTERS], expectation.command(nbest)
+        is_exact = command is not None and expectation.command(nbest[:1]) is not None
+        if not is_exact and self._reports_danger(nbest):
+            return Command.DANGER
+        if command:
+            return _with_doubt(command, expectation.agreement(nbest, command), expectation.menu)
+        if phrases := expectation.phrases(text):
+            question = self._question([Hypothesis(phrases[0].value, 1.0)], nbest, context)
+            return replace(question, phrases=(*phrases, *question.phrases))
+        if context.said and (detail := detail_asked(text, context.said)):
+            return replace(detail, question=self._question(nbest, nbest, context))
+        if meant := self._by_meaning(nbest, expectation.menu):
+            return meant
+        if halves := two_questions(text):
+            first = self._question([Hypothesis(halves[0], 1.0)], nbest, context)
+            second = self._question([Hypothesis(halves[1], 1.0)], nbest, context.within(first.text))
+            return Questions(first, second)
+        return self._question(nbest, nbest, context)
+
+    def _reports_danger(self, nbest: Sequence[Hypothesis]) -> bool:
+        likely = [nbest[0], *(each for each in nbest[1:] if each.confidence >= _RIVAL_CONFIDENCE)]
+        chances = (self.examples.danger(each.text[:_MOST_CHARACTERS]).chance for each in likely)
+        return self._detects_danger and any(chance >= THRESHOLDS["danger"] for chance in chances)
+
+    def _by_meaning(self, nbest: Sequence[Hypothesis], menu: Menu) -> Command | Pick | Doubted | None:
+        text = nbest[0].text
+        guess = (
+            self.examples.command(text, self._index) if len(text.split()) <= _LONGEST_COMMAND_WORDS else None
         )
+        if (
+            not guess
+            or guess.chance < THRESHOLDS["command"]
+            or menu.phase not in _PHASES_OF.get(guess.command, Phase)
+        ):
+            return None
+        if guess.command is Command.OPERATOR and self._routes and self._routes.route_of(text):
+            return None  # They said whom they want.
+        is_near = guess.features["nearest"] >= THRESHOLDS["same_command"]
+        return _with_doubt(guess.command, guess.chance * is_near * (not is_doubtful(nbest)), menu)
+
+    def _question(
+        self, meant: Sequence[Hypothesis], heard: Sequence[Hypothesis], context: Context
+    ) -> Question:
+        route = self._routes.route_of(meant[0].text) if self._routes else None
+        return replace(self.analyser.analyse(meant, context), route=route, doubtful=is_doubtful(heard))
+
+
+def _with_doubt(act: Command | Pick, chance: float, menu: Menu) -> Command | Pick | Doubted:
+    """Mark what would end or transfer the call, unless it is surely what the caller said."""
+    if chance >= THRESHOLDS["final_command"]:
+        return act
+    if isinstance(act, Pick):
+        return replace(act, doubtful=True) if menu.is_final else act
+    ends_call = act in FINAL_COMMANDS and not (act is Command.NO and menu.no_is_safe)
+    return Doubted(act) if ends_call else act

@@ -28,8 +28,9 @@ _NO_CLAUSE = r"(?! (?:i|we|you|he|she|they|it|my|our)\b)"  # "When I moved" asks
 # Each is searched for in one clause, in normal form. The first that is found decides.
 _PATTERNS = {
     Wanted.DURATION: "how (?:long|soon|quickly|often|much time|many (?:days|weeks|months|years|hours))",
-    Wanted.AMOUNT: f"how (?:much|expensive)|{_WHAT}(?:costs?|prices?|fees?|fares?|charges?)",
-    Wanted.COUNT: "how (?:many|old|big|far|tall|high|deep|large|wide|heavy|fast|warm|hot|cold)",
+    Wanted.AMOUNT: f"how (?:much(?: money| (?:{_VERB}|it|i|for|to)|$)|expensive)"
+    f"|{_WHAT}(?:costs?|prices?|fees?|fares?|fines?|charges?)",
+    Wanted.COUNT: "how (?:many|much|old|big|far|tall|high|deep|large|wide|heavy|fast|warm|hot|cold)",
     Wanted.TIME: f"when's|{_START}when{_NO_CLAUSE}|when {_VERB}|how (?:late|early)|^{_WHAT}(?:hours|deadline)"
     rf"|(?:what|which) (?:time|days?|date|year|month|century)|^(?:is|are)\b.*\b(?:open|closed)",
     Wanted.CONTACT: f"{_WHAT}(?:phone|telephone|fax|e ?mail|web ?site)(?: number| address)?(?:$| for| of)"

@@ -20,7 +20,8 @@ class Menu:
     phase: Phase = Phase.ASKING
     names: tuple[str, ...] = ()  # Of all the choices, also those turned down or held back.
     on_offer: range = range(0)  # The places of those that were just read out.
-    transfers: bool = False  # Whether a yes would put the caller through.
+    is_final: bool = False  # Whether a yes would end the call, or put the caller through.
+    no_is_safe: bool = False  # Whether a no turns down only an offer, and not the rest of the call.
 
     def pick(self, number: int) -> Pick:
         """One of those on offer, counted from one as the caller does."""

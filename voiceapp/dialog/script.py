@@ -1,4 +1,4 @@
-"""Put the dialog's questions and help into words."""
+"""Put the dialog's own questions, help and reprompts into words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,18 +6,29 @@ from dataclasses import dataclass
 from voiceapp.answers.answer import Source
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.states import Answered, Choice, Choosing, Folder, Listed, Stage
-from voiceapp.understanding.acts import Route
+from voiceapp.understanding.acts import Command, Question, Route
 
 _SHORT_NAME_WORDS = 7
 _NUMBERS = ("One", "Two", "Three")
 
 
 @dataclass(frozen=True)
-class Wording:
-    """`examples` are topics of the collection, to suggest to a caller who is stuck."""
+class Emergency:
+    """What a caller who reports danger is told to dial, and where to transfer them, if anywhere."""
+
+    enabled: bool = True
+    number: str = "911"
+    target: str = ""
+
+
+@dataclass(frozen=True)
+class Script:
+    """All that the dialog says in its own words, and whom it can transfer to."""
 
     prompts: Prompts
-    examples: Sequence[str] = ()
+    examples: Sequence[str] = ()  # Topics of the collection, to suggest to a caller who is stuck.
+    operator: str = ""
+    emergency: Emergency = Emergency()
 
     def question(self, stage: Stage) -> str:
         """What the stage is waiting to hear."""
@@ -29,6 +40,10 @@ class Wording:
             question = prompts.choose_again if wordy and len(choices) > 1 else prompts.browse
             more = f" {prompts.more_choices}" if stage.held_back else ""
             return question.format(numbered=numbered(choices), names=listed(choices).rstrip("?")) + more
+        if choices[0].target is Command.OPERATOR:
+            return prompts.confirm_operator
+        if len(choices) == 1 and isinstance(choices[0].target, Question):
+            return prompts.did_you_say.format(words=choices[0].name.rstrip(".?!"))
         if isinstance(choices[0].target, Route):
             return prompts.confirm_route.format(name=choices[0].name)
         from_faq = any(isinstance(each.target, Source) and "?" in each.target.title for each in choices)
