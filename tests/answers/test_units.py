@@ -43,9 +43,11 @@ Paddling lessons are held every morning. However, there are none in January. The
 | Tandem | 2 | $25 | $19 |""",
     "x200": "# X-200 router\n\nTo reset the X-200 router, hold its rear button for five seconds.",
     "x300": "# X-300 router\n\nTo reset the X-300 router, hold its side button for ten seconds.",
-    "dump": "# Landfill\n\nThe landfill is open from 7 a.m. to 4 p.m. on weekdays, and 8 a.m. to noon on Saturdays.",
+    "dump": "# Landfill\n\n"
+    "The landfill is open from 7 a.m. to 4 p.m. on weekdays, and 8 a.m. to noon on Saturdays.",
     "tires": "# Old tires\n\nTake old tires to the depot on Mill Road, which charges $3 for each.",
-    "tires-copy": "# Old tires (copy)\n\nTake old tires to the depot on Mill Road, which charges $3 for each.",
+    "tires-copy": "# Old tires (copy)\n\n"
+    "Take old tires to the depot on Mill Road, which charges $3 for each.",
 }
 
 

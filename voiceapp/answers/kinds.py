@@ -21,8 +21,8 @@ _SIGNS = {
     Wanted.DURATION: rf"{_SPAN}|\b(?:hourly|daily|weekly|monthly|yearly|annually|feet|miles|metres|meters)\b",
     Wanted.TIME: rf"(?i:{details.CLOCK.pattern})|{_DATE}|{_SPAN}|{weekdays.MENTION.pattern}",
     Wanted.PERSON: rf"{_NAME}|^(?!The )[A-Z][a-z]+ [A-Z]",
-    Wanted.PLACE: rf"\b(?:at|in|on|near|to|from|of|visit) (?:the )?{_NOT_A_DATE}[A-Z]|{details.STREET.pattern}|"
-    rf"{details.WEB.pattern}",
+    Wanted.PLACE: rf"\b(?:at|in|on|near|to|from|of|visit) (?:the )?{_NOT_A_DATE}[A-Z]|"
+    rf"{details.STREET.pattern}|{details.WEB.pattern}",
     Wanted.CONTACT: "|".join(each.pattern for each in (details.PHONE, details.EMAIL, details.WEB)),
 }
 _COMPILED = {wanted: re.compile(pattern) for wanted, pattern in _SIGNS.items()}

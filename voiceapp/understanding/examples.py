@@ -42,9 +42,10 @@ _OPPOSITES = {
 _COMPLAINT = r"((?:too|so|very|less|you're(?: a bit)?) )?"
 _ALARMING = re.compile(
     r"\b(?:(?:not|isn't|stopped|can't|cannot|barely) (?:breath\w*|wak\w+|respond\w*)|unconscious|unresponsive"
-    r"|(?:kill|hang|hurt|harm|shoot|cut)\w* (?:my|him|her|them)sel\w+|end (?:it all|(?:my|his|her) life)|suicidal"
-    r"|on fire|in flames|smell\w* (?:of )?(?:gas|smoke)|gas leak|breaking in\w*|overdos\w+|bleeding|choking"
-    r"|(?:send|need|call|get) (?:an? |the )?(?:ambulance|police|help|paramedics?)(?! with| report| for| to| on))\b"
+    r"|(?:kill|hang|hurt|harm|shoot|cut)\w* (?:my|him|her|them)sel\w+|end (?:it all|(?:my|his|her) life)"
+    r"|suicidal|on fire|in flames|smell\w* (?:of )?(?:gas|smoke)|gas leak|breaking in\w*|overdos\w+"
+    r"|bleeding|choking|(?:send|need|call|get) (?:an? |the )?(?:ambulance|police|help|paramedics?)"
+    r"(?! with| report| for| to| on))\b"
 )
 _HYPOTHETICAL = re.compile(r"\b(?:ago|last (?:week|month|year|\w+er|spring|fall)|if|in case|ever|used to)\b")
 _WHAT_TO_DO = re.compile(
