@@ -9,20 +9,18 @@ from voiceapp.models.graph import Graph, Value
 
 
 def export_sentence_encoder(downloads: dict[str, Path], folder: Path) -> None:
-    g, x = _bert(downloads, "", blockwise=True, first_token_only=False)
+    g, x = _bert(downloads, "", first_token_only=False)
     g.output("vector", g.op("ReduceMean", x, [0], keepdims=0))
     _save(g, downloads, folder)
 
 
 def export_cross_encoder(downloads: dict[str, Path], folder: Path) -> None:
-    g, x = _bert(downloads, "bert.", blockwise=False, first_token_only=True)
+    g, x = _bert(downloads, "bert.", first_token_only=True)
     g.output("relevance", g.linear(g.op("Tanh", g.linear(x, "bert.pooler.dense")), "classifier"))
     _save(g, downloads, folder)
 
 
-def _bert(
-    downloads: dict[str, Path], prefix: str, blockwise: bool, first_token_only: bool
-) -> tuple[Graph, Value]:
+def _bert(downloads: dict[str, Path], prefix: str, first_token_only: bool) -> tuple[Graph, Value]:
     """Build the BERT encoder: tokens and their segments in, and the last layer's activations out."""
     config = json.loads(downloads["config.json"].read_bytes())
     g = Graph(
@@ -30,7 +28,7 @@ def _bert(
         config["hidden_size"],
         config["num_attention_heads"],
         config["layer_norm_eps"],
-        blockwise,
+        seven_bit=True,
     )
     tokens, segments = g.input("tokens", np.int64), g.input("segments", np.int64)
     word, segment, position = (
@@ -48,7 +46,7 @@ def _bert(
         mixed = g.mix(g.attention(g.by_head(g.linear(x, f"{name}.attention.self.query")), keys), values)
         attended = g.linear(mixed, f"{name}.attention.output.dense")
         x = g.norm(g.op("Add", x, attended), f"{name}.attention.output.LayerNorm")
-        fed = g.feed_forward(x, f"{name}.intermediate.dense", f"{name}.output.dense")
+        fed = g.levelled_feed_forward(x, f"{name}.intermediate.dense", f"{name}.output.dense")
         x = g.norm(g.op("Add", x, fed), f"{name}.output.LayerNorm")
     return g, x
 

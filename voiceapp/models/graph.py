@@ -13,6 +13,7 @@ Value = str  # The name of a tensor in the graph.
 
 _FUSED = "com.microsoft"  # The domain of onnxruntime's own operators.
 _BLOCK = 128
+_GELU_DIP = np.float32(0.2)  # GELU never falls this far below zero.
 
 
 class Graph:
@@ -20,16 +21,24 @@ class Graph:
 
     `blockwise` scales activations to int8 in short runs instead of all at once. That is more exact and
     keeps positions independent of each other, but is slower where there are many.
+    `seven_bit` weights cannot overflow on any processor, so the graph can do without the runtime's guard.
     """
 
     def __init__(
-        self, weights: Path, width: int, heads: int, epsilon: float = 1e-5, blockwise: bool = False
+        self,
+        weights: Path,
+        width: int,
+        heads: int,
+        epsilon: float = 1e-5,
+        blockwise: bool = False,
+        seven_bit: bool = False,
     ) -> None:
         self._weights: Any = safe_open(weights, "np")
         self._heads = heads
         self._attention_scale = (width // heads) ** -0.5
         self._epsilon = epsilon
         self._blockwise = blockwise
+        self._top_level = 64 if seven_bit else 127
         self._graph = onnx.GraphProto(name="graph")
 
     def weight(self, name: str) -> NDArray[np.float32]:
@@ -57,7 +66,7 @@ class Graph:
         rows, columns = matrix.shape
         added = [] if bias is None else [bias]
         if not self._blockwise:
-            levels, scales = _quantize(matrix)
+            levels, scales = _quantize(matrix, self._top_level)
             zeros = np.zeros(rows, np.int8)
             return self.op("DynamicQuantizeMatMul", x, levels.T, scales[:, 0], zeros, *added, domain=_FUSED)
         levels, scales = _quantize(matrix.reshape(rows, -1, _BLOCK))
@@ -82,6 +91,13 @@ class Graph:
 
     def feed_forward(self, x: Value, up: str, down: str) -> Value:
         return self.linear(self.op("Gelu", self.linear(x, up)), down)
+
+    def levelled_feed_forward(self, x: Value, up: str, down: str) -> Value:
+        """The same, with each position scaled by its own peak, so that an outlier does not blur the rest."""
+        hidden = self.op("Gelu", self.linear(x, up))
+        peak = self.op("Add", self.op("ReduceMax", hidden, [1]), _GELU_DIP)
+        projected = self.project(self.op("Div", hidden, peak), self.weight(f"{down}.weight"))
+        return self.op("Add", self.op("Mul", projected, peak), self.weight(f"{down}.bias"))
 
     def by_head(self, x: Value) -> Value:
         """Reshape [position, channel] to [head, position, channel of the head]."""
@@ -117,7 +133,7 @@ def _declare(name: str, dtype: type) -> onnx.ValueInfoProto:
     return helper.make_tensor_value_info(name, helper.np_dtype_to_tensor_dtype(np.dtype(dtype)), None)
 
 
-def _quantize(matrix: NDArray[np.float32]) -> tuple[NDArray[np.int8], NDArray[np.float32]]:
+def _quantize(matrix: NDArray[np.float32], top: int = 127) -> tuple[NDArray[np.int8], NDArray[np.float32]]:
     """Symmetric int8 levels, and the scale of each run along the last axis."""
-    scales = np.maximum(np.abs(matrix).max(axis=-1, keepdims=True), 1e-12) / np.float32(127)
+    scales = np.maximum(np.abs(matrix).max(axis=-1, keepdims=True), 1e-12) / np.float32(top)
     return np.round(matrix / scales).astype(np.int8), scales

@@ -10,7 +10,7 @@ import onnxruntime
 Session: TypeAlias = onnxruntime.InferenceSession
 
 
-def open_session(path: Path) -> Session:
+def open_session(path: Path, seven_bit: bool = False) -> Session:
     """Open a model on one thread: for graphs this small, more threads spin rather than help.
 
     A session may be run from several threads at once, which is how calls share the cores.
@@ -19,7 +19,8 @@ def open_session(path: Path) -> Session:
     options.intra_op_num_threads = 1
     options.inter_op_num_threads = 1
     options.enable_mem_pattern = False  # Shapes change on every run, so a plan is never reused.
-    if not _has_vnni():  # Without VNNI, int8 products overflow on x86. The cure makes them twice as slow.
+    # Without VNNI, products with 8-bit weights overflow on x86. The cure makes them twice as slow.
+    if not seven_bit and not _has_vnni():
         options.add_session_config_entry("session.x64quantprecision", "1")
     options.log_severity_level = 3
     return onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])

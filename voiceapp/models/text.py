@@ -23,7 +23,7 @@ class _Bert:
         tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
         tokenizer.padding, tokenizer.truncation = None, Truncation(max_length=_MOST_TOKENS)
         self._tokenizer = tokenizer.compile()
-        self._session = open_session(folder / "model.onnx")
+        self._session = open_session(folder / "model.onnx", seven_bit=True)
 
     def _run(self, text: str | tuple[str, str]) -> NDArray[np.float32]:
         encoding = self._tokenizer.encode(text, encode_special_tokens=True)
@@ -33,7 +33,7 @@ class _Bert:
 
 class SentenceEncoder(_Bert):
     def __init__(self) -> None:
-        super().__init__(folder := model_folder("minilm", Converter(_export_sentence_encoder, version=1)))
+        super().__init__(folder := model_folder("minilm", Converter(_export_sentence_encoder, version=2)))
         self.name = folder.name
         self.encode = lru_cache(_REMEMBERED_VECTORS)(self._encode)  # A turn's stages ask for the same text.
 
@@ -45,7 +45,7 @@ class SentenceEncoder(_Bert):
 
 class CrossEncoder(_Bert):
     def __init__(self) -> None:
-        super().__init__(model_folder("cross-encoder", Converter(_export_cross_encoder, version=1)))
+        super().__init__(model_folder("cross-encoder", Converter(_export_cross_encoder, version=2)))
 
     def relevance(self, query: str, passage: str) -> float:
         """A logit, from about -11 for an unrelated passage to about 10 for one that answers."""
