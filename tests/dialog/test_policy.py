@@ -5,14 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voiceapp.answers.answer import Answer, Answers, Part, Source, Verdict
-from voiceapp.dialog.policy import Dialog
+from voiceapp.dialog.policy import start, step
 from voiceapp.dialog.prompts import Prompts
+from voiceapp.dialog.script import Script
 from voiceapp.dialog.states import Reply, ReplyKind
 from voiceapp.search.findings import Hit
 from voiceapp.understanding.acts import Command, NoInput, NoMatch, Pick, Question, Route
 
 QUESTION = Question.about("query")
-DIALOG = Dialog(Prompts(), examples=["Dog licenses", "Bus fares"])
+SCRIPT = Script(Prompts(), examples=["Dog licenses", "Bus fares"])
 
 
 def hit(title, **more):
@@ -38,9 +39,9 @@ PICKED = reading(hit("Parking"))  # What a pick is looked up as.
 
 
 def replies(*events):
-    state, actions = DIALOG.start(), []
+    state, actions = start(SCRIPT), []
     for event in events:
-        state, action = DIALOG.step(state, event)
+        state, action = step(SCRIPT, state, event)
         actions.append(action)
     return actions
 
