@@ -106,7 +106,7 @@ def test_a_long_list_comes_with_its_lead_in_says_its_length_and_pauses(county):
     assert first.say.startswith(
         "To prove where you live, bring one of the papers listed below. A recent passport"
     )
-    assert first.say.endswith("That's 2 of 7. Shall I go on?")
+    assert first.say.endswith("That's 3 of 7. Shall I go on?")
     heard = " ".join(turn.say for turn in (first, *rest))
     assert [heard.count(each) for each in PAPERS] == [1] * len(PAPERS)
     assert first.results[0].title == "Proof of residence"
@@ -120,6 +120,6 @@ def test_a_bare_topic_gets_the_first_real_content_and_more_goes_on_from_there(co
 
 def test_a_page_that_lacks_the_answer_is_only_offered(county):
     turn = typed(county, "Does the landfill have a playground?")
-    assert turn.say == "I don't see anything about a playground. Would you like to hear about Landfill?"
+    assert turn.say == "I don't see anything about a playground. Would you like to hear about the landfill?"
     assert (turn.status, [option.id for option in turn.options]) == ("clarify", ["dump.md"])
     assert typed(county, "Does the landfill have a playground?", "yes").say.startswith("The landfill is open")

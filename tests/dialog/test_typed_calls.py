@@ -26,11 +26,11 @@ def test_a_choice_that_is_refused_is_not_picked(agent):
     [
         ((CHOOSING, "number four"), "Which one?"),
         ((CHOOSING, "I don't know"), "Say a name or its number"),
-        ((CHOOSING, "hold on"), "Do you mean Airport"),
+        ((CHOOSING, "hold on"), "Take your time."),
         ((CHOOSING, "no, that's not what I wanted"), "Okay. Try asking"),
-        ((ANSWERED, "no more"), "Anything else?"),
+        ((ANSWERED, "no more"), "Okay. Anything else?"),
         ((ANSWERED, "okay thanks"), "You're welcome."),
-        ((ANSWERED, "who are you"), "Say more to hear more"),
+        ((ANSWERED, "who are you"), "I'm an automated service"),
     ],
 )
 def test_talk_about_the_call_is_not_searched_for(agent, texts, say):

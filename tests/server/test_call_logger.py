@@ -11,6 +11,7 @@ from voiceapp.dialog.states import ReplyKind
 from voiceapp.server.call_logger import CallLogger
 
 BROAD, UNKNOWN = "Tell me about the airport.", "Who painted the Mona Lisa?"
+LACKING = "Is there a restroom on the airport bus?"
 
 
 def logged(folder, turns):
@@ -32,6 +33,11 @@ def logged(folder, turns):
         ([BROAD, "repeat"], [("offered", None), (None, None)]),
         ([BROAD, "none of those"], [("declined", None), (None, None)]),
         ([BROAD, "airport parking"], [(each, "transport/airport-parking.md") for each in ("answered", None)]),
+        ([LACKING, "yes"], [("no_match", None), (None, "transport/airport-bus.md")]),
+        ([BROAD, "both"], [(each, "transport/airport-bus.md") for each in ("answered", None)]),
+        ([BROAD, "hold on", "who are you"], [("offered", None), (None, None), (None, None)]),
+        ([BROAD, "my house is on fire"], [("offered", None), (None, None)]),
+        ([QUESTION, "what's the address?"], [("answered", ANSWER_ID), (None, None)]),
         ([UNKNOWN] * 4, [("no_match", None)] * 4),
     ],
 )

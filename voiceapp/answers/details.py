@@ -14,14 +14,16 @@ _PATTERNS = {
     DetailKind.STREET: details.STREET,
     DetailKind.AMOUNT: details.MONEY,
 }
-_FIGURE = re.compile(r"[$£€]?\b\d(?:[\w,.:-]*\w)?%?")
+# A house number or an hour means nothing without the words after it.
+_FIGURE = re.compile(rf"{details.STREET.pattern}|(?i:{details.CLOCK.pattern})|[$£€]?\b\d(?:[\w,.:-]*\w)?%?")
 _NAME = re.compile(r"(?<=[\w,] )[A-Z][a-z]+(?: [A-Z][a-z]+)*")
 _SIGNS = {".": "dot", "@": "at", "/": "slash", "-": "dash", "_": "underscore"}
 
 
 def find_detail(detail: Detail, read: Sequence[Part], unread: Sequence[Part]) -> str:
     """The words to say, or "" if the page does not have it. `read` comes newest first."""
-    for part in (*read, *unread):
+    spells_that = detail.kind is DetailKind.WORD and not detail.which
+    for part in read if spells_that else (*read, *unread):
         if found := _in_text(detail, part.text):
             # A detail that was not read yet needs its sentence, which says what it is the number of.
             is_new = part not in read and detail.kind is not DetailKind.STEP and not detail.spelt
@@ -30,7 +32,8 @@ def find_detail(detail: Detail, read: Sequence[Part], unread: Sequence[Part]) ->
                 if is_new
                 else _said(detail, found)
             )
-        if part in read[:1] and _may_be_any_number(detail) and (figures := _FIGURE.findall(part.text)):
+        figures = [match[0] for match in _FIGURE.finditer(part.text)]
+        if figures and part in read[:1] and _may_be_any_number(detail):
             return _said(detail, figures)
     return ""
 

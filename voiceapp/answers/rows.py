@@ -36,7 +36,11 @@ def columns_asked(
         return [name, *others], []
     common = frozenset.intersection(*(stem_keys(label) for label, _ in values)) | stem_keys(name[1])
     marks = {cell: stem_keys(cell[0]) - common for cell in values}
-    if chosen := [cell for cell in values if not marks[cell].isdisjoint(asked)]:
+    named = {cell: marks[cell].intersection(asked) for cell in values}
+    # "Member price" names one column, though it shares a word with "Hourly price".
+    if chosen := [
+        cell for cell, own in named.items() if own and not any(own < each for each in named.values())
+    ]:
         return [name, *naming, *chosen], []
     left_over = set(asked) - stem_keys(f"{page.title} {line.text}")
     for other, sentence in enumerate(page.lines):

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from voiceapp.answers.answer import Answer, Answers, Source, Verdict
+from voiceapp.answers.answer import Answer, Answers, Part, Source, Verdict
 from voiceapp.answers.details import find_detail
 from voiceapp.call.collection import Collection
 from voiceapp.dialog.states import Answered, Choice, Choosing, Dictation, Event, Folder, InTurn, Listed, State
 from voiceapp.search.folders import level, open_document
 from voiceapp.stopwatch import timed
 from voiceapp.text.stems import content_stems
-from voiceapp.understanding.acts import Act, Command, Detail, Pick, Question, Questions
+from voiceapp.understanding.acts import Act, Command, Detail, DetailKind, Pick, Question, Questions
 from voiceapp.weights import THRESHOLDS
 
 _RUNNERS_UP = 2
@@ -25,8 +25,9 @@ def look_up(collection: Collection, state: State, act: Act | Event) -> Event:
             subject = found.likely[0].hit.document if found.likely else second.subject
             return InTurn((found, _answers(collection, replace(second, subject=subject))))
         case _, Detail() as detail:
-            text = find_detail(detail, last.read, last.unread) if (last := state.last_answer) else ""
-            return Dictation(text) if text else _answers(collection, detail.question)
+            text = _detail(state, detail)
+            is_settled = text or detail.kind is DetailKind.WORD  # No search can spell a word.
+            return Dictation(text) if is_settled else _answers(collection, detail.question)
         case _, Command.BROWSE:
             return level(collection.index, 0)
         case Answered(others=(following, *_)), Command.NEXT if answer := _document(collection, following):
@@ -49,6 +50,14 @@ def look_up(collection: Collection, state: State, act: Act | Event) -> Event:
 def _answers(collection: Collection, question: Question) -> Answers:
     with timed("search"):
         return collection.answerer.answers(collection.searcher.search(question))
+
+
+def _detail(state: State, detail: Detail) -> str:
+    if not (last := state.last_answer):
+        return ""
+    # In "spell that", "that" is the detail that was just given, if one was.
+    given = (Part(state.aside.say),) if state.aside and state.aside.slowly and detail.spelt else ()
+    return find_detail(detail, (*given, *last.read), last.unread)
 
 
 def _document(collection: Collection, choice: Choice) -> Answer | None:

@@ -6,7 +6,7 @@ from voiceapp.dialog.readout import read_on
 from voiceapp.dialog.results import offer, present
 from voiceapp.dialog.script import Script, numbered
 from voiceapp.dialog.states import MOST_CHOICES, Answered, Asking, Choice, Choosing, Reply, ReplyKind, State
-from voiceapp.dialog.transitions import Step, enter, go_back, hang_up, say, stay, transfer
+from voiceapp.dialog.transitions import Step, enter, go_back, hang_up, say, stay, tell, transfer
 from voiceapp.understanding.acts import Command, Pick, Route
 from voiceapp.understanding.context import Context
 
@@ -31,7 +31,7 @@ def while_choosing(script: Script, state: State, stage: Choosing, event: Command
         case Command.YES | Pick() | Command.BOTH if len(stage.offered) > 1:
             again = prompts.choose_again.format(numbered=numbered(stage.offered))
             return stay(state, Reply(ReplyKind.CHOICES, again, stage.offered))
-        case Pick() | Command.THANKS | Command.CHOICES | Command.BOTH:
+        case Pick() | Command.THANKS | Command.NOTED | Command.CHOICES | Command.BOTH:
             return _ask_again(script, state, ReplyKind.CHOICES)
         case Command.MORE if is_final:  # No consent to a transfer.
             return _ask_again(script, state, ReplyKind.CHOICES)
@@ -49,9 +49,13 @@ def after_answer(script: Script, state: State, stage: Answered, command: Command
     # Once "Anything else?" has been asked, a yes or a no answers that.
     settled = replace(state, stage=replace(stage, offers_more=False))
     match command:
+        case Command.YES | Command.HELLO if state.reminders is not None:  # They are back with their pen.
+            return stay(state, state.last_told)
         case Command.MORE if stage.unread:
             return read_on(state, prompts, stage)
         case Command.YES if stage.offers_more:
+            return read_on(state, prompts, stage)
+        case Command.NOTED if stage.read[0].unfinished:
             return read_on(state, prompts, stage)
         case Command.NO if stage.offers_more:
             return _ask_again(script, settled)
@@ -59,7 +63,7 @@ def after_answer(script: Script, state: State, stage: Answered, command: Command
             return say(settled, prompts.nothing_more)
         case Command.THANKS:
             return say(settled, prompts.welcome)
-        case Command.STOP:
+        case Command.STOP | Command.NOTED:
             return say(settled, prompts.stopped)
         case Command.NONE:
             return offer(script, state, Choosing(stage.others))
@@ -73,7 +77,7 @@ def at_any_stage(script: Script, state: State, command: Command) -> Step | None:
             return _ask_again(script, state)
         case Command.GOODBYE | Command.NO:
             return hang_up(state, prompts.goodbye)
-        case Command.YES | Command.STOP:
+        case Command.YES | Command.STOP | Command.NOTED:
             return enter(state, Asking(), Reply(ReplyKind.PROMPT, prompts.ask))
         case Command.THANKS:
             return say(state, prompts.welcome)
@@ -86,31 +90,30 @@ def at_any_stage(script: Script, state: State, command: Command) -> Step | None:
         case Command.OPERATOR:
             return say(state, script.reprompt(prompts.no_operator, state.stage))
         case Command.REPEAT:
-            return stay(state, state.reply)
+            return stay(state, state.last_told)
         case Command.SLOWER | Command.FASTER | Command.LOUDER | Command.QUIETER:
-            return stay(
-                replace(state, delivery=state.delivery.changed(**_DELIVERY_CHANGES[command])), state.reply
-            )
+            delivery = state.delivery.changed(**_DELIVERY_CHANGES[command])
+            return stay(replace(state, delivery=delivery), state.last_told)
         case Command.WAIT:
             state, reply = say(state, prompts.wait)
             return replace(state, reminders=0), reply
-        case Command.BACK if state.history:
+        case Command.BACK if state.history or state.aside:
             return go_back(state)
         case Command.HELLO | Command.BACK:
             return _ask_again(script, state)
         case Command.HELP:
-            return say(state, script.help(state.stage), prompts.help_operator if script.operator else "")
+            return tell(state, script.help(state.stage), prompts.help_operator if script.operator else "")
         case Command.TOPICS:
-            return say(state, script.topics or script.help(state.stage), prompts.ask)
+            return tell(state, script.topics or script.help(state.stage), prompts.ask)
         case Command.IDENTITY:
             operator = prompts.help_operator if script.operator else ""
-            return say(state, prompts.identity, operator, script.question(state.stage))
+            return tell(state, prompts.identity, operator, script.question(state.stage))
         case Command.FRUSTRATION | Command.LANGUAGE if script.operator:
             return _offer_operator(script, state, getattr(prompts, command))
         case Command.FRUSTRATION:
             return say(state, prompts.frustration, script.help(Asking()))
         case Command.LANGUAGE:
-            return say(state, prompts.language, script.question(state.stage))
+            return tell(state, prompts.language, script.question(state.stage))
     return None
 
 

@@ -19,7 +19,7 @@ from voiceapp.dialog.states import (
     State,
     TransferFailed,
 )
-from voiceapp.dialog.transitions import Step, enter, hang_up, stay
+from voiceapp.dialog.transitions import Step, enter, hang_up, say, tell
 from voiceapp.search.findings import Level
 from voiceapp.understanding.acts import Command, Doubted, NoInput, Pick
 
@@ -51,7 +51,7 @@ def step(script: Script, state: State, event: Event) -> Step:
         case _, Level():
             return list_level(script, state, event)
         case _, Dictation(text):
-            return stay(state, Reply(ReplyKind.PROMPT, text, state.offered, slowly=True))
+            return tell(state, text, slowly=True) if text else say(state, prompts.which_word)
         case _, Doubted(command):
             return in_doubt(script, state, command)
         case Choosing() as stage, Command() | Pick() if taken := while_choosing(script, state, stage, event):

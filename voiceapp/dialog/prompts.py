@@ -18,6 +18,7 @@ class Prompts:
     wait: str = "Take your time."
     still_waiting: str = "I'm still here, whenever you're ready."
     stopped: str = "Okay. Anything else?"
+    which_word: str = "Say spell, and then the word that you want."
     identity: str = "I'm an automated service, not a person."
     frustration: str = "I'm sorry about that."
     language: str = "Sorry, I only speak English."

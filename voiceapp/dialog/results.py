@@ -1,5 +1,6 @@
 """Tell the caller what was found: read the answer, ask back, or say that there is none."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -50,8 +51,14 @@ def present(script: Script, state: State, answers: Answers) -> Step:
         return _clarify(script, state, answers)
     stage = Choosing(name_sources([best]))
     prompt = prompts.not_mentioned if answers.missing else prompts.not_on_page
-    words = prompt.format(thing=answers.missing, name=stage.choices[0].name)
+    words = prompt.format(thing=answers.missing, name=_as_asked(stage.choices[0].name, question.text))
     return enter(state, stage, Reply(ReplyKind.TOPIC_ONLY, words, stage.offered))
+
+
+def _as_asked(name: str, question: str) -> str:
+    """A title has no article, so the caller's "the airport bus" sounds better than "Airport bus"."""
+    said = re.search(rf"\bthe {re.escape(name)}\b", question, re.IGNORECASE)
+    return said[0] if said else name
 
 
 def present_in_turn(script: Script, state: State, found: Sequence[Answers | Answer]) -> Step:

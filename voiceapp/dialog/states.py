@@ -108,7 +108,7 @@ class InTurn:
 class Dictation:
     """A detail that the caller asked to hear again."""
 
-    text: str
+    text: str  # Empty if they asked for a spelling, and it is unclear of what.
 
 
 # An act that needs the index arrives as what was found for it.
@@ -160,21 +160,26 @@ Stage = Asking | Choosing | Answered | Ended
 @dataclass(frozen=True)
 class State:
     stage: Stage
-    reply: Reply  # The one that opened this stage, for "repeat".
+    reply: Reply  # The one that opened this stage.
+    aside: Reply | None = None  # What has been told since, such as a phone number.
     history: tuple[tuple[Stage, Reply], ...] = ()  # For "back".
     silences: int = 0  # These two count failures in a row.
     misses: int = 0
     answers: int = 0
     hints: int = 0  # How often the caller has been told about "more".
-    reminders: int | None = (
-        None  # How many a caller has had who asked the line to wait. None if they did not.
-    )
+    # How many a caller has had who asked the line to wait. None if they did not ask.
+    reminders: int | None = None
     delivery: Delivery = field(default_factory=Delivery)
     context: Context = field(default_factory=Context)
 
     @property
     def offered(self) -> tuple[Choice, ...]:
         return self.stage.offered if isinstance(self.stage, Choosing) else ()
+
+    @property
+    def last_told(self) -> Reply:
+        """What "repeat" says again. A reprompt or a pleasantry is not worth that."""
+        return self.aside or self.reply
 
     @property
     def ended(self) -> bool:

@@ -19,12 +19,20 @@ def say(state: State, *prompts: str) -> Step:
     return stay(state, Reply(ReplyKind.PROMPT, " ".join(filter(None, prompts)), state.offered))
 
 
+def tell(state: State, *prompts: str, slowly: bool = False) -> Step:
+    """Say something in passing that the caller may want to hear again."""
+    reply = replace(say(state, *prompts)[1], slowly=slowly)
+    return stay(replace(state, aside=reply), reply)
+
+
 def enter(state: State, stage: Stage, reply: Reply) -> Step:
     history = (*state.history, (state.stage, state.reply))[-_REMEMBERED_STAGES:]
-    return stay(replace(state, stage=stage, reply=reply, history=history), reply)
+    return stay(replace(state, stage=stage, reply=reply, aside=None, history=history), reply)
 
 
 def go_back(state: State) -> Step:
+    if state.aside:
+        return stay(replace(state, aside=None), state.reply)
     stage, reply = state.history[-1]
     return stay(replace(state, stage=stage, reply=reply, history=state.history[:-1]), reply)
 

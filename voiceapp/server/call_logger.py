@@ -23,6 +23,7 @@ class _Progress:
     question: int = 0  # The number of the last turn that asked one.
     outcome: QuestionOutcome | None = None
     options: tuple[Option, ...] = ()
+    offered_documents: bool = False  # In reply to that question.
 
 
 class CallLogger(Observer):
@@ -48,6 +49,7 @@ class CallLogger(Observer):
         )
         if outcome:
             call.question, call.outcome = call.turns, outcome
+            call.offered_documents = any(each.id for each in turn.options)
         elif settled := self._settled(call, turn):
             call.outcome = settled
             self._log.add(Settled(line.id, call.question, settled, *source))
@@ -62,6 +64,8 @@ class CallLogger(Observer):
         if turn.kind in (ReplyKind.NOT_COVERED, ReplyKind.NOT_UNDERSTOOD):
             # A pick that was not understood is no new question.
             return QuestionOutcome.NO_MATCH if turn.terms or not call.options else None
+        if turn.kind is ReplyKind.TOPIC_ONLY:  # A gap in the documents, even if the caller hears the page.
+            return QuestionOutcome.NO_MATCH
         return _BY_STATUS.get(turn.status) if turn.terms else None  # Commands and picks search for nothing.
 
     def _settled(self, call: _Progress, turn: Turn) -> QuestionOutcome | None:
@@ -76,11 +80,7 @@ class CallLogger(Observer):
             )
         if call.options and turn.kind is ReplyKind.TRANSFER and call.outcome == QuestionOutcome.OFFERED:
             # Asking for a person instead of one of the documents on offer is turning them down.
-            return (
-                QuestionOutcome.DECLINED
-                if any(each.id for each in call.options)
-                else QuestionOutcome.TRANSFERRED
-            )
+            return QuestionOutcome.DECLINED if call.offered_documents else QuestionOutcome.TRANSFERRED
         if call.options and turn.kind is ReplyKind.NOT_COVERED:
             return QuestionOutcome.DECLINED  # A route was refused, and nothing else fits.
         # Browsing offers choices too, but not of documents found.

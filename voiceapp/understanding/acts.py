@@ -20,6 +20,7 @@ class Command(StrEnum):
     MORE = "more"
     NEXT = "next"
     THANKS = "thanks"
+    NOTED = "noted"
     REPEAT = "repeat"
     BACK = "back"
     RESTART = "restart"

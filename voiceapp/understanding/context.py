@@ -10,8 +10,10 @@ from voiceapp.text.chunker import noun_phrases
 from voiceapp.text.stems import STOP_WORDS, content_stems
 from voiceapp.text.weekdays import MENTION, weekdays
 from voiceapp.text.words import words
+from voiceapp.understanding.kinds import Wanted, wanted_by
 
 _NUMBERED = re.compile(r"\b([^\W\d]+) (\d{2,})\b")
+_DETERMINER = re.compile(r"(?:an?|the|my) ")
 _MOST_MENTIONS = 20
 
 
@@ -82,7 +84,10 @@ def referent(digits: str, before: str, context: Context) -> str | None:
 def corrected(previous: str, correction: str) -> str:
     """`previous` with the correction in place of the words that sound most like it."""
     said, wanted = words(previous), " ".join(words(correction))
-    if len(content_stems(correction)) >= len(content_stems(previous)):
+    asks_only_before = wanted_by(previous) is not Wanted.HELP and wanted_by(correction) is Wanted.HELP
+    if asks_only_before and _DETERMINER.match(wanted):  # It is a whole phrase, so it replaces one.
+        return completed(previous, wanted, _likeness)
+    if not asks_only_before and len(content_stems(correction)) >= len(content_stems(previous)):
         return correction
     length = len(wanted.split())
     spans = [
@@ -92,10 +97,13 @@ def corrected(previous: str, correction: str) -> str:
         if said[end - 1] not in STOP_WORDS
         and (said[start] not in STOP_WORDS or said[start] == wanted.split()[0])
     ]
-
-    def likeness(span: tuple[int, int]) -> float:
-        heard = " ".join(said[slice(*span)])
-        return sum(SequenceMatcher(None, key(heard), key(wanted)).ratio() for key in (str, consonants))
-
-    start, end = max(reversed(spans), key=likeness, default=(0, len(said)))
+    start, end = max(
+        reversed(spans),
+        key=lambda span: _likeness(" ".join(said[slice(*span)]), wanted),
+        default=(0, len(said)),
+    )
     return " ".join([*said[:start], wanted, *said[end:]])
+
+
+def _likeness(heard: str, meant: str) -> float:
+    return sum(SequenceMatcher(None, key(heard), key(meant)).ratio() for key in (str, consonants))

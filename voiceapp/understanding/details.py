@@ -16,13 +16,14 @@ _NAMES = {
     DetailKind.AMOUNT: "price cost fee amount",
 }
 _STEMS = {kind: frozenset(map(stem, names.split())) for kind, names in _NAMES.items()}
-_AGAIN = frozenset(("again", "repeat", "was", "that", "slowly", "spell"))
+_AGAIN = frozenset(("again", "repeat", "was", "that", "slowly", "spell", "did"))
 _ASKING = frozenset(
     content_stems(
         "say said tell give read repeat spell spelled spelt spelling again slowly slower sorry okay"
         " back time one last catch get miss hear need write name word letter mention gave call go"
     )
 )
+_HOW_MUCH_WAS = re.compile(r"\bhow much (?:was|did you say)\b|\bhow much .*\bagain\b")
 _STEP = re.compile(r"\bstep (\d+)|\b(\d+)(?:st|nd|rd|th) step")
 
 
@@ -31,6 +32,8 @@ def detail_asked(text: str, last_said: str) -> Detail | None:
     said, stems = set(words(text)), set(content_stems(text)) - _ASKING
     spelt = "spell" in {stem(word) for word in said} or "spelt" in said
     kind = next((kind for kind, own in _STEMS.items() if stems & own), None)
+    if not kind and _HOW_MUCH_WAS.search(" ".join(words(text))):
+        kind = DetailKind.AMOUNT
     others = stems.difference(*_STEMS.values())
     question = Question.about(text)
     if kind is DetailKind.STEP:

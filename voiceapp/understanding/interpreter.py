@@ -18,6 +18,7 @@ from voiceapp.understanding.acts import (
     Pick,
     Question,
     Questions,
+    Restriction,
 )
 from voiceapp.understanding.analyser import Analyser
 from voiceapp.understanding.connectors import two_questions
@@ -79,7 +80,11 @@ class Interpreter:
             return replace(question, phrases=(*phrases, *question.phrases))
         if context.said and (detail := detail_asked(text, context.said)):
             return replace(detail, question=self._question(nbest, nbest, context))
-        if meant := self._by_meaning(nbest, expectation.menu):
+        meant = self._by_meaning(nbest, expectation.menu)
+        # "What have you got from last week?" asks for documents, though it names no topic.
+        if meant and not (
+            meant is Command.TOPICS and self.analyser.analyse(nbest).restriction != Restriction()
+        ):
             return meant
         if halves := two_questions(text):
             first = self._question([Hypothesis(halves[0], 1.0)], nbest, context)

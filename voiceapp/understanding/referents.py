@@ -11,6 +11,7 @@ from voiceapp.understanding.kinds import Wanted, wanted_by
 
 _MOST_WORDS_BESIDE_A_PRONOUN = 2
 _LONGEST_REPAIR_WORDS = 6
+_MOTION = frozenset(("get", "go", "drive", "walk", "ride", "travel"))
 _MARKS = " ,.;:?!-—"
 
 
@@ -53,7 +54,9 @@ class Referents:
         before, after = text[: anaphors[0].start], text[anaphors[0].end :]
         if len(content_stems(before + after)) > _MOST_WORDS_BESIDE_A_PRONOUN:
             return text
-        return f"{before}{'at ' * (anaphors[0].phrases[0].rule == 'place')}{context.topic}{after}"
+        if anaphors[0].phrases[0].rule == "place":
+            before += "at " if _MOTION.isdisjoint(words(before)[-1:]) else "to "
+        return f"{before}{context.topic}{after}"
 
     def _anaphors(self, text: str) -> list[Spotted]:
         def stands_alone(found: Spotted) -> bool:
