@@ -82,6 +82,7 @@ def county(tmp_path_factory):
             "When are paddling lessons?",
             "Paddling lessons are held every morning. However, there are none in January.",
         ),
+        ("What is the mentor scheme?", "A mentor meets you weekly to help you find a job."),
         ("Where are the life vests?", "Life vests are in the red shed."),
         ("What is the member price of a canoe?", "Canoe: member price $12."),
         ("How many seats does the tandem have?", "Tandem: seats 2."),
@@ -116,6 +117,12 @@ def test_a_bare_topic_gets_the_first_real_content_and_more_goes_on_from_there(co
     assert typed(county, "mentor scheme").say.startswith("A mentor meets you weekly")
     assert typed(county, "mentor scheme", "more").say.startswith("Is there an age limit? No. Mentors work")
     assert typed(county, "mentor scheme", "more", "more").say.startswith("That's all I have")
+
+
+def test_near_duplicates_are_one_choice(county):
+    offered = [option.id for option in typed(county, "old tires or the landfill").options]
+    assert "dump.md" in offered
+    assert sum(each.startswith("tires") for each in offered) == 1
 
 
 def test_a_page_that_lacks_the_answer_is_only_offered(county):

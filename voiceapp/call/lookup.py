@@ -5,7 +5,7 @@ from dataclasses import replace
 from voiceapp.answers.answer import Answer, Answers, Part, Source, Verdict
 from voiceapp.answers.details import find_detail
 from voiceapp.call.collection import Collection
-from voiceapp.dialog.states import Answered, Choice, Choosing, Dictation, Event, Folder, InTurn, Listed, State
+from voiceapp.dialog.states import Answered, Choice, Choosing, Dictation, Event, Folder, InTurn, Listed, ReplyKind, State
 from voiceapp.search.folders import level, open_document
 from voiceapp.stopwatch import timed
 from voiceapp.text.stems import content_stems
@@ -24,6 +24,8 @@ def look_up(collection: Collection, state: State, act: Act | Event) -> Event:
             found = _answers(collection, first)
             subject = found.likely[0].hit.document if found.likely else second.subject
             return InTurn((found, _answers(collection, replace(second, subject=subject))))
+        case _, Detail() if state.reply.kind is ReplyKind.EMERGENCY or not state.last_answer:
+            return Command.REPEAT  # After the emergency message, no page's number will do.
         case _, Detail() as detail:
             text = _detail(state, detail)
             is_settled = text or detail.kind is DetailKind.WORD  # No search can spell a word.

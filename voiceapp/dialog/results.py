@@ -23,7 +23,7 @@ from voiceapp.dialog.states import (
 )
 from voiceapp.dialog.transitions import Step, enter, transfer
 from voiceapp.search.findings import Level
-from voiceapp.text.stems import is_question, is_topic
+from voiceapp.text.stems import content_stems, is_question, is_topic
 from voiceapp.understanding.acts import Question
 
 
@@ -88,7 +88,7 @@ def _joined(answers: Sequence[Answer], named: bool) -> Answer:
     parts: list[Part] = []
     for answer in answers:
         first, *rest = answer.parts
-        if named:
+        if named and not _opens_with(first.text, answer.source.title):
             first = replace(first, text=f"{sentence(answer.source.title)} {first.text}")
         if not parts:
             parts = [first, *rest]
@@ -98,6 +98,12 @@ def _joined(answers: Sequence[Answer], named: bool) -> Answer:
             quotes = tuple(dict.fromkeys(parts[end].quotes + first.quotes))
             parts[end:] = [replace(first, text=f"{parts[end].text} {first.text}", quotes=quotes), *rest]
     return Answer(answers[0].source, tuple(parts))
+
+
+def _opens_with(text: str, title: str) -> bool:
+    """Whether the text names its document at once, so that the title would sound like a stammer."""
+    name = content_stems(title)
+    return bool(name) and content_stems(text)[: len(name)] == name
 
 
 def read_chosen(script: Script, state: State, answer: Answer) -> Step:

@@ -57,14 +57,16 @@ class Analyser:
         rewritten = [self._rewritten(each, form, context) for each in contents]
         best, phrases = rewritten[0]
         topics, connectors = joined_topics(best.text)
+        leans = bool(context.topic) and self._referents.leans(contents[0].text)
         return Question(
             tuple(content for content, _ in rewritten),
             restriction,
             tuple(topics),
             wants_all_topics=connectors == {"and"},
-            subject=context.document,
+            # A correction that names something says that the last page was the wrong one.
+            subject=None if "correction" in form.parts and not leans else context.document,
             is_elliptical=bool(self._fragment(contents[0].text, form, context)),
-            leans=bool(context.topic) and self._referents.leans(contents[0].text),
+            leans=leans,
             wants_person="person" in form.parts,
             phrases=phrases,
         )

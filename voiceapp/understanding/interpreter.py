@@ -78,7 +78,7 @@ class Interpreter:
         if phrases := expectation.phrases(text):
             question = self._question([Hypothesis(phrases[0].value, 1.0)], nbest, context)
             return replace(question, phrases=(*phrases, *question.phrases))
-        if context.said and (detail := detail_asked(text, context.said)):
+        if (detail := detail_asked(text, context.said)) and (context.said or detail.again):
             return replace(detail, question=self._question(nbest, nbest, context))
         meant = self._by_meaning(nbest, expectation.menu)
         # "What have you got from last week?" asks for documents, though it names no topic.
