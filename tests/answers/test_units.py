@@ -82,7 +82,6 @@ def county(tmp_path_factory):
             "When are paddling lessons?",
             "Paddling lessons are held every morning. However, there are none in January.",
         ),
-        ("What is the mentor scheme?", "A mentor meets you weekly to help you find a job."),
         ("Where are the life vests?", "Life vests are in the red shed."),
         ("What is the member price of a canoe?", "Canoe: member price $12."),
         ("How many seats does the tandem have?", "Tandem: seats 2."),
@@ -117,6 +116,17 @@ def test_a_bare_topic_gets_the_first_real_content_and_more_goes_on_from_there(co
     assert typed(county, "mentor scheme").say.startswith("A mentor meets you weekly")
     assert typed(county, "mentor scheme", "more").say.startswith("Is there an age limit? No. Mentors work")
     assert typed(county, "mentor scheme", "more", "more").say.startswith("That's all I have")
+
+
+def test_what_something_is_gets_its_description_and_no_teaser(county):
+    assert typed(county, "What is the mentor scheme?").quotes == (
+        "A mentor meets you weekly to help you find a job.",
+    )
+
+
+def test_one_step_can_be_heard_again(county):
+    turn = typed(county, "How do I restart the boiler?", "what was step two?")
+    assert turn.say == "Step 2: Hold the black knob for 10 seconds."
 
 
 def test_near_duplicates_are_one_choice(county):

@@ -71,9 +71,13 @@ def test_another_number_is_not_answered_as_if_it_were_the_one_asked(agent):
     assert typed(agent, "when does bus route forty-two run").status == "answer"
 
 
-@pytest.mark.parametrize("text", ["who won the world cup", "play some jazz", "?!", "x" * 5000, "日本語"])
+@pytest.mark.parametrize("text", ["who won the world cup", "play some jazz", "?!", "x" * 5000])
 def test_what_the_documents_do_not_cover_is_no_match(agent, text):
     assert typed(agent, text).status == "no_match"
+
+
+def test_another_language_is_told_that_there_is_only_english(agent):
+    assert typed(agent, "日本語").say.startswith("Sorry, I only speak English.")
 
 
 def test_a_question_after_a_full_stop_is_still_heard(agent):

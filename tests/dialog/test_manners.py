@@ -4,7 +4,6 @@ import pytest
 
 from tests.call.test_agent import typed
 from tests.dialog.calls import call, with_settings
-from tests.indexes import index_of
 from voiceapp import InputError
 from voiceapp.call.agent import Agent
 from voiceapp.call.config import Config
@@ -50,19 +49,16 @@ def test_a_caller_who_is_back_hears_the_answer_again_and_one_who_is_not_is_let_g
         ((WHERE, "can you spell the street?"), "Main: M, A, I, N."),
         ((WHERE, "what's the address?", "spell that"), "Main: M, A, I, N."),
         ((PRICE, "how much was that again?"), "$15, and $30."),
-        ((PRICE, "what's the phone number?"), "To replace a lost tag for $5, call the Town Clerk at 555-0102."),
+        (
+            (PRICE, "what's the phone number?"),
+            "To replace a lost tag for $5, call the Town Clerk at 555-0102.",
+        ),
         (("I want to fight a parking ticket", "what was that email"), "parking@example.org."),
     ],
 )
 def test_a_detail_is_given_alone_and_slowly(agent, texts, say):
     turn = typed(agent, *texts)
     assert (turn.say, turn.delivery.speed < 1) == (say, True)
-
-
-def test_one_step_is_read_again(tmp_path):
-    (tmp_path / "boiler.md").write_text("# Restarting the boiler\n\n1. Shut the valve.\n2. Hold the knob.")
-    agent = Agent(index_of(tmp_path, {"Ferry": "The ferry sails at noon."}, tmp_path / "boiler.md"))
-    assert typed(agent, "restarting the boiler", "what was step two?").say == "Step 2: Hold the knob."
 
 
 def test_the_number_of_something_else_is_a_new_question(agent):
@@ -142,8 +138,9 @@ def test_an_operators_own_example_teaches_a_wording(agent, tmp_path):
 
 
 def test_an_operators_own_example_can_make_a_question_of_a_command(agent, tmp_path):
-    taught = with_settings(agent, tmp_path, '[examples]\nquestion = ["do you speak Spanish"]')
-    assert not typed(taught, "do you speak Spanish").say.startswith(Prompts.language)
+    taught = with_settings(agent, tmp_path, '[examples]\nquestion = ["can I practise speaking Spanish"]')
+    assert typed(agent, "can I practise speaking Spanish").say.startswith(Prompts.language)
+    assert not typed(taught, "can I practise speaking Spanish").say.startswith(Prompts.language)
 
 
 @pytest.mark.parametrize(

@@ -52,9 +52,9 @@ def titles(folder):
 def test_indexing_again_redoes_only_what_changed_and_equals_a_fresh_build(pages, tmp_path, monkeypatch):
     (pages / "story-time.md").unlink()
     (pages / "ferry.md").write_text("# Ferry\n\nIt sails at noon.")
-    embedded, encode = [], SentenceEncoder.encode
+    embedded, encode = [], SentenceEncoder._encode
     monkeypatch.setattr(
-        SentenceEncoder, "encode", lambda self, text: embedded.append(text) or encode(self, text)
+        SentenceEncoder, "_encode", lambda self, text: embedded.append(text) or encode(self, text)
     )
     before = INDEX.read(tmp_path / "index").memo.batches.all()
     read = []

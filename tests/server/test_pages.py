@@ -111,6 +111,14 @@ def test_a_typed_question_offers_choices_to_tap_and_markup_stays_text(visit):
     expect(page.locator(".heard").last).to_have_text("<b>dogs</b>")
 
 
+def test_the_source_marks_the_words_that_were_read_and_no_others(visit):
+    page = visit()
+    type_question(page, "Do cats need a license?")
+    page.get_by_text("Source:").click()
+    expect(page.locator("mark")).to_have_text(["Cats do not need a license."])
+    expect(page.locator("details")).to_contain_text("Licenses for service dogs are free.")
+
+
 def test_a_lost_connection_is_explained_and_the_next_question_works(visit):
     page = visit()
     type_question(page, "hello")

@@ -5,7 +5,18 @@ from dataclasses import replace
 from voiceapp.answers.answer import Answer, Answers, Part, Source, Verdict
 from voiceapp.answers.details import find_detail
 from voiceapp.call.collection import Collection
-from voiceapp.dialog.states import Answered, Choice, Choosing, Dictation, Event, Folder, InTurn, Listed, ReplyKind, State
+from voiceapp.dialog.states import (
+    Answered,
+    Choice,
+    Choosing,
+    Dictation,
+    Event,
+    Folder,
+    InTurn,
+    Listed,
+    ReplyKind,
+    State,
+)
 from voiceapp.search.folders import level, open_document
 from voiceapp.stopwatch import timed
 from voiceapp.text.stems import content_stems

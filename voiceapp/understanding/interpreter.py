@@ -32,6 +32,7 @@ from voiceapp.weights import THRESHOLDS
 
 _MOST_CHARACTERS = 1000
 _LONGEST_COMMAND_WORDS = 20
+_LONGEST_FAREWELL_WORDS = 4
 _RIVAL_CONFIDENCE = 0.25
 _PHASES_OF = {
     Command.BOTH: (Phase.CHOOSING,),
@@ -80,11 +81,7 @@ class Interpreter:
             return replace(question, phrases=(*phrases, *question.phrases))
         if (detail := detail_asked(text, context.said)) and (context.said or detail.again):
             return replace(detail, question=self._question(nbest, nbest, context))
-        meant = self._by_meaning(nbest, expectation.menu)
-        # "What have you got from last week?" asks for documents, though it names no topic.
-        if meant and not (
-            meant is Command.TOPICS and self.analyser.analyse(nbest).restriction != Restriction()
-        ):
+        if meant := self._by_meaning(nbest, expectation):
             return meant
         if halves := two_questions(text):
             first = self._question([Hypothesis(halves[0], 1.0)], nbest, context)
@@ -97,8 +94,10 @@ class Interpreter:
         chances = (self.examples.danger(each.text[:_MOST_CHARACTERS]).chance for each in likely)
         return self._detects_danger and any(chance >= THRESHOLDS["danger"] for chance in chances)
 
-    def _by_meaning(self, nbest: Sequence[Hypothesis], menu: Menu) -> Command | Pick | Doubted | None:
-        text = nbest[0].text
+    def _by_meaning(
+        self, nbest: Sequence[Hypothesis], expectation: Expectation
+    ) -> Command | Pick | Doubted | None:
+        text, menu = nbest[0].text, expectation.menu
         guess = (
             self.examples.command(text, self._index) if len(text.split()) <= _LONGEST_COMMAND_WORDS else None
         )
@@ -110,14 +109,28 @@ class Interpreter:
             return None
         if guess.command is Command.OPERATOR and self._routes and self._routes.route_of(text):
             return None  # They said whom they want.
-        is_near = guess.features["nearest"] >= THRESHOLDS["same_command"]
-        return _with_doubt(guess.command, guess.chance * is_near * (not is_doubtful(nbest)), menu)
+        nearest, near = guess.features["nearest"], THRESHOLDS["same_command"]
+        if guess.features["question"] > max(nearest, near):
+            return None  # An example says that these words are a question.
+        if nearest < near and self.analyser.analyse(nbest).restriction != Restriction():
+            return (
+                None  # "Have you got anything from last week?" asks for documents, though it names no topic.
+            )
+        is_plain = nearest >= near or (guess.command is Command.GOODBYE and _signs_off(text, expectation))
+        return _with_doubt(guess.command, guess.chance * is_plain * (not is_doubtful(nbest)), menu)
 
     def _question(
         self, meant: Sequence[Hypothesis], heard: Sequence[Hypothesis], context: Context
     ) -> Question:
         route = self._routes.route_of(meant[0].text) if self._routes else None
         return replace(self.analyser.analyse(meant, context), route=route, doubtful=is_doubtful(heard))
+
+
+def _signs_off(text: str, expectation: Expectation) -> bool:
+    """Whether the last words are a goodbye by themselves, as in "I have to run, bye now"."""
+    said = words(text)
+    endings = (Hypothesis(" ".join(said[-count:]), 1.0) for count in range(1, _LONGEST_FAREWELL_WORDS + 1))
+    return any(expectation.command([ending]) is Command.GOODBYE for ending in endings)
 
 
 def _with_doubt(act: Command | Pick, chance: float, menu: Menu) -> Command | Pick | Doubted:
