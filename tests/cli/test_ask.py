@@ -18,6 +18,7 @@ def turns(sample_index):
 
 
 def test_each_line_of_standard_input_gets_one_turn_in_order(turns):
+    assert [turn["input"] for turn in turns] == LINES
     assert [turn["nbest"] for turn in turns] == [
         [{"text": line, "confidence": 1}] if line else [] for line in LINES
     ]
@@ -25,7 +26,7 @@ def test_each_line_of_standard_input_gets_one_turn_in_order(turns):
 
 def test_every_turn_has_the_documented_fields(turns):
     for turn in turns:
-        assert set(turn) == {"status", "nbest", "terms", "results", "options", "say", "phrases"}
+        assert set(turn) == {"input", "status", "nbest", "terms", "results", "options", "say", "phrases"}
         assert turn["say"]
         for result in turn["results"]:
             assert set(result) == {"id", "title", "score", "passage"}

@@ -69,7 +69,10 @@ def test_nothing_stays_resident_after_an_utterance_without_a_budget(without_memo
 
 def test_parse_checks_each_line(menu):
     turns = voiceapp("grammar", "parse", menu, "-", "--json", stdin="Returns!\ncall nobody\n").turns
-    assert [turn["status"] for turn in turns] == ["match", "no_match"]
+    assert [(turn["input"], turn["status"]) for turn in turns] == [
+        ("Returns!", "match"),
+        ("call nobody", "no_match"),
+    ]
 
 
 def test_an_invalid_grammar_exits_2_and_names_the_place(tmp_path):

@@ -28,6 +28,7 @@ def test_a_question_gets_one_answer_at_any_rate_and_in_stereo(sample_index, dog_
     turns = voiceapp("replay", sample_index, "-", "--json", stdin="".join(f"{p}\n" for p in paths)).turns
 
     assert [answer_id(turn) for turn in turns] == [DOG_LICENSES] * 5
+    assert [turn["input"] for turn in turns] == list(map(str, paths))
     for turn in turns:
         confidences = [hypothesis["confidence"] for hypothesis in turn["nbest"]]
         assert "dog license" in turn["nbest"][0]["text"].lower()
@@ -54,6 +55,7 @@ def test_every_profile_answers_a_spoken_question(sample_index, dog_question, pro
 def test_with_call_the_recordings_are_turns_of_one_call(sample_index, tmp_path):
     paths = saved(tmp_path, speech("Tell me about the airport."), speech("The second one."))
     offer, choice = voiceapp("replay", sample_index, *paths, "--call", "--json").turns
+    assert [offer["input"], choice["input"]] == list(map(str, paths))
     assert offer["status"] == "clarify"
     assert answer_id(choice) == offer["options"][1]["id"]
 

@@ -27,7 +27,7 @@ def test_speech_is_spotted_with_examples_in_any_encoding(tmp_path):
     grammar = written(tmp_path / "drinks.gram", DRINKS)
     order, other = voiceapp("recognize", grammar, *clips, "--spot", "--examples", examples, "--json").turns
     assert values(order) == ["large mocha", "mocha"]
-    assert other["status"] == "no_match"
+    assert (other["input"], other["status"]) == (str(clips[1]), "no_match")
 
 
 def test_a_spoken_amount_resolves_to_its_value(tmp_path):

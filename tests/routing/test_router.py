@@ -130,6 +130,7 @@ def test_classifying_does_not_import_the_training_libraries(folder):
 def test_the_command_prints_one_routing_for_each_line(folder):
     bill, blank = voiceapp("route", "classify", folder, "-", "--json", stdin="My bill is wrong\n\n").turns
     assert (bill["status"], bill["routes"][0]["route"], blank["status"]) == ("route", "billing", "reject")
+    assert (bill["input"], blank["input"]) == ("My bill is wrong", "")
     assert ("my bill", "billing") in [(each["text"], each["route"]) for each in bill["fragments"]]
 
 

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +13,7 @@ from voiceapp.cli.options import (
     IndexArgument,
     IndexOrSample,
     InputDevice,
+    Inputs,
     Json,
     OneCall,
     OutputDevice,
@@ -23,7 +23,6 @@ from voiceapp.cli.options import (
     SettingsOption,
     TextsArgument,
     VoiceOption,
-    inputs,
     with_asr_options,
 )
 from voiceapp.cli.output import print_turn
@@ -111,9 +110,9 @@ def ask(
     """Ask typed questions."""
     agent = open_agent(index, AsrOptions(profile), Binding.OPEN, settings, router)
     state = opening = agent.greet()[0]
-    for text in inputs(texts):
+    for text in Inputs(texts):
         state, turn = agent.read(state if one_call and not state.ended else opening, text)
-        print_turn(turn, as_json)
+        print_turn(turn, as_json, text)
 
 
 @with_asr_options
@@ -138,6 +137,9 @@ def replay(
 
     agent = open_agent(index, asr_options, binding, settings, router)
     with CallRecording(out, play) as recording:
-        calls = read_calls(inputs(recordings), one_call)
+        paths = Inputs(recordings)
+        calls = read_calls(paths, one_call)
         speaker = open_speaker(agent.config, voice) if out or play else None
-        replay_calls(agent, calls, partial(print_turn, as_json=as_json), speaker, recording.add)
+        replay_calls(
+            agent, calls, lambda turn: print_turn(turn, as_json, paths.current), speaker, recording.add
+        )

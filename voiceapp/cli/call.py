@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from voiceapp.cli.options import InputDevice, Json, OneCall, OutputDevice, inputs
+from voiceapp.cli.options import InputDevice, Inputs, Json, OneCall, OutputDevice
 from voiceapp.cli.output import print_turn_fields
 from voiceapp.errors import InputError
 
@@ -54,11 +54,16 @@ def _from_files(
     from voiceapp.transports.recording import CallRecording
     from voiceapp.transports.web.client import call_with_recordings
 
-    turns = map(read_turn, inputs(paths))
+    inputs = Inputs(paths)
+    turns = map(read_turn, inputs)
     calls = [turns] if one_call else ([turn] for turn in turns)
     with CallRecording(out, sample_rate_hz=SPEECH_RATE_HZ) as recording:
-        report = partial(print_turn_fields, as_json=as_json)
-        call_with_recordings(address, calls, report, recording.add if out else None)
+        call_with_recordings(
+            address,
+            calls,
+            lambda turn: print_turn_fields(turn, as_json, inputs.current),
+            recording.add if out else None,
+        )
 
 
 def _from_microphone(address: "Address", microphone: str | None, speaker: str | None, as_json: bool) -> None:

@@ -90,10 +90,18 @@ def option_group(
 with_asr_options = option_group("asr_options", _asr_options, signature(_asr_options))
 
 
-def inputs(arguments: list[str]) -> Iterator[str]:
-    """The arguments, with the lines of standard input in place of `-`."""
-    for argument in arguments:
-        if argument == "-":
-            yield from (line.rstrip("\r\n") for line in sys.stdin)
-        else:
-            yield argument
+class Inputs:
+    """The arguments, with the lines of standard input in place of `-`.
+
+    A command takes the next only when it has reported on the last, so a result belongs to `current`.
+    """
+
+    def __init__(self, arguments: list[str]) -> None:
+        self._arguments = arguments
+        self.current = ""
+
+    def __iter__(self) -> Iterator[str]:
+        for argument in self._arguments:
+            for each in (line.rstrip("\r\n") for line in sys.stdin) if argument == "-" else [argument]:
+                self.current = each
+                yield each

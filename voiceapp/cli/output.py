@@ -40,18 +40,19 @@ def progress(steps: Iterable[T], /, *, total: int, description: str) -> Iterable
     return track(steps, f"{description:20}", total, console=Console(stderr=True), transient=True)
 
 
-def print_json(content: dict[str, Any]) -> None:
-    print(json.dumps(content))
+def print_json(content: dict[str, Any], given: str | None = None) -> None:
+    """Print one object. `given` is the text or the path that it is the result for."""
+    print(json.dumps(content if given is None else {"input": given, **content}))
 
 
-def print_turn(turn: "Turn", as_json: bool = False) -> None:
-    print_turn_fields(turn.to_json(), as_json)
+def print_turn(turn: "Turn", as_json: bool = False, given: str | None = None) -> None:
+    print_turn_fields(turn.to_json(), as_json, given)
 
 
-def print_turn_fields(turn: dict[str, Any], as_json: bool) -> None:
+def print_turn_fields(turn: dict[str, Any], as_json: bool, given: str | None = None) -> None:
     """Print a turn that is in its JSON form, as a server sends it."""
     if as_json:
-        print_json(turn)
+        print_json(turn, given)
         return
     if turn["nbest"]:
         print_line("caller", turn["nbest"][0]["text"])
@@ -60,9 +61,9 @@ def print_turn_fields(turn: dict[str, Any], as_json: bool) -> None:
         print_line("", "({title}, {id})".format_map(turn["results"][0]))
 
 
-def print_match(match: "Match", as_json: bool) -> None:
+def print_match(match: "Match", as_json: bool, given: str) -> None:
     if as_json:
-        print_json(match.to_json())
+        print_json(match.to_json(), given)
         return
     best = match.nbest[0] if match.status == "match" else None
     print_line(match.status, f"{best.text} (confidence {best.confidence:.2f})" if best else "nothing")

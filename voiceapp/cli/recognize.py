@@ -9,10 +9,10 @@ from typer import Argument, Option
 from voiceapp.cli.options import (
     AllowedHosts,
     GrammarMemory,
+    Inputs,
     Json,
     RecordingsArgument,
     TextsArgument,
-    inputs,
     with_asr_options,
 )
 from voiceapp.cli.output import print_match
@@ -57,12 +57,12 @@ def recognize(
     grammars = _open(grammar, asr_options)
     model = phrase_model(grammars.snapshot(), read_examples(examples) if examples else ()) if spot else None
     recognizer = open_recognizer(asr_options)
-    for path in inputs(recordings):
+    for path in Inputs(recordings):
         rules, utterance = grammars.snapshot(), find_speech(read_turn(path))
         if model:
-            print_match(spot_speech(rules, model, utterance, recognizer), as_json)
+            print_match(spot_speech(rules, model, utterance, recognizer), as_json, path)
         else:
-            print_match(match_speech(rules, utterance, recognizer), as_json)
+            print_match(match_speech(rules, utterance, recognizer), as_json, path)
         if stats:
             _print_stats(grammars)
 
@@ -82,8 +82,8 @@ def parse(
     grammars = _open(
         grammar, AsrOptions(grammar_memory_mb=grammar_memory_mb, allowed_hosts=tuple(allowed_hosts or ()))
     )
-    for text in inputs(texts):
-        print_match((spot_text if spot else match_text)(grammars.snapshot(), text), as_json)
+    for text in Inputs(texts):
+        print_match((spot_text if spot else match_text)(grammars.snapshot(), text), as_json, text)
         if stats:
             _print_stats(grammars)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from voiceapp.cli.options import Json, TextsArgument, inputs
+from voiceapp.cli.options import Inputs, Json, TextsArgument
 from voiceapp.cli.output import print_json, print_line, progress
 
 RouterArgument = Annotated[
@@ -36,10 +36,10 @@ def classify(folder: RouterArgument, texts: TextsArgument, as_json: Json = False
     from voiceapp.routing.train import open_router
 
     router = open_router(folder, progress=progress)
-    for text in inputs(texts):
+    for text in Inputs(texts):
         routing = router.classify(text)
         if as_json:
-            print_json(routing.to_json())
+            print_json(routing.to_json(), text)
             continue
         name, score = routing.routes[0]
         print_line(

@@ -29,6 +29,7 @@ def test_recordings_are_the_turns_of_a_call_and_a_goodbye_starts_another(site, r
     asked, picked, left, last = voiceapp(
         "call", site.url, "-", "--call", "--json", stdin=paths, env=ENV
     ).turns
+    assert [turn["input"] for turn in (asked, picked, left, last)] == paths.splitlines()
     assert answer_id(picked) == asked["options"][1]["id"]
     assert (left["status"], answer_id(last)) == ("goodbye", ANSWER_ID)
 
