@@ -6,16 +6,19 @@ from pathlib import Path
 from typing import TypedDict, Unpack
 
 from voiceapp.asr.engines import Engine, open_recognizer
-from voiceapp.asr.match import Match, match_speech, match_text
+from voiceapp.asr.match import Match, match_speech, match_text, spot_speech, spot_text
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.audio.files import read_turn
 from voiceapp.call.agent import Agent
 from voiceapp.call.config import read_config
 from voiceapp.call.turn import Turn
+from voiceapp.errors import InputError
 from voiceapp.grammar.loading.catalog import Grammars
-from voiceapp.grammar.loading.library import Library
+from voiceapp.grammar.loading.library import Library, RuleGrammar
 from voiceapp.index.cache import index_documents, open_index
 from voiceapp.index.recipe import Recipe
+from voiceapp.lm.phrase_model import phrase_model, read_examples
+from voiceapp.lm.scaled import ScaledGrammar
 from voiceapp.settings import AsrOptions, Binding, Profile, choice
 
 FilePath = str | PathLike[str]
@@ -92,19 +95,44 @@ class Conversation:
 
 
 class Recognizer:
-    """Strict recognition under `grammars`, or under one call's view of them."""
+    """Recognition under `grammars`, or under one call's view of them.
+
+    It is strict, unless `spot` asks for their phrases among any other words.
+    """
 
     def __init__(self, **options: Unpack[Options]) -> None:
         asr_options = _asr_options(options)
         self._engine = open_recognizer(asr_options)
+        self._last_model: tuple[object, ScaledGrammar] | None = None
         self.grammars = Grammars(Library.of(asr_options))
 
-    def recognize(self, recording: FilePath, grammars: Grammars | None = None) -> Match:
+    def recognize(
+        self,
+        recording: FilePath,
+        grammars: Grammars | None = None,
+        *,
+        spot: bool = False,
+        examples: FilePath | None = None,
+    ) -> Match:
+        """`examples` is a file of sentences like those expected, one a line."""
+        if examples and not spot:
+            raise InputError("examples only serve to spot phrases; pass spot=True, or leave them out")
         grammar = (grammars or self.grammars).snapshot()
-        return match_speech(grammar, find_speech(read_turn(Path(recording))), self._engine)
+        utterance = find_speech(read_turn(Path(recording)))
+        if not spot:
+            return match_speech(grammar, utterance, self._engine)
+        model = self._phrase_model(grammar, read_examples(Path(examples)) if examples else [])
+        return spot_speech(grammar, model, utterance, self._engine)
 
-    def parse(self, text: str, grammars: Grammars | None = None) -> Match:
-        return match_text((grammars or self.grammars).snapshot(), text)
+    def parse(self, text: str, grammars: Grammars | None = None, *, spot: bool = False) -> Match:
+        return (spot_text if spot else match_text)((grammars or self.grammars).snapshot(), text)
+
+    def _phrase_model(self, rules: RuleGrammar, examples: list[str]) -> ScaledGrammar:
+        """Estimating one parses every example, so the last is kept until its rules or examples change."""
+        source, last = (rules.roots, rules.subgrammars, examples), self._last_model
+        if not last or last[0] != source:
+            last = self._last_model = source, phrase_model(rules, examples)
+        return last[1]
 
 
 def _names(paths: Iterable[FilePath]) -> tuple[str, ...]:

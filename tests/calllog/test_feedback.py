@@ -13,7 +13,6 @@ from voiceapp.calllog.records import QuestionOutcome
 from voiceapp.index.cache import sources_stamp
 from voiceapp.index.recipe import Recipe
 from voiceapp.index.supplements import read_supplements
-from voiceapp.lm.transcripts import Transcript
 from voiceapp.models.text import SentenceEncoder
 
 
@@ -23,10 +22,11 @@ def test_a_build_takes_corrected_and_answered_questions_by_their_age(log, tmp_pa
     add_call(log, "Bill 12345678 due?", QuestionOutcome.ANSWERED)
     log.flush()
     correct(log.path, [1], "doggo license")
-    assert read_supplements(Recipe((), str(log.path))).transcripts == (
-        Transcript(("doggo", "license"), 0.5),
-        Transcript(("bill", "due"), 1.0),
-    )
+    transcripts = read_supplements(Recipe((), str(log.path))).transcripts
+    assert [(each.words, each.recency) for each in transcripts] == [
+        (("doggo", "license"), 0.5),
+        (("bill", "due"), 1.0),
+    ]
     index = index_of(tmp_path, {"Dogs": "Every dog needs a license."}, transcripts=log.path)
     assert b"doggo" in index.grammars.words
 

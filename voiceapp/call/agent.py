@@ -26,7 +26,6 @@ from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
 from voiceapp.index.coverage import report_unknown_words
 from voiceapp.index.index import Index
-from voiceapp.lm.open_grammar import OpenGrammar
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
 from voiceapp.settings import AsrOptions, Binding
 from voiceapp.understanding.acts import Act, NoInput
@@ -117,7 +116,7 @@ class Agent:
         expectation = self._expect(state, grammars)
         grammar: Grammar | None = None if self._binding is Binding.OFF else expectation.grammar
         if self._binding is Binding.OPEN:
-            grammar = OpenGrammar(expectation.grammar, self.collection.vocabulary)
+            grammar = self.collection.open_grammar(expectation.grammar)
         return Recognition(self.collection, expectation, grammar, self.recognizer)
 
     def hear(

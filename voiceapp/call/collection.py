@@ -10,7 +10,12 @@ from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
 from voiceapp.index.index import Index
+from voiceapp.lazy import lazy
 from voiceapp.lm.mixture import Mixture
+from voiceapp.lm.open_grammar import OpenGrammar
+from voiceapp.lm.phrase_model import phrase_model
+from voiceapp.lm.scaled import ScaledGrammar
+from voiceapp.lm.with_phrases import WithPhrases
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
 from voiceapp.search.ranker import rank
 from voiceapp.search.reranker import Reranker
@@ -48,6 +53,16 @@ class Collection:
         )
         self._decisive_lead = _DECISIVE_LEADS[profile]
         self._store = library.store
+
+    def open_grammar(self, grammar: Grammar) -> Grammar:
+        """`grammar`, made to accept any words, under the phrase model if the index has the makings of one."""
+        opened = OpenGrammar(grammar, self.vocabulary)
+        return WithPhrases(opened, self._phrase_model) if self._phrase_model else opened
+
+    @lazy
+    def _phrase_model(self) -> ScaledGrammar | None:
+        rules, examples = self.interpreter.analyser.rules, self.index.additions.transcripts.all()
+        return phrase_model(rules if rules.roots else None, examples) if rules.roots or examples else None
 
     def knows(self, text: str) -> bool:
         return all(self.vocabulary.probability(word) for word in words(text))

@@ -75,6 +75,7 @@ def build(
         additions=StoredSupplements(
             Ragged.of([np.frombuffer(content, np.uint8) for content in supplements.rules], np.uint8),
             Strings.of(json.dumps(astuple(entry)) for entry in supplements.entries),
+            Strings.of(supplements.examples()),
         ),
         memo=previous.memo(recipe, stamp, batches),
         question_share=np.array([np.mean([_asks(title) for title in titles])], np.float32),

@@ -30,6 +30,7 @@ def _from_format_1(load: Load) -> dict[str, NDArray[Any]]:
     return {
         **dict(flatten(shapes, "shapes.")),
         **dict(flatten(Strings.of(without_site_name(titles.all())), "texts.titles.")),
+        **_from_format_2(load),
     }
 
 
@@ -44,4 +45,15 @@ def _list_items(sentences: Strings, opens_passage: NDArray[np.bool_]) -> NDArray
     return is_item
 
 
-INDEX = Format(Index, "index", version=2, rebuild="voiceapp index DOCUMENTS", upgrades={1: _from_format_1})
+def _from_format_2(_: Load) -> dict[str, NDArray[Any]]:
+    """Format 2 kept only the word pairs of transcripts."""
+    return dict(flatten(Strings.of(()), "additions.transcripts."))
+
+
+INDEX = Format(
+    Index,
+    "index",
+    version=3,
+    rebuild="voiceapp index DOCUMENTS",
+    upgrades={1: _from_format_1, 2: _from_format_2},
+)

@@ -133,10 +133,11 @@ class Vectors:
 
 @dataclass(frozen=True, eq=False)
 class StoredSupplements:
-    """The operator's phrase rules, each as its file's bytes, and word list, as an index keeps them."""
+    """The operator's phrase rules, each as its file's bytes, word list and newest transcripts."""
 
     rules: Ragged
     words: Strings  # Each as a JSON list: the word, its synonyms and its pronunciation.
+    transcripts: Strings  # The examples that the phrase model is estimated from.
 
     def word_list(self) -> WordList:
         entries = map(json.loads, self.words.all())

@@ -14,12 +14,21 @@ from voiceapp.index.recipe import Recipe
 from voiceapp.lm.transcripts import Transcript, read_transcripts, weigh_by_age
 from voiceapp.text.wordlist import Entry
 
+# Each example is parsed whenever a line starts.
+_MOST_EXAMPLES = 1000
+_LONGEST_EXAMPLE_WORDS = 60
+
 
 @dataclass(frozen=True)
 class Supplements:
     transcripts: tuple[Transcript, ...] = ()
     rules: tuple[bytes, ...] = ()
     entries: tuple[Entry, ...] = ()
+
+    def examples(self) -> list[str]:
+        """The newest transcripts, for the phrase model."""
+        by_age = sorted(self.transcripts, key=lambda each: each.recency)
+        return [each.text for each in by_age if len(each.words) <= _LONGEST_EXAMPLE_WORDS][-_MOST_EXAMPLES:]
 
 
 def read_supplements(recipe: Recipe) -> Supplements:

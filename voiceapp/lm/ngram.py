@@ -21,7 +21,17 @@ _RULES_PRIOR, _END_PRIOR = 0.3, 0.1
 _UNSEEN_WEIGHT, _LETTER_WEIGHT = -3.0, -0.8
 # Unseen words come in runs. If each paid in full, a search would rather skip the speech.
 _RUN_WEIGHT, _RUN_LETTER_WEIGHT = -2.0, -0.4
+_LETTERS_PER_DIGIT = 9  # A digit is a word when spoken. If it were cheaper, no rule would be worth entering.
 _ASTRAY, _NO_HISTORY = END + 1, END + 2
+
+
+def unseen_weight(word: str) -> float:
+    """The weight of a word in a run of words that the model has never seen."""
+    return _RUN_WEIGHT + _RUN_LETTER_WEIGHT * _letters(word)
+
+
+def _letters(word: str) -> int:
+    return sum(_LETTERS_PER_DIGIT if letter.isdigit() else 1 for letter in word)
 
 
 class Ngram:
@@ -68,8 +78,8 @@ class Ngram:
 
     def _unseen(self, node: int, word: str) -> float:
         if node == _NO_HISTORY:
-            return self._way_out + _LETTER_WEIGHT * len(word)
-        return _RUN_WEIGHT + _RUN_LETTER_WEIGHT * len(word) if node == _ASTRAY else IMPOSSIBLE
+            return self._way_out + _LETTER_WEIGHT * _letters(word)
+        return unseen_weight(word) if node == _ASTRAY else IMPOSSIBLE
 
     def _connect(self, history: History) -> None:
         node = self._nodes[history]

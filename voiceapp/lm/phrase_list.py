@@ -24,6 +24,7 @@ from voiceapp.lm.lexicon import Lexicon
 from voiceapp.lm.mixture import Mixture
 from voiceapp.lm.open_grammar import OpenGrammar
 from voiceapp.lm.scaled import ScaledGrammar
+from voiceapp.lm.with_phrases import WithPhrases
 from voiceapp.lm.word_pairs import WordGraph
 
 MAX_ARCS = 200_000  # In all the written rules that the root can reach.
@@ -55,6 +56,8 @@ def _phrases(grammar: Grammar) -> list[str]:
             return _phrases(grammar.grammar) + _bigram_phrases(grammar.transitions, grammar.lexicon)
         case OpenGrammar():
             return _phrases(grammar.grammar) + _words(grammar.vocabulary.lexicon)
+        case WithPhrases():
+            return _phrases(grammar.grammar) + _phrases(grammar.model)
         case ScaledGrammar():
             return (_phrases(grammar.rules) if grammar.rules else []) + list(grammar.examples)
         case RuleGrammar():

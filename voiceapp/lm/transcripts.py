@@ -10,6 +10,7 @@ from pathlib import Path
 
 from voiceapp.documents.charset import read_text
 from voiceapp.errors import InputError
+from voiceapp.lazy import lazy
 from voiceapp.text.stems import QUESTION_OPENERS, STOP_WORDS
 from voiceapp.text.words import words
 
@@ -21,8 +22,12 @@ _DATED = re.compile(r"(\d{4}-\d\d-\d\d)\S*\t(.*)")
 
 @dataclass(frozen=True)
 class Transcript:
-    words: tuple[str, ...]
+    text: str
     recency: float = 1.0  # 1 for the newest.
+
+    @lazy
+    def words(self) -> tuple[str, ...]:
+        return tuple(words(self.text))
 
 
 def read_transcripts(path: Path) -> list[Transcript]:
@@ -36,10 +41,10 @@ def read_transcripts(path: Path) -> list[Transcript]:
 
 
 def weigh_by_age(texts: Iterable[tuple[date | None, str]]) -> list[Transcript]:
-    dated = [(day, said) for day, text in texts if (said := tuple(words(text)))]
+    dated = [(day, text) for day, text in texts if words(text)]
     newest = max((day for day, _ in dated if day), default=date.min)
     return [
-        Transcript(said, 0.5 ** ((newest - (day or newest)).days / _HALF_LIFE_DAYS)) for day, said in dated
+        Transcript(text, 0.5 ** ((newest - (day or newest)).days / _HALF_LIFE_DAYS)) for day, text in dated
     ]
 
 

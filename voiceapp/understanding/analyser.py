@@ -45,6 +45,7 @@ class Analyser:
         self._forms = FormParser(library, index.grammars, {"carriers": carriers, "categories": categories})
         self._dates = library.open("builtin:date") if index.texts.days.any() else None
         # For the recogniser to favour.
+        self.rules = self._rewriter.rules
         self.subgrammars: Subgrammars = {**self._rewriter.subgrammars, "learnt carriers": carriers}
 
     def analyse(self, nbest: Sequence[Hypothesis], context: Context = Context()) -> Question:

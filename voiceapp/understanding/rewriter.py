@@ -21,7 +21,7 @@ class Rewriter:
             f"rules {n}": Source("the index's rules", "", files[n].tobytes()) for n in range(len(files))
         }
         roots = [Reference(None, SUBGRAMMAR + name) for name in self.subgrammars]
-        self._rules = RuleGrammar(library, roots, self.subgrammars, lenient=True)
+        self.rules = RuleGrammar(library, roots, self.subgrammars, lenient=True)
         self._numbers = RuleGrammar(
             library, [Reference(None, "builtin:number"), Reference(None, "builtin:digits")]
         )
@@ -41,7 +41,7 @@ class Rewriter:
 
     def with_values(self, text: str, today: date) -> tuple[str, tuple[Phrase, ...]]:
         """The text with the operator's phrases resolved and synonyms explained, and those phrases."""
-        spotted = spot(self._rules, text, today) if self._rules.roots else []
+        spotted = spot(self.rules, text, today) if self.rules.roots else []
         for found in reversed(spotted):
             if words(value := found.phrases[0].value) != words(text[found.start : found.end]):
                 text = f"{text[: found.start]}{value}{text[found.end :]}"
