@@ -60,6 +60,11 @@ def test_a_spoken_name_is_answered(shop, question, page):
     assert (turn.status, turn.results[0].id) == ("answer", page), turn.nbest
 
 
+def test_an_accented_name_is_listened_for_as_whisper_spells_it(shop):
+    _, turn = shop.hear(shop.greet()[0], find_speech(speech("When does doctor Mueller see patients?")))
+    assert "Mueller" in turn.nbest[0].text
+
+
 def test_a_synonym_without_its_word_is_refused_by_line(tmp_path):
     (tmp_path / "words.csv").write_text("word,synonyms\nprinter,copier\n,the dump\n")
     with pytest.raises(InputError, match="line 3: the word is missing"):

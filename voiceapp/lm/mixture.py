@@ -32,6 +32,7 @@ class Mixture:
     ) -> None:
         self.strict = grammar.strict
         self.lexicon = vocabulary.lexicon
+        self.spelling = vocabulary.spelling
         self.grammar = grammar
         self._priors = priors / priors.sum()
         self._usual = vocabulary.probabilities
@@ -57,6 +58,7 @@ class Mixture:
 
         A word's gain is paid letter by letter, or a long name would be pruned before it earned any.
         """
+        prefix = self.spelling(prefix)
         rows = self._rows(START, self.lexicon.span(prefix))
         words = self.transitions[rows] - transition(START, FIRST_WORD)
         gains = (_gain((1 - _PAIR_SHARE) * self._table[rows] / self._usual[words, None]) * belief).sum(axis=1)
@@ -84,7 +86,7 @@ class _MixtureState:
         step = self.inner.advance(word)
         if step is None:
             return None
-        number = self.mixture.lexicon.find(word)
+        number = self.mixture.lexicon.find(self.mixture.spelling(word))
         belief = self.belief
         if (
             number is not None and number not in self.said

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from voiceapp.grammar.walk import IMPOSSIBLE, Grammar, GrammarState, Successor
 from voiceapp.lm.lexicon import Lexicon
+from voiceapp.text.stems import without_spelled_accents
 
 _REWARD_SCALE = 0.4
 _MOST_REWARD = 2.0
@@ -31,8 +32,13 @@ class Vocabulary:
     lexicon: Lexicon
     probabilities: NDArray[np.float32]
 
+    def spelling(self, heard: str) -> str:
+        """A word or its first letters as the lexicon has them: "muller" for Whisper's "mueller"."""
+        plain = without_spelled_accents(heard)
+        return heard if plain == heard or self.lexicon.span(heard) else plain
+
     def probability(self, word: str) -> float | None:
-        number = self.lexicon.find(word.removesuffix("'s"))
+        number = self.lexicon.find(self.spelling(word.removesuffix("'s")))
         return None if number is None else float(self.probabilities[number])
 
     def penalty(self, unknown: str) -> float:
@@ -85,7 +91,7 @@ class _OpenState:
 
     def lookahead(self, prefix: str) -> float:
         known = (
-            self.vocabulary.lexicon.span(prefix.partition("'")[0])
+            self.vocabulary.lexicon.span(self.vocabulary.spelling(prefix.partition("'")[0]))
             or self.inner.lookahead(prefix) > IMPOSSIBLE
         )
         return 0.0 if known else self.vocabulary.penalty(prefix)

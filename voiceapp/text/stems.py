@@ -73,9 +73,13 @@ def stem(word: str) -> str:
     """The Snowball stem of a word in normal form, without its possessive ending or spelled-out accents."""
     with _STEMMER_LOCK:
         root = str(_STEMMER.stemWord(word.removesuffix("'s")))
-    if len(root) < _SHORTEST_RESPELLED or root == "guest":  # Nor is a guest a gust.
-        return root
-    return _SPELLED_ACCENT.sub(lambda vowels: vowels[0][0], root)
+    return without_spelled_accents(root)
+
+
+def without_spelled_accents(word: str) -> str:
+    if len(word) < _SHORTEST_RESPELLED or word == "guest":  # Nor is a guest a gust.
+        return word
+    return _SPELLED_ACCENT.sub(lambda vowels: vowels[0][0], word)
 
 
 def content_stems(text: str) -> list[str]:
