@@ -46,7 +46,9 @@ def test_unrelated_speech_is_rejected(matches):
 
 @pytest.mark.parametrize("noise", NOISES)
 def test_noise_is_no_speech(matches, noise):
-    assert matches[noise] == {"status": "no_speech", "nbest": [], "phrases": []}
+    match = matches[noise]
+    assert match["input"].endswith(f"{noise}.wav")
+    assert (match["status"], match["nbest"], match["phrases"]) == ("no_speech", [], [])
 
 
 def test_a_near_miss_is_rejected_or_doubtful(matches):
