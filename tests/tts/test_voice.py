@@ -4,7 +4,9 @@ import sys
 import numpy as np
 import pytest
 
+from tests.sounds import speech
 from voiceapp.errors import InputError
+from voiceapp.tts.delivery import Delivery
 from voiceapp.tts.voice import VOICES, open_voice
 
 
@@ -23,6 +25,21 @@ def test_a_sentence_starts_at_once_and_ends_with_a_short_pause(voice):
     assert 1 < audio.duration_s < 3.5
     assert loud_s[0] < 0.15
     assert 0.2 < audio.duration_s - loud_s[-1] < 0.5
+
+
+def test_a_voice_can_speak_slower_and_faster(voice):
+    slow, usual, fast = (
+        voice.synthesize("The library opens at nine.", Delivery(pace=pace).speed).duration_s
+        for pace in (-2, 0, 2)
+    )
+    assert slow > 1.1 * usual > 1.2 * fast
+
+
+def test_louder_speech_has_more_power_and_is_not_clipped():
+    audio = speech("The library opens at nine.")
+    quiet, usual, loud = (Delivery(volume=volume).at_volume(audio).samples for volume in (-1, 0, 3))
+    assert 1.5 * quiet.std() < usual.std() < loud.std() / 1.5
+    assert np.abs(loud).max() < 1
 
 
 @pytest.mark.parametrize("text", ["", "  ", "...", "[3]"])
