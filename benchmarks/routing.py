@@ -8,6 +8,7 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -51,12 +52,7 @@ class _RememberingEncoder(SentenceEncoder):
 
     def __init__(self) -> None:
         super().__init__()
-        self._vectors: dict[str, np.ndarray] = {}
-
-    def encode(self, text: str) -> np.ndarray:
-        if text not in self._vectors:
-            self._vectors[text] = super().encode(text)
-        return self._vectors[text]
+        self.encode = cache(self._encode)
 
 
 def first_of_each_route(examples: Sequence[Example], most: int) -> list[Example]:

@@ -26,7 +26,17 @@ def test_each_line_of_standard_input_gets_one_turn_in_order(turns):
 
 def test_every_turn_has_the_documented_fields(turns):
     for turn in turns:
-        assert set(turn) == {"input", "status", "nbest", "terms", "results", "options", "say", "phrases"}
+        assert set(turn) == {
+            "input",
+            "status",
+            "nbest",
+            "terms",
+            "results",
+            "options",
+            "say",
+            "quotes",
+            "phrases",
+        }
         assert turn["say"]
         for result in turn["results"]:
             assert set(result) == {"id", "title", "score", "passage"}

@@ -14,7 +14,7 @@ def index(sample_index):
 
 
 def test_an_index_is_a_versioned_folder_of_mapped_arrays(sample_index, index):
-    assert json.loads((sample_index / "voiceapp-index.json").read_text())["version"] == 2
+    assert json.loads((sample_index / "voiceapp-index.json").read_text())["version"] == 3
     arrays = list(sample_index.glob("arrays-*/*"))
     assert len(arrays) > 20
     assert all(np.load(path, allow_pickle=False).dtype != object for path in arrays)

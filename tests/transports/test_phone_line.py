@@ -135,8 +135,8 @@ def talk_over(agent, caller, echo_gain=0.0, key_at_s=None):
 
     replies = iter([prompt])
 
-    async def prepare(_):
-        return Playback(next(replies, silence(0.02)), [])
+    async def prepare(_text, delivery):
+        return Playback(next(replies, silence(0.02)), [], delivery)
 
     async def main():
         line, exchanges, sent = PhoneLine(), [], []

@@ -112,12 +112,15 @@ class Interpreter:
         nearest, near = guess.features["nearest"], THRESHOLDS["same_command"]
         if guess.features["question"] > max(nearest, near):
             return None  # An example says that these words are a question.
-        if nearest < near and self.analyser.analyse(nbest).restriction != Restriction():
-            return (
-                None  # "Have you got anything from last week?" asks for documents, though it names no topic.
-            )
+        if nearest < near and self._asks_for_documents(nbest):
+            return None
         is_plain = nearest >= near or (guess.command is Command.GOODBYE and _signs_off(text, expectation))
         return _with_doubt(guess.command, guess.chance * is_plain * (not is_doubtful(nbest)), menu)
+
+    def _asks_for_documents(self, nbest: Sequence[Hypothesis]) -> bool:
+        """As "have you got anything from last week?" does, and as a phrase of the operator's rules does."""
+        question = self.analyser.analyse(nbest)
+        return bool(question.phrases) or question.restriction != Restriction()
 
     def _question(
         self, meant: Sequence[Hypothesis], heard: Sequence[Hypothesis], context: Context
