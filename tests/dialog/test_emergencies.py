@@ -46,6 +46,11 @@ def test_a_question_with_an_alarming_word_is_answered(agent, question):
     assert typed(agent, question).status == "answer"
 
 
+def test_no_title_of_the_collection_is_taken_for_a_report_or_a_command(agent):
+    for title in agent.collection.index.texts.titles.all():
+        assert title in [result.title for result in typed(agent, title).results]
+
+
 @pytest.mark.parametrize("before", [[], ["how do I report a pothole"]])
 def test_the_number_asked_for_again_is_the_emergency_number(agent, before):
     assert typed(agent, *before, REPORT, "what was that number again?").say == MESSAGE

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+
 from voiceapp.asr.recognizer import Hypothesis, accepted, is_doubtful
 from voiceapp.grammar.loading.library import Library, RuleGrammar
 from voiceapp.index.index import Index
@@ -57,6 +59,7 @@ class Interpreter:
         self.analyser = Analyser(index, library, encoder, today)
         self.examples = examples
         self._index = index
+        self._encoder = encoder
         self._routes = routes
         self._detects_danger = detects_danger
         self._topic = index.grammars.topic()
@@ -91,8 +94,16 @@ class Interpreter:
 
     def _reports_danger(self, nbest: Sequence[Hypothesis]) -> bool:
         likely = [nbest[0], *(each for each in nbest[1:] if each.confidence >= _RIVAL_CONFIDENCE)]
-        chances = (self.examples.danger(each.text[:_MOST_CHARACTERS]).chance for each in likely)
-        return self._detects_danger and any(chance >= THRESHOLDS["danger"] for chance in chances)
+        return self._detects_danger and any(self._is_danger(each.text[:_MOST_CHARACTERS]) for each in likely)
+
+    def _is_danger(self, text: str) -> bool:
+        """A doubtful report is none if it is much nearer to a document, as "smoke alarms" is."""
+        guess = self.examples.danger(text)
+        if not THRESHOLDS["danger"] <= guess.chance < THRESHOLDS["sure_danger"]:
+            return guess.chance >= THRESHOLDS["danger"]
+        vector, vectors = self._encoder.encode(text), self._index.vectors
+        nearest = max(np.einsum("pd,d->p", each, vector).max() for each in (vectors.passages, vectors.titles))
+        return bool(nearest - guess.features["danger_in_part"] < THRESHOLDS["documents_over_danger"])
 
     def _by_meaning(
         self, nbest: Sequence[Hypothesis], expectation: Expectation
