@@ -29,6 +29,7 @@ NOT_QUICK = (
     "tests/call/test_interruptions.py",
     "tests/call/test_loop.py",
     "tests/call/test_switchboard.py",
+    "tests/call/test_turn_taking.py",
     "tests/cli/",
     "tests/compatibility/test_public_api.py",
     "tests/compatibility/test_stored_files.py::test_the_call_log",

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.sounds import click, hiss, hold_music, hurried, join, scaled, silence, sound, speech
-from voiceapp.audio.endpointer import Endpointer, SpeechStarted, Utterance, find_speech
+from voiceapp.audio.endpointer import Endpointer, Paused, SpeechStarted, Utterance, find_speech
 from voiceapp.audio.pcm import Audio
 
 QUESTION = "When does the library open?"
@@ -100,6 +100,23 @@ def test_endless_speech_is_cut_at_the_limit_and_none_is_lost():
 def test_a_reply_of_150_ms_is_heard(word, rate_hz):
     clip = join(hiss(1, 0.001), hurried(speech(word), 0.15), hiss(1.2, 0.001))
     assert [type(event) for event in Endpointer().feed(clip.resampled(rate_hz))] == [SpeechStarted, Utterance]
+
+
+@both_rates
+@pytest.mark.parametrize("word", ["Six.", "Eight.", "Uh huh."])
+def test_a_short_word_is_heard_wherever_it_falls_in_the_frames(word, rate_hz):
+    for lead_s in (0, 0.5, 0.508, 0.516, 0.524):
+        assert find_speech(join(hiss(lead_s, 0.001), hurried(speech(word), 0.25)).resampled(rate_hz))
+
+
+def test_what_follows_a_pause_can_be_taken_alone():
+    first, second = speech("The airport bus."), speech(QUESTION)
+    events = Endpointer(None, report_pauses=True).feed(join(first, silence(2), second, silence(1)))
+    pauses = [event.utterance for event in events if isinstance(event, Paused)]
+    rest = pauses[-1].after(pauses[0])
+    assert holds(rest, second)
+    assert rest.audio.duration_s < second.duration_s + 0.8
+    assert pauses[-1].longest_pause_s == pytest.approx(2, abs=0.2)
 
 
 @both_rates

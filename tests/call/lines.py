@@ -6,10 +6,11 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from tests.sounds import join, silence, sound
+from voiceapp.asr.recognizer import Hypothesis
+from voiceapp.call.agent import Agent
 from voiceapp.call.channel import Channel
 from voiceapp.call.loop import Call
 from voiceapp.call.speaker import Speaker
-from voiceapp.understanding.acts import NoMatch
 
 QUESTION = "How much is a dog license?"
 
@@ -17,9 +18,11 @@ QUESTION = "How much is a dog license?"
 class SilentVoice:
     def __init__(self):
         self.sentences = []
+        self.speeds = []
 
     def synthesize(self, text, speed=1.0):
         self.sentences.append(text)
+        self.speeds.append(speed)
         return silence(0.1)
 
 
@@ -74,14 +77,15 @@ def run(agent, script, voice=None, push_to_talk=False):
 def transcribing(agent, transcribe=lambda _: QUESTION, **settings):
     """An agent that hears what `transcribe` makes of an utterance. None stands for no hypothesis."""
 
-    def hear(state, utterance, _):
-        text = transcribe(utterance)
-        return changed.read(state, text) if text else changed.react(state, NoMatch())
+    def start_recognition(state, grammars=None):
+        recognition = Agent.start_recognition(changed, state, grammars)
+        recognition.recognise = lambda said: [Hypothesis(text, 1.0)] if (text := transcribe(said)) else []
+        return recognition
 
     changed = copy(agent)
     changed.config = replace(agent.config, **settings)
     changed = changed.with_index(agent.collection.index)
-    changed.recognizer, changed.hear = SimpleNamespace(streams=False), hear
+    changed.recognizer, changed.start_recognition = SimpleNamespace(streams=False), start_recognition
     return changed
 
 

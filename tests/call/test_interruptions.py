@@ -5,13 +5,15 @@ import pytest
 from tests.call.lines import QUESTION, Line, SilentVoice, frames, run, transcribing, until
 from tests.sounds import join, silence, speech
 from voiceapp.asr.recognizer import Hypothesis
-from voiceapp.audio.endpointer import find_speech
+from voiceapp.audio.endpointer import Utterance, find_speech
 from voiceapp.call.channel import EndOfTurn, Hold, Key, Text
 from voiceapp.call.end_of_turn import closing_pause_s
 from voiceapp.call.loop import Call
 from voiceapp.call.speaker import Speaker
 from voiceapp.call.turn import Turn
 from voiceapp.dialog.states import Farewell
+
+FLUENT = Utterance(silence(1), (True,) * 30)
 
 
 def statuses(turns):
@@ -55,7 +57,7 @@ def test_speech_without_a_hypothesis_can_be_the_last_miss(agent):
 
 def test_a_miss_that_would_end_the_call_waits_for_the_long_pause():
     turn = Turn("transfer", (Hypothesis("how much", 1.0),), (), (), (), "I'll put you through.")
-    assert (closing_pause_s(turn, 0), closing_pause_s(turn, 1)) == (0.45, 1.2)
+    assert (closing_pause_s(FLUENT, turn, 0), closing_pause_s(FLUENT, turn, 1)) == (0.45, 1.2)
 
 
 def test_work_begun_in_a_pause_is_dropped_when_speech_resumes(agent):
@@ -192,7 +194,7 @@ def test_a_call_can_be_ended_before_it_runs(agent, greet):
         ("Thank you very much", "How much is the", "prompt", 1.2),
         ("Thank you very much", "Thank you so much", "prompt", 0.45),
         ("How much is a dog license", "Goodbye", "answer", 0.45),
-        ("Could by", "Goodbye", "goodbye", 0.45),
+        ("Could by", "Goodbye", "prompt", 0.45),  # A doubtful goodbye is asked about.
     ],
 )
 def test_a_command_among_the_hypotheses_does_not_cut_a_question_off(agent, best, runner_up, status, pause_s):
@@ -200,9 +202,9 @@ def test_a_command_among_the_hypotheses_does_not_cut_a_question_off(agent, best,
     recognition = agent.start_recognition(state)
     recognition.recognise = lambda _: [Hypothesis(best, 0.55), Hypothesis(runner_up, 0.45)]
     _, turn = agent.hear(state, find_speech(speech("Hello.")), recognition)
-    assert (turn.status, closing_pause_s(turn, 0)) == (status, pause_s)
+    assert (turn.status, closing_pause_s(FLUENT, turn, 0)) == (status, pause_s)
 
 
 def test_dangling_words_wait_for_the_long_pause_even_if_the_reply_is_a_prompt():
     turn = Turn("prompt", (Hypothesis("get me someone about the", 1.0),), ("someone",), (), (), "Sorry.")
-    assert closing_pause_s(turn, 0) == 1.2
+    assert closing_pause_s(FLUENT, turn, 0) == 1.2

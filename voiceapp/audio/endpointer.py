@@ -1,6 +1,7 @@
 """Find where utterances start and end. There is no clock here: time is counted in samples."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _LOUD_SHARE = 0.3  # Of the level of the loudest frame so far.
 
 # Speech starts on a run of likely frames, and goes on through less likely ones.
 _START_PROBABILITY = 0.5
-_START_FRAMES = 3
+_START_FRAMES = 2  # A quick "six" has no more.
 _CONTINUE_PROBABILITY = 0.35
 
 # Silero misses faint speech, so it hears the stream raised toward this peak.
@@ -46,9 +47,23 @@ class Utterance:
     def speech_end_s(self) -> float:
         return len(self.voiced) * _FRAME_S
 
+    @property
+    def longest_pause_s(self) -> float:
+        spoken = [at for at, is_voiced in enumerate(self.voiced) if is_voiced]
+        return max((later - at - 1 for at, later in pairwise(spoken)), default=0) * _FRAME_S
+
     def speech_before_s(self, position_s: float) -> float:
         """How much of the audio up to a position is speech."""
         return sum(self.voiced[: round(position_s / _FRAME_S)]) * _FRAME_S
+
+    def after(self, earlier: "Utterance") -> "Utterance":
+        """What has been added since the pause at which this utterance was `earlier`."""
+        pause = len(earlier.voiced)
+        onset = next((at for at in range(pause, len(self.voiced)) if self.voiced[at]), pause)
+        start = max(pause, onset - _LEAD_FRAMES)
+        return Utterance(
+            Audio(self.audio.samples[start * FRAME_SAMPLES :], SPEECH_RATE_HZ), self.voiced[start:]
+        )
 
 
 @dataclass(frozen=True)
@@ -91,7 +106,7 @@ class Endpointer:
         self._frames: list[Samples] = []
         self._voiced: list[bool] = []
         self._likely_run = self._taken = 0
-        self._pitched_frames = 0
+        self._pitched_frames = self._speech_start = 0
         self._speech_end: int | None = None  # A position in `_frames`; None between utterances.
 
     @property
@@ -103,6 +118,11 @@ class Endpointer:
     def pitched(self) -> bool:
         """Whether the utterance under way has had a vowel in it, which a cough or a clatter has not."""
         return self._pitched_frames >= _PITCHED_FRAMES
+
+    @property
+    def speech_s(self) -> float:
+        """How long the utterance under way has lasted, up to its last speech."""
+        return 0.0 if self._speech_end is None else (self._speech_end - self._speech_start) * _FRAME_S
 
     @property
     def silence_s(self) -> float:
@@ -169,6 +189,7 @@ class Endpointer:
         first_loud = int(np.argmax(levels >= _LOUD_SHARE * levels.max()))
         self._forget(max(0, min(len(self._frames) - _START_FRAMES, first_loud) - _LEAD_FRAMES))
         self._speech_end, self._taken = len(self._frames), 0
+        self._speech_start = self._speech_end - _START_FRAMES
         self._pitched_frames = sum(map(is_pitched, self._frames[-_START_FRAMES:]))
         return SpeechStarted()
 

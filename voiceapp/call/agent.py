@@ -103,7 +103,7 @@ class Agent:
         """The turn for typed words."""
         if not text.strip():
             return self.react(state, NoInput())
-        return self._understand(state, self._expect(state, grammars), [Hypothesis(text.strip(), 1.0)])
+        return self.understand(state, self._expect(state, grammars), [Hypothesis(text.strip(), 1.0)])
 
     def patience_s(self, state: State) -> float:
         """How long a silence may last before it is remarked on."""
@@ -127,7 +127,7 @@ class Agent:
             return self.react(state, NoInput())
         recognition = recognition or self.start_recognition(state)
         nbest = recognition.recognise(utterance)
-        return self._understand(state, recognition.expectation, [] if recognition.dropped else nbest)
+        return self.understand(state, recognition.expectation, [] if recognition.dropped else nbest)
 
     def react(self, state: State, act: Act | Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
         """The turn for an act that is already understood, or for an event of the line."""
@@ -140,7 +140,8 @@ class Agent:
             state.menu, (grammars or self.grammars).snapshot(lenient=True)
         )
 
-    def _understand(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
+    def understand(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
+        """The turn for words that are already recognised."""
         return self.react(
             state, self.collection.interpreter.interpret(nbest, expectation, state.context), nbest
         )

@@ -9,12 +9,14 @@ from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from typing import Any
 
-from voiceapp.audio.endpointer import SpeechStarted, Utterance
+from voiceapp.audio.endpointer import Resumed, SpeechStarted, Utterance
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.agent import Agent, Outcome
 from voiceapp.call.channel import Channel, ChannelEvent, EndOfTurn, Hold, Key, StartOfTurn, Text
-from voiceapp.call.end_of_turn import closing_pause_s, holds_words
+from voiceapp.call.end_of_turn import SHORT_PAUSE_S, closing_pause_s
 from voiceapp.call.live_recognition import LiveRecognition
+from voiceapp.call.overlap import BACKCHANNEL_S, JOIN_S, Overlap, Request, is_miss, is_request
+from voiceapp.call.parts import holds_words
 from voiceapp.call.speaker import Playback, Speaker
 from voiceapp.call.speech_input import SpeechInput
 from voiceapp.call.state_machine import (
@@ -48,6 +50,13 @@ class _Prompt:
 
     turn: Turn
     playback: Playback | None = None
+    is_dictation: bool = False
+
+    @property
+    def is_readout(self) -> bool:
+        """Whether the caller is being told something. The last clause of an answer asks them instead."""
+        is_at_end = self.playback is not None and not self.playback.rest
+        return self.is_dictation or (self.turn.status == "answer" and not is_at_end)
 
 
 class Call:
@@ -75,11 +84,14 @@ class Call:
         self._presence = StateMachine(PRESENCE_TRANSITIONS, Presence.PRESENT if greet else Presence.ABSENT)
         self._dialog_state, self._greeting = agent.greet()
         self._input = SpeechInput(
-            channel.push_to_talk, lambda: LiveRecognition(agent, self._dialog_state, self.grammars)
+            channel.push_to_talk, lambda parts: LiveRecognition(agent, self._dialog_state, self.grammars, parts)
         )
         self._unfinished: _Prompt | None = None  # The prompt that is playing, or was interrupted.
         self._farewell: Farewell | None = None  # Kept for when `end` comes before `run` or in a transfer.
-        self._silence_s = 0.0
+        self._request: Request | None = None  # The last turn, if the caller could go on with it.
+        self._overlap = Overlap()  # Of the utterance under way.
+        self._overhearing: asyncio.Task[None] | None = None
+        self._clock_s = self._silence_s = 0.0
         self._line_changed = asyncio.Event()  # Audio came, or a hold ended.
 
     @property
@@ -115,6 +127,7 @@ class Call:
         accepted = self._phase.step(trigger)
         if accepted:
             self._reply_task.cancel()
+            self._stop_overhearing()
             self._silence_s = 0.0
         return accepted
 
@@ -157,20 +170,51 @@ class Call:
                 self._resume_prompt()  # It waits for the caller to come back.
 
     def _on_audio(self, audio: Audio) -> None:
-        endpointer = self._input.endpointer
+        self._clock_s += audio.duration_s
         for event in self._input.feed(audio):
             match event:
-                case SpeechStarted() if self._interrupt(Trigger.SPEECH_STARTED):
-                    self._input.start_recognition()
-                case Utterance() if self._phase.state is CallPhase.SPEAKING and not endpointer.pitched:
-                    self._input.drop()  # It was a cough or a clatter.
+                case SpeechStarted() | Resumed():
+                    self._on_speech(is_new=isinstance(event, SpeechStarted))
+                case Utterance() if self._phase.state is CallPhase.SPEAKING and self._is_slight():
+                    overhearing = self._overhear(event, self._input.take_recognition())
+                    self._overhearing = self._tasks.create_task(overhearing)
                 case Utterance():
                     self._on_utterance(event)
-        if endpointer.pitched and self._interrupt(Trigger.BARGE_IN):
+        if not self._is_slight() and self._interrupt(Trigger.BARGE_IN):
             self._input.start_recognition()
         self._input.feed_recognition()
         self._line_changed.set()
         self._count_silence(audio.duration_s)
+
+    def _on_speech(self, is_new: bool) -> None:
+        if is_new and not self._channel.push_to_talk:
+            prompt, request = self._unfinished, self._request
+            is_early = request and self._clock_s - request.replied_at_s < JOIN_S
+            is_heard_out = self._speaker and not prompt
+            self._overlap = Overlap(
+                bool(prompt and prompt.is_readout), request if is_early and not is_heard_out else None
+            )
+        self._stop_overhearing()
+        if self._interrupt(Trigger.SPEECH_STARTED):
+            self._input.start_recognition()
+
+    def _is_slight(self) -> bool:
+        """Whether the speech so far may be a cough or a backchannel, which are no reason to stop a prompt."""
+        endpointer = self._input.endpointer
+        return not endpointer.pitched or (self._overlap.readout and endpointer.speech_s <= BACKCHANNEL_S)
+
+    async def _overhear(self, utterance: Utterance, recognition: LiveRecognition) -> None:
+        """Recognise slight speech while the prompt plays on, and stop it only if that is a turn."""
+        _, turn = await recognition.outcome(utterance)
+        if not holds_words(turn.nbest) or self._overlap.is_aside(turn, is_slight=True):
+            await self._wait_for_pause(SHORT_PAUSE_S)  # It may be the first word of something longer.
+            self._input.drop()
+        elif self._interrupt(Trigger.SPEECH_ENDED):
+            self._start_reply(self._answer(utterance, recognition))
+
+    def _stop_overhearing(self) -> None:
+        if self._overhearing:
+            self._overhearing.cancel()
 
     def _count_silence(self, duration_s: float) -> None:
         awaited = self.begun and self._phase.state is CallPhase.LISTENING and not self._channel.push_to_talk
@@ -205,14 +249,20 @@ class Call:
     async def _answer(self, utterance: Utterance, recognition: LiveRecognition) -> None:
         """Work out the reply to an utterance, and give it once the caller's pause is long enough."""
         last_word_at = time.monotonic() - self._input.endpointer.silence_s
-        state, turn = await recognition.outcome(utterance)
-        playback = await self._prepare(turn)
-        await self._wait_for_pause(closing_pause_s(turn, self._dialog_state.misses))
+        before, (state, turn) = self._dialog_state, await recognition.outcome(utterance)
+        is_aside = self._overlap.is_aside(turn, self._overlap.readout and self._is_slight())
+        if not is_aside and (request := self._overlap.continued_by(turn)):
+            as_one = await recognition.outcome_after(request, turn)
+            if is_miss(turn) or not is_miss(as_one[1]):
+                before, (state, turn) = request.state, as_one
+        playback = None if is_aside else await self._prepare(turn)
+        await self._wait_for_pause(SHORT_PAUSE_S if is_aside else closing_pause_s(utterance, turn, before.misses))
         passer_by = not self.begun and turn.status == "no_match"  # People talk as they pass a kiosk.
-        false_barge_in = self._unfinished and not self._channel.push_to_talk and not holds_words(turn)
-        if not (passer_by or false_barge_in):
+        false_barge_in = self._unfinished and not self._channel.push_to_talk and not holds_words(turn.nbest)
+        if not (is_aside or passer_by or false_barge_in):
             observe("reply_gap", time.monotonic() - last_word_at)
             self._reply_with((state, turn), utterance.audio, playback)
+            self._request = Request(before, turn, self._clock_s) if is_request(turn) else None
         elif self._phase.step(Trigger.NO_REPLY):
             self._input.drop()
             self._resume_prompt()
@@ -235,9 +285,9 @@ class Call:
         if self._phase.step(Trigger.LAST_REPLY if state.ended else Trigger.REPLY):
             self._presence.step(Trigger.ARRIVAL)
             self._input.drop()
-            self._dialog_state = state
+            self._dialog_state, self._request = state, None
             self._report(Exchange(turn, speech))
-            self._say(_Prompt(turn, playback))
+            self._say(_Prompt(turn, playback, is_dictation=turn.delivery.pace < state.delivery.pace))
 
     def _resume_prompt(self) -> None:
         if self._unfinished and self._phase.step(Trigger.PROMPT_RESUMED):

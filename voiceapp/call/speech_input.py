@@ -4,25 +4,26 @@ from collections.abc import Callable, Iterator
 
 from voiceapp.audio.endpointer import Endpointer, Paused, Resumed, SpeechStarted, Utterance
 from voiceapp.audio.pcm import Audio
-from voiceapp.call.live_recognition import LiveRecognition
+from voiceapp.call.live_recognition import LiveRecognition, Part
 
 
 class SpeechInput:
     """One call's endpointer, with the recognition of the utterance that is under way."""
 
-    def __init__(self, push_to_talk: bool, new_recognition: Callable[[], LiveRecognition]) -> None:
+    def __init__(self, push_to_talk: bool, new_recognition: Callable[[list[Part]], LiveRecognition]) -> None:
         self.endpointer = Endpointer(end_silence_s=None, report_pauses=not push_to_talk)
         self._push_to_talk = push_to_talk
         self._new_recognition = new_recognition
         self._recognition: LiveRecognition | None = None
+        self._parts: list[Part] = []
         self._overlong: Utterance | None = None  # Speech up to the length limit. What follows is ignored.
 
-    def feed(self, audio: Audio) -> Iterator[SpeechStarted | Utterance]:
+    def feed(self, audio: Audio) -> Iterator[SpeechStarted | Resumed | Utterance]:
         """Yield each start or resumption of speech and, if hands-free, the utterance so far at each pause."""
         for event in self.endpointer.feed(audio):
             match event:
                 case SpeechStarted() | Resumed():
-                    yield SpeechStarted()
+                    yield Resumed() if self._overlong else event
                 case Paused(utterance):
                     yield self._overlong or utterance
                 case Utterance():  # Only the length limit closes an utterance here.
@@ -40,10 +41,11 @@ class SpeechInput:
         """Forget the utterance that is under way."""
         self.endpointer.drop()
         self._recognition = self._overlong = None
+        self._parts = []
 
     def start_recognition(self) -> None:
-        """Recognise the utterance afresh, from its start."""
-        self._recognition = self._new_recognition()
+        """Open a new recognition. An engine that streams gets the utterance again from its start."""
+        self._recognition = self._open()
         self.endpointer.rewind()
 
     def feed_recognition(self) -> None:
@@ -52,5 +54,8 @@ class SpeechInput:
 
     def take_recognition(self) -> LiveRecognition:
         """Hand over the recognition that has been fed so far, or a new one if there is none."""
-        recognition, self._recognition = self._recognition or self._new_recognition(), None
+        recognition, self._recognition = self._recognition or self._open(), None
         return recognition
+
+    def _open(self) -> LiveRecognition:
+        return self._new_recognition([] if self._push_to_talk else self._parts)

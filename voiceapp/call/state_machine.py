@@ -37,7 +37,7 @@ class Trigger(Enum):
     # What the caller does.
     ARRIVAL = auto()  # Anything that shows that there is a caller.
     SPEECH_STARTED = auto()  # Or resumed. It may be only a cough.
-    BARGE_IN = auto()  # The speech has had a vowel in it.
+    BARGE_IN = auto()  # The speech has had a vowel in it, and is more than a backchannel.
     SPEECH_ENDED = auto()  # Or paused.
     TALK_PRESSED = auto()  # The push-to-talk button.
     TYPED = auto()  # A key or a line of text.
@@ -93,6 +93,7 @@ PHASE_TRANSITIONS: Mapping[CallPhase, Mapping[Trigger, CallPhase]] = {
         Trigger.NO_REPLY: CallPhase.LISTENING,
     },
     # SPEECH_STARTED is not enough here, since a cough or a clatter is no reason to stop a prompt.
+    # Nor is SPEECH_ENDED given before the words are known to be a turn.
     CallPhase.SPEAKING: {
         **_WHILE_OPEN,
         Trigger.BARGE_IN: CallPhase.RECEIVING,
