@@ -53,7 +53,7 @@ def is_played_whole(answer, line, voice):
 
 
 @pytest.mark.parametrize(
-    ("words", "voice"), [("Okay.", "john"), ("Yeah.", "piper"), ("I see.", "john"), ("Uh huh.", "piper")]
+    ("words", "voice"), [("Okay.", "john"), ("Yeah.", "piper"), ("I see.", "piper"), ("Uh huh.", "john")]
 )
 def test_a_backchannel_neither_stops_an_answer_nor_loses_any_of_it(agent, words, voice):
     line, (answer,), spoken = over_an_answer(agent, speech(words, voice))
@@ -83,7 +83,7 @@ def test_a_question_stops_an_answer_before_it_is_over(agent):
     async def script(line):
         async for event in reply_begins(line, Text(QUESTION)):
             yield event
-        yield sound(speech("When does the library open?").samples[:12800])
+        yield sound(speech("When does the library open?").samples[:14400])
         await until(lambda: line.interruptions)
 
     assert run(transcribing(agent), script)[0].interruptions == 1
@@ -178,7 +178,8 @@ def test_joining_parts_keeps_rivals_and_confidence_and_leaves_out_noise():
     ("words", "words_per_s", "pause_s"),
     [
         ("How much is a dog license?", 2, 0.45),
-        ("Yes", 2, 0.45),
+        ("Yes", 2, 1.2),
+        ("Dog licenses", 2, 0.45),
         ("Okay, say that again", 2, 0.45),
         ("I need to get a dog license", 4, 0.45),
         ("Hi, I'm calling about a dog license", 4, 0.45),

@@ -14,7 +14,7 @@ _STORY_PAUSE_S = 1.5
 _RIVAL_CONFIDENCE = 0.1
 _LONGEST_REPLY_WORDS = 3
 _RECENT_WORDS = 12
-_SLOW_WORDS_PER_S = 3.3
+_SLOW_WORDS_PER_S = 3.6
 _HESITATION_S = 0.25
 
 # How people open who explain before they ask.
@@ -23,7 +23,8 @@ _STORY = re.compile(
 )
 _PREAMBLE = re.compile(r"((yes|yeah|oh|um) )?(hi|hello|hey)( there)?|.*\b(wondering|like to know)")
 _ASKING = re.compile(r"\b(how|what|where|when|why|(can|could) (you|i))\b")
-_SIGN_OFF = re.compile(r"\b(please|thanks|thank you)$")
+_SIGN_OFF = re.compile(r"\b((?<!you )please|thanks|thank you)$")
+_TAKING_THE_FLOOR = ("yes", "yeah", "okay")  # Where they settle nothing, a question tends to follow.
 
 
 def closing_pause_s(utterance: Utterance, turn: Turn, earlier_misses: int) -> float:
@@ -35,7 +36,7 @@ def closing_pause_s(utterance: Utterance, turn: Turn, earlier_misses: int) -> fl
         return _STORY_PAUSE_S
     # One more miss may end the call, so half a question must not be taken for one.
     last_chance = earlier_misses > 0 and turn.status in ("goodbye", "transfer")
-    if last_chance or _may_go_on(turn):
+    if last_chance or _may_go_on(turn) or (text in _TAKING_THE_FLOOR and turn.status == "prompt"):
         return _LONG_PAUSE_S
     is_reply = len(said) <= _LONGEST_REPLY_WORDS or not turn.terms
     if is_reply or _SIGN_OFF.search(text) or (is_question(text) and not is_story):

@@ -17,7 +17,7 @@ from voiceapp.call.end_of_turn import SHORT_PAUSE_S, closing_pause_s
 from voiceapp.call.live_recognition import LiveRecognition
 from voiceapp.call.overlap import BACKCHANNEL_S, JOIN_S, Overlap, Request, is_miss, is_request
 from voiceapp.call.parts import holds_words
-from voiceapp.call.speaker import Playback, Speaker
+from voiceapp.call.speaker import Playback, Prompt, Speaker
 from voiceapp.call.speech_input import SpeechInput
 from voiceapp.call.state_machine import (
     OPEN_PHASES,
@@ -42,21 +42,6 @@ class Exchange:
     turn: Turn
     speech: Audio | None = None
     is_greeting: bool = False
-
-
-@dataclass
-class _Prompt:
-    """A reply to speak, and how far it has been played."""
-
-    turn: Turn
-    playback: Playback | None = None
-    is_dictation: bool = False
-
-    @property
-    def is_readout(self) -> bool:
-        """Whether the caller is being told something. The last clause of an answer asks them instead."""
-        is_at_end = self.playback is not None and not self.playback.rest
-        return self.is_dictation or (self.turn.status == "answer" and not is_at_end)
 
 
 class Call:
@@ -84,9 +69,10 @@ class Call:
         self._presence = StateMachine(PRESENCE_TRANSITIONS, Presence.PRESENT if greet else Presence.ABSENT)
         self._dialog_state, self._greeting = agent.greet()
         self._input = SpeechInput(
-            channel.push_to_talk, lambda parts: LiveRecognition(agent, self._dialog_state, self.grammars, parts)
+            channel.push_to_talk,
+            lambda parts: LiveRecognition(agent, self._dialog_state, self.grammars, parts),
         )
-        self._unfinished: _Prompt | None = None  # The prompt that is playing, or was interrupted.
+        self._unfinished: Prompt | None = None  # The prompt that is playing, or was interrupted.
         self._farewell: Farewell | None = None  # Kept for when `end` comes before `run` or in a transfer.
         self._request: Request | None = None  # The last turn, if the caller could go on with it.
         self._overlap = Overlap()  # Of the utterance under way.
@@ -243,7 +229,7 @@ class Call:
             self._phase.step(Trigger.NO_REPLY)
         elif self._phase.step(Trigger.REPLY):
             self._report(Exchange(self._greeting, is_greeting=True))
-            self._unfinished = _Prompt(self._greeting)
+            self._unfinished = Prompt(self._greeting)
             await self._speak(self._unfinished)
 
     async def _answer(self, utterance: Utterance, recognition: LiveRecognition) -> None:
@@ -256,7 +242,9 @@ class Call:
             if is_miss(turn) or not is_miss(as_one[1]):
                 before, (state, turn) = request.state, as_one
         playback = None if is_aside else await self._prepare(turn)
-        await self._wait_for_pause(SHORT_PAUSE_S if is_aside else closing_pause_s(utterance, turn, before.misses))
+        await self._wait_for_pause(
+            SHORT_PAUSE_S if is_aside else closing_pause_s(utterance, turn, before.misses)
+        )
         passer_by = not self.begun and turn.status == "no_match"  # People talk as they pass a kiosk.
         false_barge_in = self._unfinished and not self._channel.push_to_talk and not holds_words(turn.nbest)
         if not (is_aside or passer_by or false_barge_in):
@@ -287,13 +275,13 @@ class Call:
             self._input.drop()
             self._dialog_state, self._request = state, None
             self._report(Exchange(turn, speech))
-            self._say(_Prompt(turn, playback, is_dictation=turn.delivery.pace < state.delivery.pace))
+            self._say(Prompt(turn, playback, is_dictation=turn.delivery.pace < state.delivery.pace))
 
     def _resume_prompt(self) -> None:
         if self._unfinished and self._phase.step(Trigger.PROMPT_RESUMED):
             self._say(self._unfinished)
 
-    def _say(self, prompt: _Prompt) -> None:
+    def _say(self, prompt: Prompt) -> None:
         self._unfinished = prompt
         self._start_reply(self._speak(prompt))
 
@@ -304,7 +292,7 @@ class Call:
         text = self._agent.collection.word_list.pronounced(turn.say)
         return await self._speaker.prepare(text, turn.delivery) if self._speaker else None
 
-    async def _speak(self, prompt: _Prompt) -> None:
+    async def _speak(self, prompt: Prompt) -> None:
         if self._phase.state is CallPhase.SPEAKING:  # The last prompt does not wait for a hold to end.
             await self._wait_until(lambda: self._presence.state is not Presence.ON_HOLD)
         prompt.playback = prompt.playback or await self._prepare(prompt.turn)

@@ -9,13 +9,13 @@ from voiceapp.dialog.states import ReplyKind, State
 from voiceapp.text.stems import QUESTION_OPENERS, sounds_unfinished
 from voiceapp.text.words import words
 
-BACKCHANNEL_S = 0.65  # "Okay" and "I see" are over by then.
+BACKCHANNEL_S = 0.72  # "Okay" and "I see" are over by then.
 JOIN_S = 1.5  # So early in a reply, the caller cannot be reacting to what it says.
 
 _LEAST_CONFIDENCE = 0.3
 _BACKCHANNEL = re.compile(
     r"(?:(?:okay|ok|yeah|yes|yep|yup|sure|right|all right|alright|i see|i know|got it|gotcha|good|great|fine"
-    r"|oh|ah|aha|a|ha|uh|huh|um|[hm]{2,}) )+"
+    r"|oh|ah|a|ha|uh|huh|um|\w?[au]h[au]h?|[hm]{2,}) )+"  # Hums have many spellings.
 )
 _COURTESY = re.compile(r"(?:(?:please|thanks|thank you|very much|so much|cheers) )+")
 

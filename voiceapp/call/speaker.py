@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.channel import Channel
+from voiceapp.call.turn import Turn
 from voiceapp.call.workers import in_background, urgently
 from voiceapp.stopwatch import timed
 from voiceapp.text.sentences import split_sentences
@@ -25,6 +26,21 @@ class Playback:
     clause: Audio
     rest: list[str]
     delivery: Delivery
+
+
+@dataclass
+class Prompt:
+    """A reply to speak, and how far it has been played."""
+
+    turn: Turn
+    playback: Playback | None = None
+    is_dictation: bool = False
+
+    @property
+    def is_readout(self) -> bool:
+        """Whether the caller is being told something. The last clause of an answer asks them instead."""
+        is_at_end = self.playback is not None and not self.playback.rest
+        return self.is_dictation or (self.turn.status == "answer" and not is_at_end)
 
 
 class Speaker:
