@@ -182,6 +182,8 @@ def test_joining_parts_keeps_rivals_and_confidence_and_leaves_out_noise():
         ("Dog licenses", 2, 0.45),
         ("Okay, say that again", 2, 0.45),
         ("I need to get a dog license", 4, 0.45),
+        ("We just got a puppy and I need to get a dog license", 4, 0.62),
+        ("How much do I have to pay to get a dog license?", 4, 0.45),
         ("Hi, I'm calling about a dog license", 4, 0.45),
         ("Hi, I'm calling about a dog license", 2, 1.5),
         ("Hi, I'm calling about a dog license please", 2, 0.45),

@@ -8,11 +8,13 @@ from voiceapp.text.stems import content_stems, is_question, sounds_unfinished
 from voiceapp.text.words import words
 
 SHORT_PAUSE_S = 0.45
+_BREATH_PAUSE_S = 0.62  # It costs little, since a long request takes about as long to recognise.
 _LONG_PAUSE_S = 1.2
 _STORY_PAUSE_S = 1.5
 
 _RIVAL_CONFIDENCE = 0.1
 _LONGEST_REPLY_WORDS = 3
+_ONE_BREATH_WORDS = 10
 _RECENT_WORDS = 12
 _SLOW_WORDS_PER_S = 3.6
 _HESITATION_S = 0.25
@@ -41,7 +43,9 @@ def closing_pause_s(utterance: Utterance, turn: Turn, earlier_misses: int) -> fl
     is_reply = len(said) <= _LONGEST_REPLY_WORDS or not turn.terms
     if is_reply or _SIGN_OFF.search(text) or (is_question(text) and not is_story):
         return SHORT_PAUSE_S
-    return _STORY_PAUSE_S if _is_thinking_aloud(utterance, said, is_story) else SHORT_PAUSE_S
+    if _is_thinking_aloud(utterance, said, is_story):
+        return _STORY_PAUSE_S
+    return _BREATH_PAUSE_S if len(said) > _ONE_BREATH_WORDS else SHORT_PAUSE_S
 
 
 def _is_thinking_aloud(utterance: Utterance, said: list[str], is_story: bool) -> bool:
