@@ -18,6 +18,7 @@ _PITCHED_FRAMES = 3
 _TAIL_FRAMES = round(0.3 / _FRAME_S)
 # In noise Silero can miss a whole first word, so the lead reaches further back for anything loud.
 _MAX_LEAD_FRAMES = round(1.0 / _FRAME_S)
+_ONE_WORD_S, _ADDED_LEAD_S = 1.0, 0.3
 _LOUD_SHARE = 0.3  # Of the level of the loudest frame so far.
 
 # Speech starts on a run of likely frames, and goes on through less likely ones.
@@ -211,8 +212,19 @@ class Endpointer:
         return utterance
 
 
+def _is_lone_word(audio: Audio) -> bool:
+    if len(audio.samples) >= _ONE_WORD_S * audio.sample_rate_hz:
+        return False
+    frames = Framer(FRAME_SAMPLES).feed(audio.resampled(SPEECH_RATE_HZ).samples)
+    return sum(map(is_pitched, frames)) >= _PITCHED_FRAMES  # After silence, a clatter can pass for speech.
+
+
 def find_speech(audio: Audio) -> Utterance | None:
     """The speech in a whole clip, from first to last, or as much as the length limit allows."""
+    if _is_lone_word(audio):
+        # Silero and Whisper both miss the start of a word that has no silence before it.
+        lead = round(_ADDED_LEAD_S * audio.sample_rate_hz)
+        audio = Audio(np.pad(audio.samples, (lead, 0)), audio.sample_rate_hz)
     endpointer = Endpointer(end_silence_s=None)
     utterances = [event for event in endpointer.feed(audio) if isinstance(event, Utterance)]
     return utterances[0] if utterances else endpointer.flush()
