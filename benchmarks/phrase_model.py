@@ -39,8 +39,8 @@ class Row:
     cpu_s_each: float
 
 
-def over_the_phone(path: Path, noise: Samples, seed: int) -> Utterance | None:
-    speech = read_audio(path).resampled(SPEECH_RATE_HZ).samples
+def over_the_phone(audio: Audio, noise: Samples, seed: int) -> Utterance | None:
+    speech = audio.resampled(SPEECH_RATE_HZ).samples
     behind = np.resize(np.roll(noise, np.random.default_rng(seed).integers(len(noise))), len(speech))
     mixed = speech + behind * (_peak_level(speech) / _peak_level(behind) * 10 ** (-_SNR_DB / 20))
     return find_speech(through_a_line(Audio(mixed, SPEECH_RATE_HZ)))
@@ -55,7 +55,9 @@ def run(data: Path, limit: int | None) -> Iterator[Row]:
     folder = data / "orders"
     labels = read_lines(folder / "labels.jsonl")[:limit]
     noise = read_audio(data / "kitchen.flac").resampled(SPEECH_RATE_HZ).samples
-    clips = [over_the_phone(folder / label["audio"], noise, seed) for seed, label in enumerate(labels)]
+    clips = [
+        over_the_phone(read_audio(folder / label["audio"]), noise, seed) for seed, label in enumerate(labels)
+    ]
     truths = [set(label["slots"].items()) for label in labels]
     slot_names = {name for truth in truths for name, _ in truth}
     rules, examples = Library().open(str(folder / "parts.gram")), read_examples(folder / "examples.txt")
