@@ -26,6 +26,10 @@ _CLOSE_MARGIN = 3.5  # A sentence further behind than this is not worth the cros
 _FRAGMENT_WORDS = 4
 _LONGEST_JUDGED_WORDS = 70
 _REMEDY = re.compile(r"(?:If|To|For|When) [^,]+, ")
+_ASKS_FOR_THINGS = re.compile(
+    r"\b(?:what|which) (?:\w+ )?(?:\w+s (?:are|do|can|should)|(?:can|do|should|must) (?:i|we|you))\b",
+    re.IGNORECASE,
+)
 _COMPLAINT = re.compile(
     r"\b(?:no|not|never|nobody|nothing|still|cannot|\w+n['’]t|cant|wont|didnt|hasnt)\b", re.IGNORECASE
 )
@@ -112,6 +116,7 @@ class SentenceRanker:
             "on_day": (1 if days & asked_days else -1) * bool(days and asked_days),
             "promises": line.promises,
             **times("for_fact", question.wanted is Wanted.FACT, promises=line.promises),
+            "lists_things": line.promises and bool(_ASKS_FOR_THINGS.search(query.text)),
             "gives_remedy": bool(_REMEDY.match(line.text))
             and question.wanted in (Wanted.HELP, Wanted.METHOD),
             "meets_complaint": bool(_REMEDY.match(line.text) and _COMPLAINT.search(query.text)),

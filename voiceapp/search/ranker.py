@@ -83,13 +83,17 @@ def _features_of_passage(query: Query, index: Index, passage: int) -> Features:
 
 def _features_of_document(query: Query, index: Index, document: int) -> Features:
     """A document is as likely as its passages together, so its length must be weighed too."""
-    titled = index.title_stems(document)
-    return {
-        "length": math.log(len(index.texts.passages_of(document))),
+    titled, passages = index.title_stems(document), index.texts.passages_of(document)
+    features = {
+        "length": math.log(len(passages)),
+        "opening_cosine": float(index.vectors.passages[passages.start] @ query.vector),
+        "page_title_cosine": float(index.vectors.titles[passages.start] @ query.vector),
         "title_said": sum(query.stems.get(key, 0.0) for key in titled) / (len(titled) or 1),
         "said_in_title": query.share_held(titled),
         "said_in_document": query.share_held(index.held_by(document, query.stems)),
     }
+    # A plain request is about a page as a whole, and a question about one place in it.
+    return features | times("for_help", query.question.wants_help, **features)
 
 
 def sentence_cosines(vector: NDArray[np.float32], index: Index, passage: int) -> NDArray[np.float32]:

@@ -28,18 +28,18 @@ def word_graph(nbest: Sequence[Hypothesis]) -> list[list[Edge]]:
     # A node is a place in the best hypothesis, and the words since a branch left it there.
     Node = tuple[int, tuple[str, ...]]
     masses: dict[Node, dict[tuple[tuple[str, ...], Node], float]] = defaultdict(lambda: defaultdict(float))
-    spellings: dict[tuple[str, ...], str] = {}
+    spellings: dict[tuple[Node, tuple[str, ...]], str] = {}
     for hypothesis in nbest:
         tokens = _tokens(hypothesis.text)
         for first, last, own in _stretches(best, tokens):
             path = [(first, tuple(own[:length])) for length in range(len(own))] + [(last, ())]
             for token, source, target in zip(own, path, path[1:], strict=False):
-                spellings.setdefault(said := tuple(words(token)), token)
+                spellings.setdefault((source, said := tuple(words(token))), token)
                 masses[source][said, target] += hypothesis.confidence
     order = {node: number for number, node in enumerate(sorted({*masses, (len(best), ())}))}
     return [
         [
-            Edge(spellings[said], said, order[target], math.log(mass / sum(masses[node].values())))
+            Edge(spellings[node, said], said, order[target], math.log(mass / sum(masses[node].values())))
             for (said, target), mass in masses[node].items()
         ]
         for node in order
