@@ -13,6 +13,7 @@ BACKCHANNEL_S = 0.72  # "Okay" and "I see" are over by then.
 JOIN_S = 1.5  # So early in a reply, the caller cannot be reacting to what it says.
 
 _LEAST_CONFIDENCE = 0.3
+_SURE_CONFIDENCE = 0.6
 _BACKCHANNEL = re.compile(
     r"(?:(?:okay|ok|yeah|yes|yep|yup|sure|right|all right|alright|i see|i know|got it|gotcha|good|great|fine"
     r"|oh|ah|a|ha|uh|huh|um|\w?[au]h[au]h?|[hm]{2,}) )+"  # Hums have many spellings.
@@ -45,7 +46,10 @@ class Overlap:
             return True
         if self.request and holds_words(turn.nbest):
             return _consists_of(_COURTESY, turn)
-        return is_slight and is_miss(turn)
+        # A mumbled "yeah" can be heard as any word, so a guess must not swap one reading for another.
+        is_sure = bool(turn.nbest) and turn.nbest[0].confidence >= _SURE_CONFIDENCE
+        is_guess = self.readout and turn.status == "answer" and not is_sure
+        return is_slight and (is_guess or is_miss(turn))
 
     def continued_by(self, turn: Turn) -> Request | None:
         """The request that this turn is the rest of. A command, a pick or a whole question stands alone."""
