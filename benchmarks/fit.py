@@ -151,7 +151,9 @@ def for_answer(case: Case) -> Iterator[Options]:
         if reading.features:
             is_answer = is_answer_to(case.example, reading.answer.parts[0].quotes)
             if is_answer or not case.example.is_noisy:
-                yield either_or(reading.features, is_answer, case.weight)
+                # The wrong sentence of a page that has the answer is half a miss: to deny it would be false too.
+                is_near = bool(case.example.answers) and not is_answer
+                yield either_or(reading.features, is_answer, case.weight / (1 + is_near))
 
 
 def is_answer_to(example: Example, quotes: tuple[str, ...]) -> bool:

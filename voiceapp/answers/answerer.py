@@ -27,6 +27,7 @@ _NAMED_SOURCES = 6
 _PAIR_WORDS = 50
 _HEADING_SHARE = 0.8  # Of the question's words. A heading's cosine is raised by its page's title.
 _GENERAL_KINDS = (Wanted.HELP, Wanted.DEFINITION, Wanted.YES_OR_NO)
+_OPEN_KINDS = (*_GENERAL_KINDS, Wanted.METHOD, Wanted.FACT)  # No one amount, time or name settles these.
 _LIGHT_WORDS = frozenset(content_stems("need get want like know learn help information info question hear"))
 
 
@@ -83,13 +84,15 @@ class Answerer:
             return Reading(self._compose(source, page, opening_at(page, page.opening()), {}, is_opening=True))
         asked_heading = ranked[0].features["heading_cosine"] >= THRESHOLDS["same_question"]
         is_opening = self._faq_entry(query, page, ranked[0]) is not None
-        answer = self._compose(source, page, *self.unit(query, page, ranked), is_opening, asked_heading)
+        unit, said = self.unit(query, page, ranked)
+        answer = self._compose(source, page, unit, said, is_opening, asked_heading)
         if query.question.wants_help:
             return Reading(answer)
         line = page.lines[ranked[0].place]
         vector = self._index.vectors.sentences[self._index.texts.sentence_offsets[line.passage] + line.place]
         missing = missing_thing(query, hit, vector, self._index, self._encoder)
-        features = answer_features(query, hit, ranked[0], missing, self._index)
+        read = [ranked[0], *(each for each in ranked[1:] if each.place in unit)]
+        features = answer_features(query, hit, read, missing, self._index)
         is_foreign = missing.foreignness >= THRESHOLDS["foreign_thing"]
         return Reading(
             answer, probability("answer", features), missing.phrase if is_foreign else "", features
@@ -111,7 +114,8 @@ class Answerer:
             }
         elif ranked[1:] and math.exp(ranked[1].score) >= THRESHOLDS["runner_up_sentence"]:
             other = unit_at(page, ranked[1].place, wanted, query.stems)
-            unit = _with_neighbour(page, unit, other, anywhere=query.question.wants_help)
+            is_open = wanted in _OPEN_KINDS and (query.question.wants_help or query.question.subject is not None)
+            unit = _with_neighbour(page, unit, other, anywhere=is_open)
         return unit, said
 
     def _faq_entry(self, query: Query, page: Page, best: RankedLine) -> int | None:

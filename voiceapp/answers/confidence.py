@@ -120,27 +120,18 @@ def _is_absent(word: str, hit: Hit, index: Index) -> bool:
     return is_thing and not index.held_by(hit.document, keys)
 
 
-def answer_features(query: Query, hit: Hit, best: RankedLine, missing: Missing, index: Index) -> Features:
-    """What tells whether the best sentence answers. The scale of its logit follows the kind of question."""
-    question, own = query.question, best.features
+def answer_features(
+    query: Query, hit: Hit, read: Sequence[RankedLine], missing: Missing, index: Index
+) -> Features:
+    """What tells whether the lines to be read answer. The best one's logit is scaled by the kind of question."""
+    question, own = query.question, read[0].features
     personal = not _OWN_WORDS.isdisjoint(words(query.text))
-    shared = (
-        "logit",
-        "cosine",
-        "distinctive_cosine",
-        "words",
-        "has_kind",
-        "lacks_kind",
-        "on_day",
-        "opens_section_under_question",
-    )
+    shared = ("logit", "cosine", "lacks_kind", "on_day", "opens_section_under_question")
     return {
         **{name: own[name] for name in shared},
-        "share": math.exp(best.score),
-        "opens_page_as_asked": own["opens_page_as_asked"],
-        "heading_cosine": own["heading_cosine"],
-        "words_in_document": hit.features["words_in_document"],
+        "share": sum(math.exp(line.score) for line in read),
         "lacks_a_thing": bool(missing.phrase),
+        "lacks_the_only_thing": bool(missing.phrase) and len(question.noun_phrases) == 1,
         "foreignness": missing.foreignness,
         "is_of_another_sort": hit.features["is_of_another_sort"],
         "length": hit.features["length"],
