@@ -3,12 +3,14 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role, Section
+from voiceapp.documents.marks import is_blank_form, ticks_as_words, ticks_in, with_boxes, without_ticks
+from voiceapp.documents.notes import find_notes, with_superscripts_read, without_note_marks
 from voiceapp.text.words import words
 
 _INVISIBLE = re.compile(
@@ -17,6 +19,10 @@ _INVISIBLE = re.compile(
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _MOST_HEADING_WORDS = 14
 _NOTE = re.compile(r"(?:please )?note:|n\.?b\.?:", re.IGNORECASE)
+_CHECKLIST = re.compile(
+    r"\b(?:check ?list|to.do|bring|need|required?|before|steps?|tasks?|pack|select|choose|tick|check|sure)\b",
+    re.I,
+)
 _SAYABLE = re.compile(r"[^\W_]")
 _STOPPED = re.compile(r"[.?!:…。？！][\"'”’»)\]]*$")
 
@@ -61,7 +67,9 @@ def as_sentence(text: str) -> str:
 
 def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
     """Make a block of a table's row. Its text stands alone: "Day: Monday, Opens: 9 am"."""
-    pairs = zip_longest(map(tidy, labels), map(tidy, cells), fillvalue="")
+    cells = ["✗" if cell == "×" else with_boxes(cell) for cell in map(tidy, cells)]
+    ticks = ticks_in("".join(cells))
+    pairs = zip_longest(map(tidy, labels), (ticks_as_words(cell, ticks) for cell in cells), fillvalue="")
     filled = [(label.rstrip(":"), cell) for label, cell in pairs if is_sayable(cell)]
     if len(filled) == 2 and not any(label for label, _ in filled):
         filled = [(filled[0][1].rstrip(":"), filled[1][1])]
@@ -79,8 +87,8 @@ def text_of(piece: Piece) -> str:
 
 def outline(pieces: Sequence[Piece], title: str = "") -> Outline:
     """Group blocks under their headings. Without `title`, a top or lone opening heading is the title."""
-    body = [piece for piece in map(_tidied, pieces) if is_sayable(piece.text)]
-    title = tidy(title) or _own_title(body)
+    body = [piece for piece in _with_notes(_with_ticks(list(map(_tidied, pieces)))) if is_sayable(piece.text)]
+    title = without_note_marks(with_superscripts_read(tidy(title))) or _own_title(body)
     title_words = words(title)
     for position, block in enumerate(body):
         if (position == 0 or isinstance(block, Heading)) and words(block.text) == title_words:
@@ -93,11 +101,45 @@ def outline(pieces: Sequence[Piece], title: str = "") -> Outline:
 
 def _tidied(piece: Piece) -> Heading | Block:
     if isinstance(piece, Heading):
-        return Heading(piece.level, tidy(piece.text))
-    block = Block(tidy(piece)) if isinstance(piece, str) else replace(piece, text=tidy(piece.text))
+        return Heading(piece.level, with_superscripts_read(tidy(piece.text)))
+    block = Block(piece) if isinstance(piece, str) else piece
+    block = replace(
+        block,
+        text=with_boxes(with_superscripts_read(tidy(block.text))),
+        cells=tuple(
+            (with_superscripts_read(label), with_superscripts_read(cell)) for label, cell in block.cells
+        ),
+    )
     return (
         replace(block, role=Role.NOTE) if block.role is Role.PARAGRAPH and _NOTE.match(block.text) else block
     )
+
+
+def _with_ticks(body: list[Heading | Block]) -> Iterator[Heading | Block]:
+    """Say each box as yes or no. A checklist's empty boxes are for the reader to tick, and mean neither."""
+    ticks = ticks_in("".join(piece.text for piece in body))
+    heading = lead_in = ""
+    for piece in body:
+        if isinstance(piece, Heading):
+            heading, lead_in = piece.text, ""
+        elif not ticks_in(piece.text):
+            lead_in = piece.text
+        elif is_blank_form(ticks) and _CHECKLIST.search(f"{heading} {lead_in}"):
+            piece = replace(piece, text=without_ticks(piece.text))
+        else:
+            piece = replace(piece, text=ticks_as_words(piece.text, ticks))
+        yield piece
+
+
+def _with_notes(pieces: Iterable[Heading | Block]) -> Iterator[Heading | Block]:
+    body = list(pieces)
+    changed = find_notes([Block(piece.text) if isinstance(piece, Heading) else piece for piece in body])
+    for place, piece in enumerate(body):
+        if place not in changed:
+            yield piece
+        elif blocks := changed[place]:
+            yield Heading(piece.level, blocks[0].text) if isinstance(piece, Heading) else blocks[0]
+            yield from blocks[1:]
 
 
 def _own_title(body: list[Heading | Block]) -> str:

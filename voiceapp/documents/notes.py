@@ -1,0 +1,78 @@
+"""Move each footnote to the block that refers to it, and take out the marks.
+
+A reader writes `note_mark(key)` where a note is referred to, and again at the start of the note's own
+paragraph. Marks that the author typed, such as "¹", "†", "*" and "[1]", are paired in the same way.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from voiceapp.documents.document import Block, Role
+from voiceapp.documents.marks import FROM_SUPERSCRIPT, SUPERSCRIPT, raised
+
+_START, _END = "\ufdd2", "\ufdd3"  # Noncharacters, which no text holds.
+_MARK = re.compile(f"{_START}([^{_START}{_END}]*){_END}")
+_SIGNS = r"\*{1,3}|[†‡]{1,2}|\[\d{1,3}\]"
+_TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
+_TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
+_NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?\s+(?=[A-Z])")
+_MOST_COPIES = 50  # Of one note.
+
+
+def note_mark(key: str) -> str:
+    """The stand-in for a note's mark. "1,2" refers to two notes."""
+    return "".join(f"{_START}{part}{_END}" for part in re.findall(r"[^\s,\[\]()]+", key))
+
+
+def without_note_marks(text: str) -> str:
+    return " ".join(_MARK.sub("", text).split()) if _START in text else text
+
+
+def with_superscripts_read(text: str) -> str:
+    """Read the raised digits that Unicode has, as in "$4⁹⁹" and "$25¹"."""
+
+    def read(found: re.Match[str]) -> str:
+        mark = found[0].translate(FROM_SUPERSCRIPT)
+        start, end = found.span()
+        said = raised(text[max(start - 40, 0) : start], mark, text[end : end + 10])
+        return said if said.strip() else note_mark(mark) + said
+
+    return SUPERSCRIPT.sub(read, text)
+
+
+def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
+    """What stands in the place of each block that changes: nothing for a note, else itself and its notes."""
+    waiting: dict[str, list[int]] = {}  # The places that refer to each key, until its note comes.
+    typed: dict[int, set[str]] = {}
+    found: dict[int, list[Block]] = {}
+    moved = set()
+    for place, block in enumerate(blocks):
+        opening = _MARK.match(block.text) or _TYPED_NOTE.match(block.text)
+        if not opening and (numbered := _NUMBERED_NOTE.match(block.text)) and block.role is Role.PARAGRAPH:
+            opening = numbered
+        key = opening[1].strip("[]") if opening else ""
+        if opening and key in waiting:
+            note = Block(without_note_marks(block.text[opening.end() :]).lstrip(".:) "), Role.NOTE)
+            for referrer in list(dict.fromkeys(waiting.pop(key)))[:_MOST_COPIES]:
+                found.setdefault(referrer, []).append(note)
+                typed.setdefault(referrer, set()).add(key)
+            moved.add(place)
+            continue
+        for key in _MARK.findall(block.text) + _TYPED_MARK.findall(block.text):
+            waiting.setdefault(key.strip("[]"), []).append(place)
+    changed: dict[int, list[Block]] = {place: [] for place in moved}
+    for place, block in enumerate(blocks):
+        if place not in moved and (place in found or _START in block.text):
+            notes = [replace(note, depth=block.depth) for note in found.get(place, [])]
+            changed[place] = [_unmarked(block, typed.get(place, set())), *notes]
+    return changed
+
+
+def _unmarked(block: Block, keys: set[str]) -> Block:
+    def clean(text: str) -> str:
+        text = _TYPED_MARK.sub(lambda mark: _START + _END if mark[1].strip("[]") in keys else mark[0], text)
+        return re.sub(r" (?=[.,;](?: |$))", "", without_note_marks(text))
+
+    cells = tuple((clean(label), clean(cell)) for label, cell in block.cells)
+    return replace(block, text=clean(block.text), cells=cells)
