@@ -15,6 +15,7 @@ from voiceapp.cli import (
     recognize,
     route,
     serve,
+    show,
 )
 from voiceapp.errors import InputError, VoiceAppError
 
@@ -28,6 +29,7 @@ app = typer.Typer(
 for command in (
     ask.demo,
     index.index,
+    show.show,
     ask.talk,
     ask.ask,
     ask.replay,

@@ -23,6 +23,7 @@ def index(
     """Index documents, and generate their speech grammar."""
     import gc
 
+    from voiceapp.documents.report import Report
     from voiceapp.index.cache import index_documents
     from voiceapp.index.recipe import Recipe
 
@@ -30,4 +31,6 @@ def index(
     built = index_documents(Recipe(tuple(sources), transcripts, tuple(rules or ()), words), out, progress)
     counts = {"document": len(built.texts.ids), "passage": len(built), "index term": len(built.terms.texts)}
     summary = ", ".join(f"{count:,} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())
+    for line in Report.read(out).summary():
+        print(line, file=sys.stderr)
     print(f"Wrote {out}: {summary}.", file=sys.stderr)

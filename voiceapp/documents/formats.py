@@ -1,10 +1,13 @@
 """Choose the reader for a file by its suffix or signature."""
 
 import logging
+from dataclasses import replace
 from pkgutil import resolve_name
 
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.long_words import without_long_words
+from voiceapp.documents.old_office import NEW_SUFFIXES, modernised
 from voiceapp.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -27,7 +30,7 @@ _FILE_READERS = {  # From a File to its Documents.
     ".eml": "mail:read_eml",
     ".mbox": "mail:read_mbox",
 }
-SUFFIXES = frozenset(_TEXT_READERS | _FILE_READERS)
+SUFFIXES = frozenset(_TEXT_READERS | _FILE_READERS | NEW_SUFFIXES)
 _SIGNATURES = {b"%PDF-": ".pdf", b"{\\rtf": ".rtf"}  # These outrank the name.
 
 
@@ -35,11 +38,15 @@ def read_file(file: File, suffix: str) -> list[Document]:
     if not file.content:
         raise InputError("it is empty; add text or remove it")
     suffix = _SIGNATURES.get(file.content[:5], suffix)
+    if suffix in NEW_SUFFIXES:
+        content, suffix = modernised(file.content, suffix)
+        file = replace(file, content=content)
     if suffix not in SUFFIXES:
         raise InputError(unsupported(suffix))
     reader = resolve_name(f"voiceapp.documents.readers.{(_TEXT_READERS | _FILE_READERS)[suffix]}")
     try:
-        return [file.document(reader(file.text()))] if suffix in _TEXT_READERS else list(reader(file))
+        found = [file.document(reader(file.text()))] if suffix in _TEXT_READERS else list(reader(file))
+        return without_long_words(found, file.name)
     except InputError:
         raise
     except Exception as error:  # Parsers fail on damaged files in any way, and one must not stop the rest.

@@ -11,6 +11,7 @@ from voiceapp.documents import limits
 from voiceapp.documents.document import Batch, Document
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import FORMATS, SUFFIXES, read_file, unsupported
+from voiceapp.documents.report import skip
 from voiceapp.errors import InputError
 from voiceapp.fetcher import is_url
 
@@ -61,9 +62,9 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
             unchanged = origin in earlier and earlier[origin].version == version
             batches[origin] = earlier[origin] if unchanged else Batch(version, tuple(_read(path, place)))
         except OSError as error:
-            log.warning("Skipped %s: %s; check that it can be opened.", path, error.strerror)
+            skip(path, f"{error.strerror}; check that it can be opened")
         except InputError as error:
-            log.warning("Skipped %s: %s.", path, error)
+            skip(path, error)
         skipped += origin not in batches
     for url in dict.fromkeys(filter(is_url, map(str, sources))):
         from voiceapp.documents.web import read_site
@@ -82,9 +83,10 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
 
 def _report(listing: _Listing) -> None:
     for problem in listing.problems:
-        log.warning("Skipped %s.", problem)
-    for path in listing.unsupported[:_MOST_NAMED_UNSUPPORTED]:
-        log.warning("Skipped %s: %s.", path, unsupported(_suffix(path)))
+        folder, _, reason = problem.rpartition(": ")
+        skip(folder, reason)
+    for number, path in enumerate(listing.unsupported):
+        skip(path, unsupported(_suffix(path)), quietly=number >= _MOST_NAMED_UNSUPPORTED)
     if rest := Counter(map(_suffix, listing.unsupported[_MOST_NAMED_UNSUPPORTED:])):
         counts = ", ".join(
             f"{count} {suffix or 'without an extension'}" for suffix, count in sorted(rest.items())

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from voiceapp.calllog.corrections import corrections_version
 from voiceapp.calllog.database import is_database
+from voiceapp.documents.report import Report, noting_skips, thin_sources
 from voiceapp.documents.sources import file_version, find_files
 from voiceapp.errors import InputError
 from voiceapp.fetcher import is_url
@@ -33,12 +34,15 @@ def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -
         previous = PreviousBuild(INDEX.read(folder))
     stamp = sources_stamp(recipe)  # Taken first, so that a file saved during the build counts as new.
     supplements = read_supplements(recipe)
-    batches = read_sources(recipe.sources, previous.batches)
+    with noting_skips() as skipped:
+        batches = read_sources(recipe.sources, previous.batches)
     for file in recipe.extra_files:  # They may lie among the documents, but are none.
         batches.pop(str(file.absolute()), None)
+        skipped.pop(str(file), None)
     if not any(batch.documents for batch in batches.values()):
         raise InputError("There are only transcripts, rules or word lists here. Add some documents.")
     INDEX.write(build(batches, recipe, stamp, supplements, previous, progress), folder)
+    Report(skipped, thin_sources(batches)).write(folder)
     return INDEX.read(folder)
 
 
