@@ -113,7 +113,7 @@ def test_dates_and_times_are_read_as_people_say_them(written, spoken):
     Ask Dr. Lee at St. Mary's on Main St today => Ask Doctor Lee at Saint Mary's on Main Street today
     12 Main St Salem => twelve Main Street Salem
     It is on Mill St. Call first. => It is on Mill Street. Call first.
-    Salem, OR 97301 => Salem, O R nine seven three zero one
+    Salem, OR 97301 => Salem, Oregon nine seven three zero one
     SW1A 2AB => S W one eigh, two eigh B
     help.desk@town.example.org. => help dot desk at town dot example dot org.
     See https://www.example.org/bins. => See example dot org slash bins.

@@ -9,6 +9,7 @@ _BLANK_LINE = re.compile(r"\n\s*\n")
 _STOP = re.compile(rf"(?<![.?!…])([.?!…]+)[{re.escape(_CLOSERS)}]*(?:\[\w{{1,3}}\])* ")
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.)+[^\W\d_]")
 _LEADING_WORD = re.compile(r"[^\W\d_]+\.?")
+_NUMBER = re.compile(r"[#+]?\d")
 _SUBJECT = re.compile(
     r"\w+ (?:\w+ )?(?:is|are|was|were) "
 )  # "Sunday hours are", unlike "Sunday at the hall".
@@ -19,10 +20,14 @@ def _set(words: str) -> frozenset[str]:
 
 
 _NEVER_LAST = _set("Mr Mrs Ms Mx Messrs Mme Mlle Prof e.g i.e E.g I.e cf viz vs v")
-_BEFORE_NUMBER = _set("no nos art fig figs p pp vol ch sec para ext tel ref op est max min c ca rm apt ste")
+_BEFORE_NUMBER = _set(
+    """no nos art fig figs p pp vol ch sec para ext tel ref op est max min c ca rm apt ste
+    fl rt rte pub rs acct"""
+)
 # These may also end a sentence, so the next word decides.
 _ABBREVIATIONS = _set(
     """Dr St Mt Ft Jr Sr Rev Fr Hon Gen Col Maj Capt Lt Sgt Adm Gov Sen Rep Pres Cllr Supt Ave Blvd Rd Ln Hwy
+    Ct Pl Sq Cir Pkwy Bldg Apt Ste Asst Attn Tel
     Inc Ltd Co Corp Bros Dept Univ Assn Jan Feb Mar Apr Jun Jul Aug Sep Sept Oct Nov Dec
     Mon Tue Tues Wed Thu Thur Thurs Fri Sat Sun etc al approx Approx incl excl dept govt"""
 )
@@ -68,7 +73,7 @@ def _ends_sentence(stop: re.Match[str], sentence_start: int) -> bool:
     if word.isdigit():
         is_list_number = len(word) <= 2 and (word_start == sentence_start or line[word_start - 2] == ":")
         return not is_list_number
-    if word in _NEVER_LAST or (following[:1].isdigit() and word.lower() in _BEFORE_NUMBER):
+    if word in _NEVER_LAST or (_NUMBER.match(following) and word.lower() in _BEFORE_NUMBER):
         return False
     leading = _LEADING_WORD.match(following)
     next_word = leading[0] if leading else ""

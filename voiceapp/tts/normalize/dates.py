@@ -1,30 +1,35 @@
 """Read out dates, days of the week and times of day."""
 
-from voiceapp.tts.normalize.numerals import YEAR, cardinal, label, ordinal, past, year
-from voiceapp.tts.normalize.rule import DOT, RegexMatch, Rewrite, any_of
+from voiceapp.tts.normalize.numerals import COUNTED, START, YEAR, cardinal, label, ordinal, past, year
+from voiceapp.tts.normalize.rule import DOT, RegexMatch, Rewrite, any_of, follows
 
 # Not from the calendar module, whose names follow the locale.
-_MONTHS = (
+MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_SHORT_MONTHS = {name[:3]: name for name in _MONTHS if name != "May"} | {"Sept": "September"}
+_SHORT_MONTHS = {name[:3]: name for name in MONTHS if name != "May"} | {"Sept": "September"}
 _SHORT_WEEKDAYS = {name[:3]: name for name in _WEEKDAYS}
 _SHORT_WEEKDAYS |= {"Tues": "Tuesday", "Weds": "Wednesday", "Thur": "Thursday", "Thurs": "Thursday"}
 _FULL = _SHORT_MONTHS | _SHORT_WEEKDAYS
 
-_MONTH = any_of(_MONTHS)
-_ANY_MONTH = any_of([*_MONTHS, *_SHORT_MONTHS])
-_ANY_WEEKDAY = any_of([*_WEEKDAYS, *_SHORT_WEEKDAYS])
+_MONTH = any_of(MONTHS)
+_ANY_MONTH = any_of([*MONTHS, *_SHORT_MONTHS])
+_ANY_WEEKDAY = any_of([*_WEEKDAYS, *(f"{name}s" for name in _WEEKDAYS), *_SHORT_WEEKDAYS])
 _DAY = r"(?:3[01]|[12][0-9]|0?[1-9])"
 _TH = r"(?:st|nd|rd|th)?"
-_DASH = r" ?[-–—] ?"
+_DASH = r" ?[-–—~] ?"
 
 _HOUR = r"(?<![\w:.,$£€])(?:2[0-4]|[01]?[0-9])"
 _MERIDIEM = rf"(?:(?i:[ap]\.m)\b{DOT}|(?i:[ap]m)\b)"
 _CLOCK = rf"{_HOUR}(?:(?:[:.][0-5][0-9])? ?{_MERIDIEM}|:[0-5][0-9](?![0-9:]))"
-_TIME = rf"(?:{_CLOCK}|\bnoon\b|\bmidnight\b)"
+_TIME = rf"(?:{_CLOCK}|\b(?i:noon|midnight)\b)"
+_MILITARY = r"(?:[01][0-9]|2[0-4])(?:00|15|30|45)"
+_ZONES = {"E": "Eastern", "C": "Central", "M": "Mountain", "P": "Pacific"}
+_NUMERIC = rf"(?:[0-9]{{1,2}}[/.][0-9]{{1,2}}[/.][0-9]{{2,4}}|{YEAR}-[0-9]{{2}}-[0-9]{{2}})"
+_DATED = r"(?i)\b(?:on|by|due|until|before|after|since|from|dated?|updated|born|expires|effective):? "
+_FIELDS = {"M": "month", "D": "day", "Y": "year"}
 
 
 def _full(name: str) -> str:
@@ -42,7 +47,7 @@ def _numeric_date(match: RegexMatch) -> str:
     if month > 12:
         return match[0]
     said = year(int(match["year"])) if len(match["year"]) == 4 else past(int(match["year"])) or "two thousand"
-    return f"{_MONTHS[month - 1]} {ordinal(day)}, {said}"
+    return f"{MONTHS[month - 1]} {ordinal(day)}, {said}"
 
 
 def _day_first(match: RegexMatch) -> str:
@@ -68,6 +73,19 @@ def _time(match: RegexMatch) -> str:
 
 # Jan, Sun and Sat are words too, so a short name counts only beside a number or another of its kind.
 _NAMES = [
+    Rewrite(
+        r"\b(?:MON|TUES?|WED|THU(?:RS)?|FRI|SAT|SUN)(?:DAY)?(?: ?[-–] ?)(?:THU(?:RS)?|FRI|SAT|SUN)(?:DAY)?\b",
+        lambda match: match[0].title(),
+    ),
+    Rewrite(
+        r"\bM(?: ?[-–] ?)(F|Th|Sat?)\b",
+        lambda match: "Mon-" + {"F": "Fri", "T": "Thu", "S": "Sat"}[match[1][0]],
+    ),
+    Rewrite(rf"\b({_DAY})-({_ANY_MONTH})-({YEAR})\b", r"\1 \2 \3"),
+    Rewrite(
+        r"(?i)\b(?:MM|DD|YYYY)(?:[/-](?:MM|DD|YY|YYYY)){1,2}\b",
+        lambda match: ", ".join(_FIELDS[field[0]] for field in match[0].upper().replace("-", "/").split("/")),
+    ),
     Rewrite(rf"\b({_ANY_WEEKDAY})\.?(?:{_DASH}| to )({_ANY_WEEKDAY})\b{DOT}", _span),
     Rewrite(rf"\b({_ANY_MONTH})\.?(?:{_DASH}| to )({_ANY_MONTH})\b{DOT}", _span),
     Rewrite(
@@ -86,8 +104,25 @@ _NAMES = [
 ]
 
 _TIMES = [
-    Rewrite(rf"\b([Bb]etween (?:{_TIME}|{_HOUR})){_DASH}(?={_TIME})", r"\1 and "),
+    Rewrite(r"(?i)\b(ratio(?: of| is)?|scale(?: of| is)?) ([0-9]{1,2}):(?=[0-9])", r"\1 \2 to "),
+    Rewrite(r"\b([0-9]{1,2}):(?=[0-9]{1,3} (?:ratio|scale))", r"\1 to "),
+    Rewrite(
+        rf"{START}(?=0[5-9])({_MILITARY})(?:{_DASH}| to )({_MILITARY})\b(?![ -][0-9])",
+        lambda match: f"{match[1][:2]}:{match[1][2:]} to {match[2][:2]}:{match[2][2:]}",
+    ),
+    Rewrite(rf"{START}(0[0-9])([0-5][0-9]) ?(?:hours|hrs)\b", r"\1:\2"),
+    Rewrite(rf"({_HOUR}(?::[0-5][0-9])?)a{_DASH}([0-9]{{1,2}}(?::[0-5][0-9])?)p\b", r"\1am-\2pm"),
+    Rewrite(rf"({_HOUR})h([0-5][0-9])\b", r"\1:\2"),
+    Rewrite(rf"({_HOUR}:[0-5][0-9]) ?(?:hrs|h)\b", r"\1"),
+    Rewrite(r"\b12(?::00)? ?(?:[ap]m )?(?=(?i:noon|midnight)\b)", ""),
+    Rewrite(r"(?<=[0-9]):00(?= o'clock)", ""),
+    Rewrite(
+        rf"({_TIME},? \(?)([ECMP])[SD]?T\b",
+        lambda match: f"{match[1].replace('m. ', 'm ')}{_ZONES[match[2]]} time",
+    ),
+    Rewrite(rf"\b([Bb]etween (?:{_TIME}|{_HOUR})){_DASH}(?={_TIME}|{_HOUR}\b)", r"\1 and "),
     Rewrite(rf"({_TIME}|{_HOUR}(?:\.[0-5][0-9])?){_DASH}(?={_TIME})", r"\1 to "),
+    Rewrite(rf"({_TIME}){_DASH}(?={_HOUR}\b(?!{COUNTED})|(?i:close|closing|late|dusk|sunset)\b)", r"\1 to "),
     Rewrite(rf"({_HOUR})\.([0-5][0-9])(?= to {_CLOCK})", r"\1:\2"),
     Rewrite(
         rf"({_HOUR}):([0-5][0-9]):([0-5][0-9])\b",
@@ -101,6 +136,7 @@ _TIMES = [
 ]
 
 _DATES = [
+    Rewrite(rf"(?<![\w./-])({_NUMERIC}){_DASH}(?={_NUMERIC})", r"\1 to "),
     Rewrite(
         rf"(?<![\w./-])(?P<year>{YEAR})(?P<mark>[-/])(?P<month>0[1-9]|1[0-2])\2(?P<day>{_DAY})\b",
         _numeric_date,
@@ -109,6 +145,15 @@ _DATES = [
         rf"(?<![\w./-])(?P<month>{_DAY})(?P<mark>[-/.])(?P<day>{_DAY})\2(?P<year>{YEAR}|(?<=/)[0-9]{{2}})\b",
         _numeric_date,
     ),
+    Rewrite(
+        rf"(?<![\w./-])(?P<month>{_DAY})(?P<mark>-)(?P<day>{_DAY})-(?P<year>[0-9]{{2}})\b(?!-)",
+        lambda match: _numeric_date(match) if follows(match, _DATED) else match[0],
+    ),
+    Rewrite(
+        r"(?<![\w./-])(0?[1-9]|1[0-2])/((?:19|20)[0-9]{2})\b(?!/)",
+        lambda match: f"{MONTHS[int(match[1]) - 1]} {match[2]}",
+    ),
+    Rewrite(rf"\b({YEAR}|{_DAY}{_TH}){_DASH}(?=(?i:present|now|today)\b)", r"\1 to "),
     Rewrite(rf"\b({_MONTH}(?: {_DAY}{_TH})?(?:,? {YEAR})?){_DASH}(?={_MONTH})", r"\1 to "),
     Rewrite(rf"\b({_DAY}{_TH} {_MONTH}(?: {YEAR})?){_DASH}(?={_DAY}{_TH} {_MONTH})", r"\1 to "),
     Rewrite(
@@ -118,7 +163,7 @@ _DATES = [
     ),
     Rewrite(
         rf"\b(?P<month>{_MONTH}) (?P<day>{_DAY}){_TH}(?:(?:{_DASH}| to )(?P<last>{_DAY}){_TH})?"
-        r"\b(?![.,][0-9])",
+        r"\b(?![.,][0-9]|%)",
         _month_first,
     ),
     Rewrite(

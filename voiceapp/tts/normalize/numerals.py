@@ -7,6 +7,15 @@ NUMBER = (
     r"(?<![0-9])(?:[0-9]{1,3}(?:,[0-9]{3}){1,4}(?![0-9])|[0-9]{1,15}(?![0-9]))(?:\.[0-9]{1,15}(?![0-9]))?"
 )
 YEAR = r"(?:1[0-9]|20)[0-9]{2}"
+START = r"(?<![\w$£€¥₹])(?<![0-9][.,:/–~-])"  # Not inside a word, a price or a longer number.
+END = r"(?![0-9]|[.,][0-9])"
+# What follows a number that counts, though it may look like a year, a code or a phone number.
+COUNTED = (
+    r" (?:(?:second|minute|hour|day|night|week|month|year|time|mile|meter|metre|acre|pound|dollar|euro|point"
+    r"|word|page|character|item|unit|seat|space|home|household|resident|student|soldier|member|customer|guest"
+    r"|employee|adult|visit|ticket|vehicle|calorie|gallon|case|death)s|(?:business|working) days|people"
+    r"|children|men|women|copies|feet|inches|percent|square|sq|km|kg|mg|ml|lbs?|ft|[MG]B)\b"
+)
 
 _PARTS = {2: ("half", "halves"), 4: ("quarter", "quarters")}
 _ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 
 RegexMatch = re.Match[str]
 
+_CONTEXT = 60  # Characters. A bound keeps the time linear.
+
 
 class Rewrite:
     """A pattern, and its reading: a template as for `re.sub`, or a function of the match.
@@ -22,12 +24,26 @@ class Rewrite:
     def _replacement(self, match: RegexMatch) -> str:
         said = match.expand(self._reading) if isinstance(self._reading, str) else self._reading(match)
         # A reading must not fuse with its neighbours, as the "five kilograms" of "max5kg" would.
+        # An end that it left as written stays joined, or a match on the 2 of "$12" would part the number.
         text, (start, end) = match.string, match.span()
-        return _gap(text[start - 1 : start], said[:1]) + said + _gap(said[-1:], text[end : end + 1])
+        left = "" if said[:1] == match[0][:1] else _gap(text[start - 1 : start], said[:1])
+        right = "" if said[-1:] == match[0][-1:] else _gap(said[-1:], text[end : end + 1])
+        return left + said + right
 
 
 def _gap(left: str, right: str) -> str:
     return " " if left.isalnum() and right.isalnum() else ""
+
+
+def follows(match: RegexMatch, pattern: str) -> bool:
+    """Whether the few words before the match end in this pattern."""
+    start = match.start()
+    return re.compile(f"{pattern}$").search(match.string, max(0, start - _CONTEXT), start) is not None
+
+
+def precedes(match: RegexMatch, pattern: str) -> bool:
+    """Whether the text after the match starts with this pattern."""
+    return re.match(pattern, match.string[match.end() : match.end() + _CONTEXT]) is not None
 
 
 def any_of(written: Iterable[str]) -> str:

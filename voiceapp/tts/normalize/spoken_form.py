@@ -1,20 +1,38 @@
 """Turn written text into the words that a person would say."""
 
-from voiceapp.tts.normalize import abbreviations, addresses, dates, measures, numbers, symbols
+from voiceapp.tts.normalize import (
+    abbreviations,
+    addresses,
+    codes,
+    dates,
+    measures,
+    money,
+    numbers,
+    phones,
+    ranges,
+    slashes,
+    symbols,
+)
 
 # The most specific come first: what one rule has made into words, no later rule can misread.
 _RULES = [
     *addresses.INTERNET,
     *symbols.CITATIONS,
+    *phones.KEYS,
     *symbols.COMPARISONS,
+    *measures.NOTATION,
+    *money.NOTATION,
     *dates.RULES,
     *addresses.RULES,
-    *addresses.STREETS,
+    *phones.RULES,
     *abbreviations.RULES,
-    *numbers.SIGNS_AND_RANGES,
-    *numbers.FRACTIONS,
+    *codes.RULES,
+    *ranges.RULES,
+    *slashes.RULES,
+    *money.RULES,
     *measures.RULES,
     *numbers.RULES,
+    *slashes.WORDS,
     *abbreviations.INITIALS,
     *symbols.RULES,
 ]
