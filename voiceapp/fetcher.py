@@ -12,12 +12,14 @@ from dataclasses import dataclass
 from email.message import Message
 from http import HTTPStatus
 from http.client import HTTPException
+from http.cookiejar import CookieJar
 from typing import Any
 from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
 
 from voiceapp.settings import RELEASE
 
+AGENT = "voiceapp"  # Its name in requests, and so in a robots.txt.
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _GZIP_MAGIC = b"\x1f\x8b"
 
@@ -29,9 +31,10 @@ class FetchError(Exception):
 class StatusError(FetchError):
     """The server answered with an error status."""
 
-    def __init__(self, status: int) -> None:
+    def __init__(self, status: int, retry_after: str = "") -> None:
         super().__init__(f"the server answered {status}")
         self.status = status
+        self.retry_after = retry_after
 
 
 class TooLargeError(FetchError):
@@ -43,7 +46,12 @@ class Response:
     url: str  # After redirects.
     headers: Message
     content: bytes  # Decompressed.
-    not_modified: bool = False  # A conditional request found no change, so there is no content.
+    status: int
+
+    @property
+    def not_modified(self) -> bool:
+        """Whether a conditional request found no change, so that there is no content."""
+        return self.status == HTTPStatus.NOT_MODIFIED
 
     @property
     def conditions(self) -> dict[str, str]:
@@ -70,6 +78,7 @@ def fetch(
     max_bytes: int,
     conditions: Mapping[str, str] | None = None,
     check_redirect: Callable[[str], None] = lambda url: None,
+    cookies: CookieJar | None = None,
 ) -> Response:
     """GET `url`, or raise `FetchError`. `timeout_s` covers the whole exchange, redirects included.
 
@@ -80,7 +89,7 @@ def fetch(
 
     def request() -> None:
         try:
-            outcome.set_result(_get(url, timeout_s, max_bytes, conditions or {}, check_redirect))
+            outcome.set_result(_get(url, timeout_s, max_bytes, conditions or {}, check_redirect, cookies))
         except Exception as error:
             outcome.set_exception(error)
 
@@ -91,8 +100,8 @@ def fetch(
     except HTTPError as error:
         error.close()
         if conditions and error.code == HTTPStatus.NOT_MODIFIED:
-            return Response(error.url, error.headers, b"", not_modified=True)
-        raise StatusError(error.code) from None
+            return Response(error.url, error.headers, b"", error.code)
+        raise StatusError(error.code, error.headers.get("Retry-After", "")) from None
     except TimeoutError:
         raise FetchError(f"no whole reply in {timeout_s:g} s") from None
     except (OSError, HTTPException, ValueError, EOFError, zlib.error) as error:
@@ -105,12 +114,16 @@ def _get(
     max_bytes: int,
     conditions: Mapping[str, str],
     check_redirect: Callable[[str], None],
+    cookies: CookieJar | None,
 ) -> Response:
     _check_scheme(url)
     deadline = time.monotonic() + timeout_s
-    headers = {"User-Agent": f"voiceapp/{RELEASE}", "Accept-Encoding": "gzip", **conditions}
+    headers = {"User-Agent": f"{AGENT}/{RELEASE}", "Accept-Encoding": "gzip", **conditions}
     request = urllib.request.Request(quote(url, safe="%/:?#=&[]@+,;~!$'()*"), headers=headers)
-    with urllib.request.build_opener(_Redirects(check_redirect)).open(request, timeout=timeout_s) as reply:
+    opener = urllib.request.build_opener(
+        _Redirects(check_redirect), urllib.request.HTTPCookieProcessor(cookies)
+    )
+    with opener.open(request, timeout=timeout_s) as reply:
         _check_size(reply.length or 0, max_bytes, "is")
         received = bytearray()
         while block := reply.read1(2**16):
@@ -125,7 +138,7 @@ def _get(
         if content.startswith(_GZIP_MAGIC):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(max_bytes + 1)
             _check_size(len(content), max_bytes, "expands to")
-    return Response(reply.url, reply.headers, content)
+    return Response(reply.url, reply.headers, content, reply.status)
 
 
 def _check_scheme(url: str) -> None:

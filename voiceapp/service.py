@@ -12,6 +12,7 @@ from voiceapp.audio.files import read_turn
 from voiceapp.call.agent import Agent
 from voiceapp.call.config import read_config
 from voiceapp.call.turn import Turn
+from voiceapp.documents.crawl.bounds import bounds_of
 from voiceapp.errors import InputError
 from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library, RuleGrammar
@@ -38,11 +39,18 @@ def build_index(
     transcripts: FilePath | None = None,
     rules: FilePath | Iterable[FilePath] = (),
     words: FilePath | None = None,
+    crawl: bool = False,
+    max_pages: int | None = None,
+    max_depth: int | None = None,
+    max_minutes: float | None = None,
+    accept_changes: bool = False,
 ) -> None:
     """Index documents, folders of them or URLs into the folder `out`."""
     transcripts, words = (fspath(each) if each else None for each in (transcripts, words))
     rule_files = [rules] if isinstance(rules, str | PathLike) else rules
-    index_documents(Recipe(_names(sources), transcripts, _names(rule_files), words), Path(out))
+    bounds = bounds_of(crawl, max_pages, max_depth, max_minutes)
+    recipe = Recipe(_names(sources), transcripts, _names(rule_files), words, bounds)
+    index_documents(recipe, Path(out), accept_changes=accept_changes)
 
 
 class Service:

@@ -19,6 +19,10 @@ DOWNLOAD_S = 30.0
 SITE_S = 900.0
 SITE_PAGES = 10_000
 SITEMAP_DEPTH = 3
+SITEMAP_GAP_S = 0.08  # Between requests. The most pages still fit in the time.
+CRAWL_GAP_S = 0.25
+CRAWL_SITEMAPS = 50
+RETRY_S = 120.0
 FEED_ITEMS = 10_000
 
 

@@ -8,12 +8,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from voiceapp.documents import limits
+from voiceapp.documents.crawl.bounds import Bounds
+from voiceapp.documents.crawl.repeats import without_repeats
 from voiceapp.documents.document import Batch, Document
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import FORMATS, SUFFIXES, read_file, unsupported
 from voiceapp.documents.report import skip
 from voiceapp.errors import InputError
 from voiceapp.fetcher import is_url
+from voiceapp.progress import Progress, unseen
 
 log = logging.getLogger(__name__)
 
@@ -47,11 +50,22 @@ def read_documents(sources: Sequence[Path | str]) -> list[Document]:
 
 
 def documents_of(batches: Mapping[str, Batch]) -> list[Document]:
-    return _with_unique_ids([document for batch in batches.values() for document in batch.documents])
+    return _with_unique_ids(without_repeats(batches))
 
 
-def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) -> dict[str, Batch]:
-    """Read what has changed since `earlier`. What cannot be read is logged as a warning and skipped."""
+def read_sources(
+    sources: Sequence[Path | str],
+    earlier: Mapping[str, Batch],
+    crawl: Bounds | None = None,
+    accept_changes: bool = False,
+    progress: Progress = unseen,
+) -> dict[str, Batch]:
+    """Read what has changed since `earlier`. What cannot be read is logged as a warning and skipped.
+
+    With `crawl`, links are followed. `accept_changes` takes what looks like an outage as meant.
+    """
+    if crawl and not any(is_url(str(source)) for source in sources):
+        raise InputError("--crawl needs a web address; give one such as https://example.org/help.")
     listing = _list([Path(source) for source in sources if not is_url(str(source))])
     _report(listing)
     skipped = len(listing.problems) + len(listing.unsupported)
@@ -67,11 +81,15 @@ def read_sources(sources: Sequence[Path | str], earlier: Mapping[str, Batch]) ->
             skip(path, error)
         skipped += origin not in batches
     for url in dict.fromkeys(filter(is_url, map(str, sources))):
+        from voiceapp.documents.crawl.crawler import crawl_site
         from voiceapp.documents.web import read_site
 
-        site = read_site(url, earlier)
-        batches |= site.batches
-        skipped += site.failures
+        if crawl:
+            found, failures = crawl_site(url, earlier, accept_changes, crawl, progress)
+        else:
+            found, failures = read_site(url, earlier, accept_changes)
+        batches |= found
+        skipped += failures
     count = sum(len(batch.documents) for batch in batches.values())
     if skipped:
         log.warning("Files or addresses skipped: %d. Documents read: %d.", skipped, count)

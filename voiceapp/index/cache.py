@@ -21,7 +21,9 @@ from voiceapp.settings import RELEASE, cache_folder
 log = logging.getLogger(__name__)
 
 
-def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -> Index:
+def index_documents(
+    recipe: Recipe, folder: Path, progress: Progress = unseen, accept_changes: bool = False
+) -> Index:
     """Build an index in `folder`, reusing what still holds of any that is there."""
     from voiceapp.documents.sources import read_sources
     from voiceapp.index.build import build
@@ -35,7 +37,7 @@ def index_documents(recipe: Recipe, folder: Path, progress: Progress = unseen) -
     stamp = sources_stamp(recipe)  # Taken first, so that a file saved during the build counts as new.
     supplements = read_supplements(recipe)
     with noting_skips() as skipped:
-        batches = read_sources(recipe.sources, previous.batches)
+        batches = read_sources(recipe.sources, previous.batches, recipe.crawl, accept_changes, progress)
     for file in recipe.extra_files:  # They may lie among the documents, but are none.
         batches.pop(str(file.absolute()), None)
         skipped.pop(str(file), None)

@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from voiceapp.documents.crawl.bounds import Bounds
 from voiceapp.fetcher import is_url
 
 
@@ -15,6 +16,7 @@ class Recipe:
     transcripts: str | None = None
     rules: tuple[str, ...] = ()
     words: str | None = None
+    crawl: Bounds | None = None
 
     def to_json(self) -> str:
         transcripts, words = (each and _absolute(each) for each in (self.transcripts, self.words))
@@ -26,7 +28,10 @@ class Recipe:
     @classmethod
     def from_json(cls, text: str) -> "Recipe":
         fields = json.loads(text)
-        return cls(tuple(fields["sources"]), fields["transcripts"], tuple(fields["rules"]), fields["words"])
+        crawl = Bounds(**fields["crawl"]) if fields.get("crawl") else None
+        return cls(
+            tuple(fields["sources"]), fields["transcripts"], tuple(fields["rules"]), fields["words"], crawl
+        )
 
     @property
     def extra_files(self) -> list[Path]:

@@ -5,9 +5,11 @@ import logging
 import sys
 import time
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 
 from voiceapp.call.switchboard import Switchboard
+from voiceapp.documents.outage import KEPT
 from voiceapp.errors import VoiceAppError
 from voiceapp.fetcher import is_url
 from voiceapp.index.cache import sources_stamp
@@ -45,6 +47,7 @@ class Watcher:
                 stale, self._last_error = None, str(error)
             if stale:
                 await self._rebuild(stale)
+                self._fetched_at = time.monotonic()  # From its end, or a long crawl would never rest.
             else:
                 await asyncio.sleep(min(max((time.monotonic() - start) / _POLL_SHARE, _LEAST_POLL_S), 10))
 
@@ -68,7 +71,7 @@ class Watcher:
         )
         if stamp in (memo.stamp[0], self._tried_stamp) and not feeds_due:
             return None
-        self._tried_stamp, self._fetched_at = stamp, time.monotonic()
+        self._tried_stamp = stamp
         return recipe
 
     async def _rebuild(self, recipe: Recipe) -> None:
@@ -83,6 +86,9 @@ class Watcher:
             f"--out={self._folder}",
             *(f"--{name}={value}" for name, value in options if value),
         ]
+        if recipe.crawl:
+            bounds = asdict(recipe.crawl).items()
+            arguments += ["--crawl", *(f"--{name.replace('_', '-')}={value}" for name, value in bounds)]
         indexer = await asyncio.create_subprocess_exec(
             sys.executable,
             "-P",
@@ -100,7 +106,7 @@ class Watcher:
                 indexer.kill()
         notes = [line for line in report if not line.endswith(")")]  # The rest is progress.
         log.log(
-            logging.WARNING if indexer.returncode else logging.INFO,
+            logging.WARNING if indexer.returncode or any(KEPT in line for line in notes) else logging.INFO,
             "indexed",
             extra={"fields": {"status": indexer.returncode, "report": notes}},
         )
