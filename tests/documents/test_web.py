@@ -1,13 +1,9 @@
 import gzip
-import threading
-import time
-import zlib
-from contextlib import contextmanager
 from datetime import date
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from tests.documents.sites import Reply, serving, sitemap, titles
 from tests.documents.writers import as_pdf, as_rss
 from voiceapp.documents import limits
 from voiceapp.documents.sources import documents_of, read_sources
@@ -16,52 +12,10 @@ from voiceapp.errors import InputError
 FEED = as_rss([("Pool shut", ["It leaks."]), ("New bus", ["It is red."])])
 
 
-class PageHandler(BaseHTTPRequestHandler):
-    """A page is its content, a status, a (location,) to redirect to, or seconds to stall."""
-
-    def do_GET(self):
-        page = self.server.pages.get(self.path, 404)
-        if isinstance(page, float):
-            time.sleep(page)
-            return
-        body = page.encode() if isinstance(page, str) else page if isinstance(page, bytes) else b""
-        tag = f'"{zlib.crc32(body)}"'
-        status = 302 if isinstance(page, tuple) else 200 if body else page
-        status = 304 if self.headers["If-None-Match"] == tag else status
-        self.server.statuses.append(status)
-        self.send_response(status)
-        self.send_header(*(("Location", page[0]) if status == 302 else ("ETag", tag)))
-        self.send_header("Content-Type", "text/html")
-        self.end_headers()
-        self.wfile.write(body if status == 200 else b"")
-
-    def log_message(self, *_):
-        pass
-
-
-@contextmanager
-def serving():
-    with ThreadingHTTPServer(("127.0.0.1", 0), PageHandler) as server:
-        server.pages, server.statuses, server.url = {}, [], f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
-
-
 @pytest.fixture
 def site():
     with serving() as server:
         yield server
-
-
-def titles(batches):
-    return [document.title for document in documents_of(batches)]
-
-
-def sitemap(*urls, root="urlset"):
-    return f"<{root} xmlns='urn:sitemap'>{''.join(f'<url><loc>{url}</loc></url>' for url in urls)}</{root}>"
 
 
 def test_an_unchanged_feed_is_not_sent_again(site):
@@ -93,8 +47,15 @@ def test_an_atom_entry_keeps_its_id_date_and_category(site):
         ("<h1>Back soon</h1>", "gives a web page"),
         (gzip.compress(b" " * 2**21), "expands to over 1 MB"),
         (("/",), "answered 302"),
+        (
+            Reply("Service temporarily unavailable", headers={"Content-Type": "text/plain"}),
+            "--accept-changes",
+        ),
+        (Reply('{"error": {"text": "No quota"}}', headers={"Content-Type": "application/json"}), "in JSON"),
+        (Reply("<script>solve()</script>", 202), "check for robots"),
+        (Reply(status=429, headers={"Retry-After": "86400"}), "answered 429"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_a_feed_that_is_down_keeps_its_items(site, fault, cause, caplog, monkeypatch):
     site.pages["/"] = FEED
@@ -140,3 +101,42 @@ def test_too_many_pages_are_refused_before_any_is_fetched(site, monkeypatch, cap
         read_sources([site.url], {})
     assert "more than 2 pages" in caplog.text
     assert site.statuses == [200]
+
+
+POOL = "<h1>Pool</h1><p>" + " ".join(f"Lane {n} opens at {n} each morning." for n in range(1, 12))
+
+
+@pytest.mark.parametrize(
+    "stand_in",
+    [
+        "Service temporarily unavailable",
+        "<title>Just a moment...</title><p>Checking your browser.",
+        "<h1>Alder Bay</h1><p>" + "We are sorry, but our site is down for maintenance tonight. " * 4,
+        "<h1>Wartung</h1><p>Wir sind bald wieder da.",
+    ],
+    ids=range(4),
+)
+def test_an_error_page_replaces_a_page_only_on_request(site, stand_in, caplog):
+    site.pages["/"] = POOL
+    first = read_sources([site.url], {})
+    site.pages["/"] = stand_in
+    assert read_sources([site.url], first) == first
+    assert "--accept-changes" in caplog.text
+    assert titles(read_sources([site.url], first, accept_changes=True)) != ["Pool"]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [f"{POOL}<p>The booking system is down.", POOL.replace("Pool", "What to do if access denied shows")],
+)
+def test_a_page_may_speak_of_an_outage(site, page):
+    site.pages["/"] = POOL
+    first = read_sources([site.url], {})
+    site.pages["/"] = page
+    assert documents_of(read_sources([site.url], first)) != documents_of(first)
+
+
+def test_a_sitemap_with_a_rate_limit_is_read_whole(site):
+    replies = iter([Reply(status=429, headers={"Retry-After": "0"}), "<h1>Bus</h1>Red."])
+    site.pages |= {"/": sitemap(f"{site.url}/bus"), "/bus": lambda _: next(replies)}
+    assert titles(read_sources([site.url], {})) == ["Bus"]

@@ -48,7 +48,8 @@ def index(
     from voiceapp.index.cache import index_documents
     from voiceapp.index.recipe import Recipe
 
-    gc.disable()  # A build makes millions of objects and no cycles.
+    if not crawl:  # A build makes millions of objects and no cycles, but each request leaves some.
+        gc.disable()
     bounds = bounds_of(crawl, max_pages, max_depth, max_minutes)
     recipe = Recipe(tuple(sources), transcripts, tuple(rules or ()), words, bounds)
     built = index_documents(recipe, out, progress, accept_changes)

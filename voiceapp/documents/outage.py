@@ -1,19 +1,17 @@
 """Tell an outage from a change, so that an error page never takes the place of real documents."""
 
 import json
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from http import HTTPStatus
 
 from voiceapp.documents.document import Batch, Document
+from voiceapp.documents.report import skip
 from voiceapp.errors import InputError
 from voiceapp.fetcher import Response
 
-log = logging.getLogger(__name__)
-
-KEPT = "What it held before is kept."
+KEPT = "What it held before is kept"
 _OVERRIDE = "if that is as it should be, index again with --accept-changes"
 _NOTICES = r"""(?:service|site|website|server|page|system)\ (?:is\ )?(?:temporarily\ |currently\ )?
         (?:unavailable|not\ available|offline|down|(?:too\ )?busy)
@@ -46,6 +44,10 @@ class OutageError(InputError):
 
     def __init__(self, sign: str) -> None:
         super().__init__(f"{sign}; check its server, and {_OVERRIDE}")
+
+
+def skip_address(url: str, error: InputError, is_kept: bool) -> None:
+    skip(url, f"{error}. {KEPT}" if is_kept else error)
 
 
 def check_reply(reply: Response) -> None:
@@ -97,7 +99,7 @@ def without_stand_ins(old: Mapping[str, Batch], new: Mapping[str, Batch]) -> dic
     for origins in alike.values():
         if len({text_of(old[origin].documents) for origin in origins}) > 1:
             sign = OutageError(f"it and {len(origins) - 1:,} more now give the same text")
-            log.warning("Skipped %s: %s. %s", origins[0].split()[-1], sign, KEPT)
+            skip_address(origins[0].split()[-1], sign, is_kept=True)
             checked |= {origin: old[origin] for origin in origins}
     return checked
 
@@ -107,7 +109,7 @@ def unless_most_are_lost(url: str, old: Mapping[str, Batch], new: Mapping[str, B
     was, left = (sum(len(batch.documents) for batch in each.values()) for each in (old, new))
     if left >= was / 2 or (left and was - left < _LEAST_LOST):
         return dict(new)
-    log.warning("Skipped %s: %s. %s", url, OutageError(f"its documents fell from {was:,} to {left:,}"), KEPT)
+    skip_address(url, OutageError(f"its documents fell from {was:,} to {left:,}"), is_kept=True)
     return dict(old)
 
 

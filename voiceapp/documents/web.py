@@ -36,7 +36,7 @@ class _Site:
             self.failures += 1
             # A listed page that is gone was deleted. The operator's own address may only be down.
             kept = 0 if depth and is_gone(error) else self._keep(origin)
-            log.warning("Skipped %s: %s.%s", url, error, f" {outage.KEPT}" if kept else "")
+            outage.skip_address(url, error, bool(kept))
 
     def _read(self, url: str, origin: str, host: str, depth: int) -> None:
         def check_redirect(target: str) -> None:

@@ -34,6 +34,7 @@ _TRACKING = re.compile(
     r"|igshid|[mp][tk]m?_(?:campaign|source|medium|kwd)|phpsessid|jsessionid|sessionid|cfid|cftoken)(?:=|$)",
     re.I,
 )
+_HOST = re.compile(r"[\w.-]+|[0-9a-f:.]+")
 _SESSION = re.compile(r";jsessionid=[^/]*", re.I)
 _UNRESERVED = re.compile(r"[\w.~-]", re.A)
 _MOST_CHARACTERS = 2000
@@ -48,7 +49,7 @@ def normal(link: str, base: str = "") -> str:
         path, query = _escaped(_SESSION.sub("", parts.path)), _escaped(parts.query)
     except ValueError:
         return ""
-    if not host or not is_url(f"{parts.scheme}://") or len(link) > _MOST_CHARACTERS:
+    if not _HOST.fullmatch(host) or not is_url(f"{parts.scheme}://") or len(link) > _MOST_CHARACTERS:
         return ""
     host = f"[{host}]" if ":" in host else host
     host += "" if port in (None, {"http": 80, "https": 443}[parts.scheme]) else f":{port}"

@@ -58,7 +58,7 @@ def crawl_site(
             return read_site(url, earlier, accept_changes)
     except InputError as error:
         kept = kept or {origin: earlier[origin] for origin in [url] if origin in earlier}
-        log.warning("Skipped %s: %s.%s", url, error, f" {outage.KEPT}" if kept else "")
+        outage.skip_address(url, error, bool(kept))
         return kept, 1
     crawl.go_on(progress)
     pages = crawl.pages if accept_changes else outage.without_stand_ins(old, crawl.pages)
@@ -94,7 +94,10 @@ class _Crawl:
         reply = self._client.get(self._start, None, self._check_allowed)
         outage.check_reply(reply)
         landing = normal(reply.url) or self._start
-        self._scope = Scope.of(self._start, landing)
+        asked, self._scope = self._scope, Scope.of(self._start, landing)
+        was_there = self._start in self._old or f"{self._start}/" in self._old
+        if was_there and self._scope.folder != asked.folder and not self._accept_changes:
+            raise outage.OutageError(f"it now leads to {landing}")
         download = Download(reply, landing, self._scope.place(landing))
         if download.is_sitemap or download.suffix != ".html":
             return False
@@ -163,8 +166,7 @@ class _Crawl:
             had = next((each for each in (page, url) if each in self._old and not is_gone(error)), "")
             if had:
                 self.pages[had], self._has_gaps = self._old[had], True
-            is_kept = had and self._old[had].documents
-            log.warning("Skipped %s: %s.%s", url, error, f" {outage.KEPT}" if is_kept else "")
+            outage.skip_address(url, error, bool(had and self._old[had].documents))
 
     def _take(self, download: Download, asked: str) -> None:
         url = download.url
@@ -232,8 +234,9 @@ def _each_once(pages: Mapping[str, Batch]) -> dict[str, Batch]:
         canonical = Links.unpacked(Version.of(batch).links).canonical
         # Some sites name their home page as every page's canonical one, so the two must be alike.
         if canonical != url and canonical in once and texts[url] and texts[canonical]:
-            has_its_title = batch.documents[0].title == pages[canonical].documents[0].title
-            if has_its_title or outage.shared_words(texts[url], texts[canonical]) >= _LEAST_CANONICAL_WORDS:
+            title = pages[canonical].documents[0].title
+            is_alike = outage.shared_words(texts[url], texts[canonical]) >= _LEAST_CANONICAL_WORDS
+            if title == batch.documents[0].title or (is_alike and title in texts[url]):
                 del once[url]
     shortest: dict[str, str] = {}
     for url in sorted(once, key=lambda url: (len(url), url)):
