@@ -113,8 +113,9 @@ POOL = "<h1>Pool</h1><p>" + " ".join(f"Lane {n} opens at {n} each morning." for 
         "<title>Just a moment...</title><p>Checking your browser.",
         "<h1>Alder Bay</h1><p>" + "We are sorry, but our site is down for maintenance tonight. " * 4,
         "<h1>Wartung</h1><p>Wir sind bald wieder da.",
+        "<h1>Error 503</h1>" + "<p>Visit the town hall, or see all of our services." * 20,
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_an_error_page_replaces_a_page_only_on_request(site, stand_in, caplog):
     site.pages["/"] = POOL

@@ -62,6 +62,8 @@ class Client:
         tries = 0
         while True:
             tries += 1
+            if self._next_at > self._deadline:  # A Crawl-delay may be hours.
+                raise InputError(f"there is no time to ask for it, since {self.stopped}")
             time.sleep(max(self._next_at - time.monotonic(), 0))
             self._slowing = max(self._slowing * _RECOVERY, 1)
             self._next_at = time.monotonic() + self.gap_s * self._slowing
@@ -84,7 +86,6 @@ class Client:
         """Set the time for another try, if there is to be one."""
         asked_s = retry_after_s(error.retry_after)
         if error.status != HTTPStatus.TOO_MANY_REQUESTS and (error.status not in _PASSING or asked_s is None):
-            self._next_at += self.gap_s
             return error.status in _PASSING and tries == 1
         wait_s = 2.0 ** (tries - 1) if asked_s is None else asked_s
         if wait_s > min(limits.RETRY_S, self._deadline - time.monotonic()):

@@ -77,16 +77,25 @@ def _is_json_error(content: bytes) -> bool:
 def check_documents(old: Sequence[Document], new: Sequence[Document]) -> None:
     """Refuse what one address now gives, if it reads like an error page or most of the text has gone."""
     before, now = text_of(old), text_of(new)
-    if len(new) == 1 and len(now.split()) <= _MOST_NOTICE_WORDS:
-        opening = [block.text for section in new[0].sections for block in section.blocks][:1]
-        is_bare = any(_BARE_NOTICE.fullmatch(text[:200]) for text in (new[0].title, *opening))
-        # A page that only gains a line such as "the booking system is down" has news for callers.
-        is_replaced = bool(old) and _NOTICE.search(now) and shared_words(before, now) < 0.5
-        if is_replaced or (is_bare and shared_words(now, before) < 0.9):
-            raise OutageError(f'it gives what looks like an error page ("{now[:60]}")')
+    if len(new) == 1 and _is_notice(new[0], before):
+        raise OutageError(f'it gives what looks like an error page ("{now[:60]}")')
     was, left = len(before.split()), len(now.split())
     if len(old) == 1 and was >= _LEAST_SHRINKING_WORDS and left < was * _LEAST_KEPT_WORDS:
         raise OutageError(f"its text fell from {was:,} words to {left:,}")
+
+
+def _is_notice(page: Document, before: str) -> bool:
+    """Whether a page reads like an error page. `before` is the text that its address last gave."""
+    now = text_of([page])
+    is_short = len(now.split()) <= _MOST_NOTICE_WORDS
+    openings = [page.title]
+    for section in page.sections[:1]:
+        openings += [section.heading, *(block.text for block in section.blocks[:1])]
+    # A site's menus may make its error page long, so a notice at the top counts if it is new.
+    if any(_BARE_NOTICE.fullmatch(text[:200]) and text not in before for text in openings):
+        return is_short or bool(before and shared_words(before, now) < 0.9)
+    # A page that only gains a line such as "the booking system is down" has news for callers.
+    return bool(before and is_short and _NOTICE.search(now) and shared_words(before, now) < 0.5)
 
 
 def without_stand_ins(old: Mapping[str, Batch], new: Mapping[str, Batch]) -> dict[str, Batch]:
