@@ -17,6 +17,7 @@ from voiceapp.text.sentences import split_sentences
         ['"Why?" she asked.', 'He said, "Go home."', "(She did.)", "Good!"],
         ["See No. 5 on Jan. 3, e.g. The Mill.", "The answer is no.", "Sorry."],
         ["St. Mary's is on Mill St.", "The door is red."],
+        ["Go to Bldg. C, Ste. #4, off Rte. 9.", "Pay Rs. 500 at Oak Ct. Garage.", "Press #.", "Wait."],
         ["1. Fill in the form.", "2. Post it to room 12.", "Wait."],
         ["Visit example.org.", "iPhones work too.[3]", "Well... maybe."],
     ],

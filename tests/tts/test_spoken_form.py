@@ -1,18 +1,12 @@
 import re
 import sys
-from collections.abc import Callable
 
 import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from tests.tts.readings import readings
 from voiceapp.tts.normalize.spoken_form import spoken_form
-
-
-def readings(table: str) -> Callable:
-    """One case for each `written => spoken` line."""
-    rows = [line.strip().split(" => ") for line in table.strip().splitlines()]
-    return pytest.mark.parametrize(("written", "spoken"), rows, ids=[row[0] for row in rows])
 
 
 def test_title_price_and_year_in_one_sentence():
@@ -147,6 +141,10 @@ def test_text_without_words_has_no_spoken_form(text):
     assert spoken_form(text) == ""
 
 
+def test_a_fraction_may_start_a_range_of_prices():
+    assert spoken_form("$1/2-3").endswith("to three dollars")
+
+
 PIECES = [
     *"0123456789 .,:-–/$£%°½²٣[]()+'@#",
     "00",
@@ -169,7 +167,9 @@ def test_any_text_is_left_without_digits_or_brackets(text):
     assert not re.search(r"[0-9\[\]]", spoken_form(text))
 
 
-@pytest.mark.parametrize("piece", ["9", "1,", "1.", "a", "a.", "a-", "A1", "[", "-", "www."])
+@pytest.mark.parametrize(
+    "piece", ["9", "1,", "1.", "a", "a.", "a-", "A1", "[", "-", "www.", "*", "1/", '1"', "$1", "A "]
+)
 def test_a_long_run_is_read_in_proportion_to_its_length(piece):
     """The run is longer than Python will turn into an int, and would stall a pattern that backtracks."""
     text = piece * (sys.int_info.default_max_str_digits + 1)

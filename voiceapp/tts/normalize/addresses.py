@@ -43,7 +43,8 @@ _STREETS = {
     "Fwy": "Freeway",
     "Tpke": "Turnpike",
 }
-_STREET = any_of([*_STREETS, *_STREETS.values(), "Way", "Close", "Broadway", "Loop", "Row", "Pike"])
+_SUFFIXES = [*_STREETS, *_STREETS.values()]
+_STREET = any_of([*_SUFFIXES, "Way", "Close", "Broadway", "Loop", "Row", "Pike"])
 _STREET_NAME = r"(?:(?:[A-Z][A-Za-z']{0,20}|Jr\.|[0-9]{1,3}(?:st|nd|rd|th)) ){1,4}"
 _POINTS = {"N": "North", "S": "South", "E": "East", "W": "West"}
 _POINTS |= {"NE": "Northeast", "NW": "Northwest", "SE": "Southeast", "SW": "Southwest"}
@@ -58,7 +59,7 @@ _SAINTS = (
 _SAINT = rf"\.? (?:{any_of(_SAINTS.split())}\b|[A-Z][a-z]+'s)"
 _PLACES = (
     "Car Library Station Entrance Bridge Garage Lot Parking Branch Office Campus Exit Park Center Centre "
-    "Clinic Suite Ste Apt Unit North South East West"
+    "Pool Gate Clinic Suite Ste Apt Unit North South East West"
 )
 _NO_NAME = rf"(?:{OPENER}|(?:Visit|See|Contact|Near|From|To|By|Of|Try|Use|Meet|Dear|Email|With)\b)"
 
@@ -124,6 +125,10 @@ INTERNET = [
 ]
 
 RULES = [
+    Rewrite(  # The post office's capitals: 123 N MAIN ST
+        rf"\b[0-9]{{1,5}} (?:[A-Z]{{1,20}} ){{1,3}}{any_of(map(str.upper, _SUFFIXES))}\b",
+        lambda match: re.sub(rf"\b(?!{_POINT}\b)[A-Z]+", lambda word: word[0].title(), match[0]),
+    ),
     Rewrite(r"\b(?:[A-Z]{1,2}[0-9][A-Z0-9]? [0-9][A-Z]{2}|[A-Z][0-9][A-Z] [0-9][A-Z][0-9])\b", _postcode),
     Rewrite(
         rf"\b({any_of(_STATES)}),? ({_ZIP})\b",
@@ -133,13 +138,16 @@ RULES = [
         rf"\b({any_of(_STATES.values())}|D\.C\.|, [A-Z]{{2}}),? ({_ZIP})\b(?!{COUNTED})",
         lambda match: f"{match[1]} {_zip(match[2])}",
     ),
-    Rewrite(r"(?<![\w-])[0-9]{5}-(?![0-9]{2}00)[0-9]{4}\b(?!-)", lambda match: _zip(match[0])),
+    Rewrite(
+        rf"(?<![\w$£€-])[0-9]{{5}}-(?![0-9]{{2}}00)[0-9]{{4}}\b(?!-|{COUNTED})", lambda match: _zip(match[0])
+    ),
     # Without a ZIP code, "Jo Lee, MD" and "Passport, ID" are no towns.
     Rewrite(
         rf"(\b(?:in|of|to|from|near|at) (?:[A-Z][a-z]{{1,15}} ){{0,2}}[A-Z][a-z]{{1,15}}, )"
         rf"(?!MD|ID|PA|MA|MS|VA|OK)({any_of(_STATES)})\b(?![-/])",
         lambda match: match[1] + _STATES[match[2]],
     ),
+    Rewrite(r"\b(NSW|VIC|QLD|TAS|ACT) ([2-7][0-9]{3})\b", lambda match: f"{match[1]} {digits(match[2])}"),
     Rewrite(r"\bP\.? ?O\.? Box\b", "P O Box"),
     Rewrite(
         rf"(?<![\w.,:$£€–-])(?P<house>[0-9]{{1,5}}(?:[-–][0-9]{{1,5}})?)(?P<flat>[A-Za-z]?) "

@@ -29,6 +29,7 @@ _MILITARY = r"(?:[01][0-9]|2[0-4])(?:00|15|30|45)"
 _ZONES = {"E": "Eastern", "C": "Central", "M": "Mountain", "P": "Pacific"}
 _NUMERIC = rf"(?:[0-9]{{1,2}}[/.][0-9]{{1,2}}[/.][0-9]{{2,4}}|{YEAR}-[0-9]{{2}}-[0-9]{{2}})"
 _DATED = r"(?i)\b(?:on|by|due|until|before|after|since|from|dated?|updated|born|expires|effective):? "
+_OPEN = r"(?i)\b(?:open|hours|[a-z]{3,6}days?)(?: from| are)?[:,]? "
 _FIELDS = {"M": "month", "D": "day", "Y": "year"}
 
 
@@ -42,7 +43,8 @@ def _span(match: RegexMatch) -> str:
 
 def _numeric_date(match: RegexMatch) -> str:
     month, day = int(match["month"]), int(match["day"])
-    if month > 12 or match["mark"] == ".":  # Only then is it clear that the day comes first.
+    is_year_first = match.start("year") == match.start()
+    if month > 12 or (match["mark"] == "." and not is_year_first):  # Only then is the day clearly first.
         month, day = day, month
     if month > 12:
         return match[0]
@@ -56,7 +58,7 @@ def _day_first(match: RegexMatch) -> str:
 
 
 def _month_first(match: RegexMatch) -> str:
-    last = f" to {ordinal(int(match['last']))}" if match["last"] else ""
+    last = f" {match['link'] or 'to'} {ordinal(int(match['last']))}" if match["last"] else ""
     return f"{match['month']} {ordinal(int(match['day']))}{last}"
 
 
@@ -87,6 +89,13 @@ _NAMES = [
         lambda match: ", ".join(_FIELDS[field[0]] for field in match[0].upper().replace("-", "/").split("/")),
     ),
     Rewrite(rf"\b({_ANY_WEEKDAY})\.?(?:{_DASH}| to )({_ANY_WEEKDAY})\b{DOT}", _span),
+    Rewrite(
+        rf"\b({_ANY_WEEKDAY})\.? (?:thru|through) ({_ANY_WEEKDAY})\b{DOT}",
+        lambda match: f"{_full(match[1])} through {_full(match[2])}",
+    ),
+    Rewrite(
+        rf"(?:(?<=[0-9] )|(?<=[0-9][ap]m ))(Mon|Wed|Sat|Sun)\b(?! [A-Z]){DOT}", lambda match: _FULL[match[1]]
+    ),
     Rewrite(rf"\b({_ANY_MONTH})\.?(?:{_DASH}| to )({_ANY_MONTH})\b{DOT}", _span),
     Rewrite(
         rf"\b({any_of(_SHORT_WEEKDAYS)})\.?(?=(?:[,:]? |/| and | & | or )"
@@ -104,6 +113,10 @@ _NAMES = [
 ]
 
 _TIMES = [
+    Rewrite(
+        rf"{_HOUR}(?:\.[0-5][05])?{_DASH}[0-9]{{1,2}}(?:\.[0-5][05])?(?![0-9%]|{COUNTED})",
+        lambda match: match[0].replace(".", ":") if follows(match, _OPEN) else match[0],
+    ),
     Rewrite(r"(?i)\b(ratio(?: of| is)?|scale(?: of| is)?) ([0-9]{1,2}):(?=[0-9])", r"\1 \2 to "),
     Rewrite(r"\b([0-9]{1,2}):(?=[0-9]{1,3} (?:ratio|scale))", r"\1 to "),
     Rewrite(
@@ -138,7 +151,7 @@ _TIMES = [
 _DATES = [
     Rewrite(rf"(?<![\w./-])({_NUMERIC}){_DASH}(?={_NUMERIC})", r"\1 to "),
     Rewrite(
-        rf"(?<![\w./-])(?P<year>{YEAR})(?P<mark>[-/])(?P<month>0[1-9]|1[0-2])\2(?P<day>{_DAY})\b",
+        rf"(?<![\w./-])(?P<year>{YEAR})(?P<mark>[-/.])(?P<month>0[1-9]|1[0-2])\2(?P<day>{_DAY})\b",
         _numeric_date,
     ),
     Rewrite(
@@ -162,7 +175,8 @@ _DATES = [
         _day_first,
     ),
     Rewrite(
-        rf"\b(?P<month>{_MONTH}) (?P<day>{_DAY}){_TH}(?:(?:{_DASH}| to )(?P<last>{_DAY}){_TH})?"
+        rf"\b(?P<month>{_MONTH}) (?P<day>{_DAY}){_TH}"
+        rf"(?:(?:{_DASH}| (?P<link>to|and|&|or|through) )(?P<last>{_DAY}){_TH}(?!{COUNTED}))?"
         r"\b(?![.,][0-9]|%)",
         _month_first,
     ),

@@ -110,6 +110,7 @@ UNITS = {
     "p": "penny",
 }
 _IRREGULAR = {"foot": "feet", "penny": "pence", "inch": "inches"}
+_SIDES = {"L": "long", "W": "wide", "H": "high", "D": "deep"}
 _UNCHANGING = ("hertz", "percent", "horsepower")
 
 UNIT = any_of(UNITS)
@@ -147,6 +148,11 @@ def _prime(match: RegexMatch) -> str:
 
 # These bring each unit to the one form that `UNITS` has.
 NOTATION = [
+    Rewrite(
+        r"(?<![\w.,])(?<![0-9] )[1-9][0-9]{0,2}(?: 000){1,3}\b(?![ -][0-9])",
+        lambda match: match[0].replace(" ", ","),
+    ),
+    Rewrite(rf"(?<![\w.,])([0-9]{{1,3}}),([0-9]{{1,2}})(?= ?{UNIT}(?!\w))", r"\1.\2"),
     Rewrite(r"\b([0-9]{1,2})'[ -]?([0-9]{1,2})(?:\"|''|(?![\w'\"]))", r"\1 foot \2"),
     Rewrite(r"(?<=[0-9])(?:\"|''|')(?![0-9]|[a-wyz])", _prime),
     Rewrite(
@@ -155,6 +161,7 @@ NOTATION = [
         "″",
     ),
     Rewrite(r"([x×] ?[0-9.]{1,6}) in(?=[.,;)]|$)", r"\1″"),
+    Rewrite(r"(?<=[″′]) ?([LWHD])\b", lambda match: f" {_SIDES[match[1]]}"),
     Rewrite(r"\b(sq|cu|fl)\. ?(?=(?:ft|mi|m|km|oz)\b)", r"\1 "),
     Rewrite(r"(?<![\w.])([0-9]{2,3}\.[0-9] ?|[0-9]{2,3} (?=[CF](?:[.,)]| or | and |$)))([CF])\b", r"\1°\2"),
     Rewrite(r"(?<![\w.-])((?:1\.5|[369]|12|24|48|1[12]0|2[234]0)) ?V\b", r"\1 volt"),

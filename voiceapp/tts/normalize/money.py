@@ -27,7 +27,7 @@ _TABLE = """
     SEK: Swedish krona/Swedish kronor, öre/öre
     NOK: Norwegian krone/Norwegian kroner, øre/øre
     DKK: Danish krone/Danish kroner, øre/øre
-    kr: krone/kroner, øre/øre
+    kr kr.: krone/kroner, øre/øre
     zł PLN: zloty, grosz/groszy
     Kč CZK: Czech crown, heller
     ZAR: rand/rand, cent
@@ -42,6 +42,10 @@ _TABLE = """
     ฿ THB: baht/baht, satang/satang
     ₫ VND: dong/dong, xu/xu
     ₴ UAH: hryvnia, kopek
+    ₵ GH₵ GHS: cedi, pesewa
+    ₡: colón/colones, céntimo
+    ₸: tenge/tenge, tiyn/tiyn
+    ৳: taka/taka, poisha/poisha
     ₿ BTC: bitcoin, hundredth
 """
 
@@ -72,7 +76,7 @@ CURRENCY = rf"(?:(?<![A-Za-z]){any_of(sign for sign in _CURRENCIES if len(sign) 
 _CODE = any_of(sign for sign in _CURRENCIES if sign.isalpha())
 _SCALED = rf"(?i:[ -]?{_SCALE}|{any_of(_SCALES)})\b"
 # 1.234,56 and 1 234,56 and 12,50. Before three digits a dot groups them only in euros: fuel costs $3.499.
-_CONTINENTAL = r"[0-9]{1,3}(?:[. ][0-9]{3}){0,3},[0-9]{2}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,3}"
+_CONTINENTAL = r"[0-9]{1,3}(?:[. ]?[0-9]{3}){0,3},[0-9]{2}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,3}"
 _GROUPED = r"[0-9]{1,3}(?:(?: 000|'[0-9]{3}){1,3})|[0-9]{1,2}(?:,[0-9]{2}){1,3},[0-9]{3}"
 _FOREIGN = rf"(?<![0-9.,])(?:{_CONTINENTAL}|{_GROUPED})(?![0-9]|,[0-9])"
 
@@ -110,7 +114,13 @@ NOTATION = [
     Rewrite(rf"{CURRENCY} ?(?P<amount>{_FOREIGN})", _in_english_notation),
     Rewrite(rf"(?P<amount>{_FOREIGN})(?= ?{CURRENCY}(?!\w))", _in_english_notation),
     Rewrite(r"(?<![0-9.,])([1-9][0-9]{0,2})\.([0-9]{3})(?= ?(?:€|EUR))", r"\1\2"),
-    Rewrite(r"(€ ?[1-9][0-9]{0,2})\.([0-9]{2}0)\b", r"\1\2"),
+    Rewrite(r"((?:€|EUR) ?[1-9][0-9]{0,2})\.([0-9]{2}0)\b", r"\1\2"),
+    Rewrite(r"(€ ?[0-9]{1,4}),([0-9])\b(?!,)", r"\1.\2"),
+    Rewrite(
+        r"([$£€])(1,?000|100)s\b",
+        lambda match: f"{'hundreds' if match[2] == '100' else 'thousands'} of {match[1]}",
+    ),
+    Rewrite(r"\$(?=[125]0?s\b)", ""),  # Banknotes: "$20s" are twenties.
     Rewrite(rf"({CURRENCY} ?[0-9]{{1,9}})[.,][-–](?![0-9])", r"\1"),
     Rewrite(rf"[$£€¥]({NUMBER}(?:{_SCALED})?) ?(?:({_CODE})\b|\(({_CODE})\))(?! ?[0-9])", r"\2\3\1"),
     Rewrite(

@@ -49,6 +49,8 @@ def _number(match: RegexMatch) -> str:
 
 
 RULES = [
+    Rewrite(r"\b([A-Z]-[0-9]{1,2}|1099)s\b", lambda match: f"{code(match[1].replace('-', ' '))}s"),
+    Rewrite(r"\b(Level|Phase|Title|Type|Tier|Schedule|Class|Stage) I(?= [a-z])", r"\1 one"),
     Rewrite(
         rf"\b((?i:{any_of(_SERIES.split())})) {_NOT_PRONOUN}({_ROMAN})",
         lambda match: f"{match[1]} {cardinal(roman(match[2]))}",

@@ -16,20 +16,23 @@ _NUMBERED = (
 _PHONE_FORMS = (
     r"\+[0-9]{1,3}(?:[ .-]?\(?[0-9]\)?){7,13}",
     r"(?:1[ .-]?|001-)?(?:\([0-9]{3}\)[ -]?|[0-9]{3}(?: ?[–-] ?|[ ./]))[0-9]{3}[ .–-][0-9]{4}",
-    r"(?:1[38]00 [0-9]{3} [0-9]{3}|116 [0-9]{3})",  # Australia's national lines, and Europe's helplines.
+    # Australia's national lines, and Europe's helplines.
+    r"(?:1[38]00 [0-9]{3} [0-9]{3}|116 [0-9]{3}|(?<=[Cc]all )13 [0-9]{2} [0-9]{2})",
     r"0[1-9](?:[ .][0-9]{2}){4}",
     r"\(?0[0-9]{1,4}\)?(?:[ -][0-9]{3,7}){1,3}(?: [0-9]{2,3}\b)?(?! hours)",
-    rf"[2-9][0-9]{{2}}-(?![1-9][0-9][05]0)[0-9]{{4}}(?!{COUNTED})",  # But 500-1000 is a range.
+    rf"(?<![Ff]orm )[2-9][0-9]{{2}}-(?![1-9][0-9][05]0)[0-9]{{4}}(?!{COUNTED})",  # But 500-1000 is a range.
 )
 _PHONE = rf"(?<![\w$£€])(?<![0-9][.,–-])(?:{'|'.join(_PHONE_FORMS)})(?![0-9]|[.,-][0-9])"
-_CODE = rf"[0-9]{{3,11}}\b{END}(?![–%-]|{COUNTED})"
+_CODE = rf"[0-9]{{3,11}}\b{END}(?![–~%-]|{COUNTED})"
 
 
 def _keys(match: RegexMatch) -> str:
     keys = match[0]
     is_pressed = follows(match, rf"{_PRESS}:? (?:the )?[\"(]?") or precedes(match, r"[\")]? (?:key|button)")
-    if keys.isdigit() or "**" in keys:
+    if keys.isdigit():
         is_keys = False
+    elif "**" in keys:  # Unless it stands apart or ends in a pound, it is Markdown's bold.
+        is_keys = is_pressed and not precedes(match, r"[^*]*\*\*") and not re.fullmatch(r"\*\*.+\*\*", keys)
     elif keys == "#":
         is_keys = (not precedes(match, " of | ?[0-9]") and not follows(match, _NUMBERED)) or is_pressed
     elif keys == "*":
@@ -61,6 +64,7 @@ KEYS = [
 ]
 
 RULES = [
+    Rewrite(r"\b1-8(?:00|88|77)(?= (?:number|line))", lambda match: _phone_number(match[0])),
     Rewrite(rf"({_PHONE}),? ?x\.? ?(?=[0-9]{{1,5}}\b)", r"\1, extension "),
     Rewrite(_PHONE, lambda match: _phone_number(match[0])),
     Rewrite(  # 1-800-FLOWERS
@@ -76,13 +80,13 @@ RULES = [
     ),
     Rewrite(  # Text PARK to 55512
         r"\b((?:(?i:text|txt|SMS|reply|forward|messag)|(?i:send)(?=\w{0,3} (?:\"|[A-Z]{2}|an? (?:text|SMS))))"
-        rf"[^.;]{{0,50}}? (?:to|at|on|from):? )([0-9]{{3}}-[0-9]{{3}}\b|{_CODE})",
+        rf"[^.;]{{0,50}}? (?:to|at|on|from):? )([0-9]{{2,3}}-[0-9]{{3}}\b(?!{COUNTED})|{_CODE})",
         lambda match: match[1] + digits(match[2]),
     ),
     # These are service numbers far more often than they are amounts. The second kind needs a cue.
-    Rewrite(rf"{START}(?:[2-9]11|988)\b{END}(?![–%-]|{COUNTED})", lambda match: digits(match[0])),
+    Rewrite(rf"{START}(?:[2-9]11|988)\b{END}(?![–~%-]|{COUNTED})", lambda match: digits(match[0])),
     Rewrite(
-        rf"{START}(?:999|11[0-9]|10[15])\b{END}(?![–%-]|{COUNTED})",
+        rf"{START}(?:999|11[0-9]|10[15])\b{END}(?![–~%-]|{COUNTED})",
         lambda match: digits(match[0]) if follows(match, _ON_A_PHONE) else match[0],
     ),
 ]

@@ -25,7 +25,7 @@ def _dash(match: RegexMatch) -> str:
     if " " in dash and _is_pause(match):
         return f"{left}, "
     if match["sign"] and not match["suffix"] and not match["second_sign"]:  # $5-10
-        return f"{left if '.' in first else quantity(first)} to {match['sign']}"
+        return f"{quantity(first) if first.replace(',', '').isdigit() else left} to {match['sign']}"
     if dash == "-" and left.isdigit() and second.isdigit() and not _is_range(match):
         return f"{code(first)} " if first == second else f"{code(first)} dash "
     return f"{left} to "
@@ -58,7 +58,11 @@ def _by(match: RegexMatch) -> str:
 # These leave digits behind, for the rules of money and units to find.
 RULES = [
     Rewrite(r"(?<![^ ($£€])\.(?=[0-9])", "0."),
-    Rewrite(rf"({NUMBER}(?: ?{UNIT}\.?| inches| feet)?(?: ?[LWHD])?) ?[xX×] ?(?={CURRENCY}?[0-9])", _by),
+    Rewrite(
+        rf"({NUMBER}(?: ?{UNIT}\.?| inches| feet)?(?: ?[LWHD]| long| wide| high| deep)?)"
+        rf" ?[xX×] ?(?={CURRENCY}?[0-9])",
+        _by,
+    ),
     Rewrite(r"\b(20)(0[0-9])[-–/](0[0-9])\b(?![-/])", r"\1\2 to \g<1>\3"),  # The 2006-07 season.
     Rewrite(
         rf"(?P<between>\b[Bb]etween )?(?<![\w.,/])(?<!\w-)(?P<sign>{CURRENCY})?(?P<first>{_VALUE})"

@@ -20,10 +20,10 @@ _PER = {written: unit.replace("*", "") for written, unit in UNITS.items() if wri
 _PER |= {"s": "second", "d": "day", "l": "liter", "ea": "item"}
 _RATES = (
     "second minute hour day night week month quarter semester year annum person adult child household visit "
-    "session class trip page item unit mile gallon liter litre pound ton"
+    "session class trip page item unit mile gallon liter litre pound ton vehicle car family student pet room"
 )
 _PER |= {word: word for word in _RATES.split()}
-_CHOICES = "he his him she her yes true pass on credit cash parent spouse husband male phone city and"
+_CHOICES = "he his him she her yes true on credit cash parent spouse husband male phone city and"
 
 
 def _pair(match: RegexMatch) -> str:
@@ -54,6 +54,8 @@ def _without_a_whole(match: RegexMatch, top: str, bottom: int, is_proper: bool) 
         return None
     if follows(match, r"(?i)\b(?:pressure|BP)\b[^.]*") or precedes(match, " ?mmHg"):
         return f"{top} over {bottom}"
+    if bottom <= 12 and top.isdigit() and 12 < int(top) <= 31 and bottom and follows(match, _DATED):
+        return f"the {ordinal(int(top))} of {MONTHS[bottom - 1]}"
     return date if is_date and not precedes(match, COUNTED) else f"{top} slash {match['bottom']}"
 
 
@@ -87,7 +89,7 @@ RULES = [
     Rewrite(rf"({CURRENCY}{NUMBER}) ?/ ?(?=[0-9])", r"\1 for "),
     Rewrite(rf"({CURRENCY}{NUMBER})(?:/ ?(?=[A-Za-z])| / (?=[a-z]))(?:per )?", r"\1 per "),
     Rewrite(
-        r"\b(per [a-z]{2,12}|[a-z]{2,12}s(?<!day.)|(?i:price|cost|fee|rate))/"
+        r"\b(per [a-z]{2,12}|[a-z]{2,12}s(?<!day.)|(?i:price|cost|fee|rate|once|twice))/"
         r"((?:hour|day|night|week|month|year|person))\b",
         r"\1 per \2",
     ),

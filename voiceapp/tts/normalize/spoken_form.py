@@ -18,6 +18,7 @@ from voiceapp.tts.normalize import (
 _RULES = [
     *addresses.INTERNET,
     *symbols.CITATIONS,
+    *symbols.LISTS,
     *phones.KEYS,
     *symbols.COMPARISONS,
     *measures.NOTATION,

@@ -76,6 +76,38 @@ def plain(text: str) -> str:
     return " ".join("".join(mark if mark.isprintable() else " " for mark in text).split())
 
 
+_NAMES = {
+    "!": "exclamation mark",
+    "@": "at sign",
+    "#": "pound sign",
+    "$": "dollar sign",
+    "%": "percent sign",
+    "^": "caret",
+    "&": "ampersand",
+    "*": "asterisk",
+    "?": "question mark",
+    "_": "underscore",
+    "-": "hyphen",
+    "+": "plus sign",
+    "=": "equals sign",
+    "~": "tilde",
+    "/": "slash",
+    "\\": "backslash",
+    "<": "less than sign",
+    ">": "greater than sign",
+}
+_NAMED = any_of(_NAMES)
+
+
+def _named(match: RegexMatch) -> str:
+    """Name marks that are themselves the subject, as in the rules for a password. A rule or `=>` is not."""
+    marks = re.findall(_NAMED, match[0])
+    is_list = len(set(marks)) == len(marks) and not set(marks) <= set("*#+/-<=>")
+    return ", ".join(_NAMES[mark] for mark in marks) if is_list else match[0]
+
+
+LISTS = [Rewrite(rf"(?<![^ (\"]){_NAMED}(?:(?:,? (?:or |and )?)?{_NAMED}){{2,20}}(?![\w$#@])", _named)]
+
 CITATIONS = [
     Rewrite(r"[/\[](?=[^/\[\]]{0,40}[ˈˌː])[^/\[\]]{1,60}[/\]]", " "),  # A pronunciation, in phonetic script.
     Rewrite(r"(?<!\[)\[(?:[0-9][0-9, –-]{0,15}|(?i:note|nb?) [0-9]{1,3}|" + _NOTES + r")\]", ""),
@@ -104,6 +136,7 @@ RULES = [
     Rewrite(r"(?<=\w) [>›»▸] (?=[A-Z])", ", then "),  # A path through menus.
     Rewrite(r"<(?=\S)([^<>]{1,60})>|^>+|>>+|<<+|~~+|==+", r" \1 "),  # Brackets and ornaments.
     Rewrite(r"\b((?:with|by|an?) )\(?\*\)?(?![\w*])", r"\1asterisk"),
+    Rewrite(r"(?<!\S)\*(?= (?:is|means|marks|indicates|denotes)\b)", "star"),
     Rewrite(r"\b([A-Z])&([A-Z])\b", lambda match: f"{letters(match[1])} and {letters(match[2])}"),
     Rewrite(any_of(_WORDS), lambda match: f" {_WORDS[match[0]]} "),
     Rewrite(r"\b(\w{1,30})\(s\)", r"\1s"),
