@@ -74,11 +74,12 @@ def test_contents_are_left_out_while_prices_and_tables_stay():
     assert (document.title, said(document)) == ("Fees", ["Adult ticket: 4.", "Day: Monday, Opens: 9 am."])
 
 
-def test_a_scan_is_refused_and_a_scanned_page_is_reported(caplog):
+def test_a_scan_is_refused_and_a_scanned_page_is_reported(caplog, monkeypatch):
+    monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError, match=r"scan.*OCR"):
         drawn([])
     assert said(drawn(lines("The pool is open."), [])) == ["The pool is open."]
-    assert "1 pages that are only pictures" in caplog.text
+    assert "as in a scan, on page 2" in caplog.text
 
 
 def test_an_encrypted_pdf_is_refused():

@@ -1,14 +1,12 @@
-"""Read a PDF: extract the text of its pages, with the position and font of each run of words."""
+"""Read a PDF: take from each page what a reader sees, and warn of what cannot be told."""
 
-import ctypes
 import logging
-import math
 import re
 import threading
-import unicodedata
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass, field
 from typing import Any
 
 import pypdfium2
@@ -18,44 +16,50 @@ from voiceapp.documents import limits
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import outline
+from voiceapp.documents.outline import outline, tidy
+from voiceapp.documents.readers.pdf_annotations import annotations_of
+from voiceapp.documents.readers.pdf_ink import Picture, drawn_boxes
 from voiceapp.documents.readers.pdf_layout import Run, reading_order
+from voiceapp.documents.readers.pdf_ocr import INSTALL, read_scan, tesseract
 from voiceapp.documents.readers.pdf_prose import blocks_of
+from voiceapp.documents.readers.pdf_rules import runs_with_tables
+from voiceapp.documents.readers.pdf_withdrawn import shown_text
+from voiceapp.documents.readers.pdf_words import with_added, words_of
 from voiceapp.errors import InputError
 
 log = logging.getLogger(__name__)
 
 _PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
-_WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")  # Those two stand for a hyphen at a line's end.
-_LIGATURE = re.compile("[\ufb00-\ufb06]")
-_BOLD = re.compile(rb"bold|black|heavy|demi|-medi|bx\d|cmb\d", re.I)
-_MONOSPACED = re.compile(rb"mono|courier|consol|tt\d\d?$|nimbusmon", re.I)
 _PLACEHOLDER_TITLE = re.compile(r"untitled|anonymous|^microsoft |\.\w{2,4}$", re.I)
-_NOTE_MARK = re.compile(r"(?<=[a-z]{3}|..[.,;:)”])\d{1,2}$")
-_RAISED_MARK = re.compile(r"(?:^|(?<=[a-z]{3})|(?<=[.,;:)”]))[⁰¹²³⁴-⁹]+(?![⁄/])")
-_GAP_EMS = 1.2  # Wider than a space, even in justified text.
+_UNKNOWN_LETTER = re.compile("[\x00-\x1f\ue000-\uf8ff\ufffd]")
+_SCANNED = "only pictures of text, as in a scan"
+_GARBLED = "fonts that do not say which letters they draw"
+_CHECK = "check it with voiceapp show"
+
+
+@dataclass
+class _Page:
+    runs: list[Run]
+    doubts: list[str] = field(default_factory=list)
+    needs_ocr: str = ""  # The reason, if it does.
 
 
 def read_pdf(file: File) -> Iterator[Document]:
     with _PDFIUM, closing(_open(file.content)) as pdf:
         limits.check_count(len(pdf), limits.PDF_PAGES, "pages")
+        if pdf.get_formtype() == raw.FORMTYPE_XFA_FULL:
+            raise InputError("it is an XFA form, which only Adobe's programs show; print it to a new PDF")
+        pdf.init_forms()
         title, created = pdf.get_metadata_value("Title"), pdf.get_metadata_value("CreationDate")
-        pages, scans = [], 0
+        pages = []
         for page in pdf:
-            with closing(page), closing(page.get_textpage()) as text:
-                pages.append(_runs(text))
-                has_words = sum(len(run.text) for run in pages[-1]) > 10
-                scans += not has_words and any(page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
-    if scans == len(pages) or not any(pages):
-        raise InputError("it is a scan or a picture, with no text; run it through OCR, such as OCRmyPDF")
-    everything = "".join(run.text for page in pages for run in page)
-    if len(re.findall("[\x00-\x1f\ue000-\uf8ff\ufffd]", everything)) > len(everything) / 4:
-        raise InputError(
-            "its fonts do not say which letters they draw; export it again, or run it through OCR"
-        )
-    if scans:
-        log.warning("%s has %d pages that are only pictures; to use them, run OCR.", file.name, scans)
-    blocks = blocks_of(reading_order(pages))
+            with closing(page):
+                pages.append(_read_page(page))
+        _recognise(pdf, pages, file.name)
+    if not any(page.runs for page in pages):
+        raise InputError("it shows no text that can be read; export or scan it again")
+    _warn(pages, file.name)
+    blocks = blocks_of(reading_order([page.runs for page in pages]))
     found = outline(blocks)
     if not found.title and not _PLACEHOLDER_TITLE.search(title):
         found = outline(blocks, title)
@@ -71,67 +75,71 @@ def _open(content: bytes) -> Any:
         raise InputError("it is damaged or not a PDF; export it again") from None
 
 
-def _runs(page: Any) -> list[Run]:
-    # By character, since the page's text as a whole does not line up with their numbers.
-    codes = (raw.FPDFText_GetUnicode(page.raw, at) for at in range(page.count_chars()))
-    text = "".join(chr(code) if 0 < code < 0x110000 else " " for code in codes)
-    words = [_word(page, found) for found in _WORD.finditer(text)]
-    angles = Counter(angle for angle, _ in words)
-    upright = max(angles, key=angles.__getitem__, default=0)
-    runs: list[Run] = []
-    for angle, word in words:
-        if angle != upright or not word.text:  # A watermark, a stamp along the margin, a note mark.
-            continue
-        if runs and _follows(runs[-1], word):
-            if (
-                word.text.isdigit()
-                and word.size < 0.85 * runs[-1].size
-                and word.baseline < runs[-1].baseline - 1
-            ):
-                continue  # A note mark that stands apart.
-            runs[-1].extend(word)
-        else:
-            runs.append(word)
-    return runs
+def _read_page(page: Any) -> _Page:
+    frame, fragments, ground = shown_text(page)
+    added = annotations_of(page, frame)
+    if slanted := tidy(" ".join(each.run.text for each in fragments if not each.is_upright)):
+        added.doubts.append(f'a watermark or sideways text, "{slanted[:40]}", which is not read')
+    runs = [each.run for each in fragments if each.is_upright]
+    boxes = [
+        (box, mark)
+        for box, mark in drawn_boxes(page, frame, ground, runs)
+        if not any(other.holds(*box.centre) for other, _ in added.texts)
+    ]
+    withheld = added.redacted + [box for box, _ in boxes]  # The second may hold an "X".
+    words = words_of([run for run in runs if not any(box.holds(*run.centre) for box in withheld)])
+    words = with_added(words, added.texts + boxes)
+    text = "".join(word.text for word in words)
+    if len(_UNKNOWN_LETTER.findall(text)) > len(text) / 4:
+        return _Page([], added.doubts, _GARBLED)
+    is_scan = _is_scan(page, ground, len(text)) and not added.redacted
+    return _Page(runs_with_tables(words, ground), added.doubts, _SCANNED * is_scan)
 
 
-def _follows(run: Run, word: Run) -> bool:
-    size = max(run.size, word.size)
-    return abs(run.baseline - word.baseline) < size / 2 and -size < word.left - run.right < _GAP_EMS * size
-
-
-def _word(page: Any, found: re.Match[str]) -> tuple[int, Run]:
-    """A word's angle in degrees, and its run.
-
-    Positions are measured along that direction, so a rotated page reads the same.
-    """
-    first, last, text = found.start(), found.end() - 1, found[0]
-    size, angle = _size_and_angle(page, first)
-    if (mark := _NOTE_MARK.search(text)) and _size_and_angle(page, last)[0] < 0.85 * size:
-        text = text[: mark.start()]
-    text = _RAISED_MARK.sub("", text)
-    if (mark := re.match(r"\d{1,2}(?=[A-Z])", text)) and size < 0.85 * _size_and_angle(page, last)[0]:
-        first, text, size = first + mark.end(), text[mark.end() :], _size_and_angle(page, last)[0]
-    cos, sin = math.cos(angle), math.sin(angle)
-    x, y = ctypes.c_double(), ctypes.c_double()
-    raw.FPDFText_GetCharOrigin(page.raw, first, x, y)
-    left, bottom, right, top = page.get_charbox(last, loose=True)
-    name = ctypes.create_string_buffer(128)
-    raw.FPDFText_GetFontInfo(page.raw, first, name, len(name), None)
-    text = _LIGATURE.sub(lambda ligature: unicodedata.normalize("NFKC", ligature[0]), text)
-    return round(math.degrees(angle) / 10) % 36 * 10, Run(
-        re.sub("[\x02\ufffe]", "-", text),
-        left=x.value * cos + y.value * sin,
-        right=max(left * cos, right * cos) + max(bottom * sin, top * sin),
-        baseline=x.value * sin - y.value * cos,
-        size=round(size, 1) or 1,
-        is_bold=bool(_BOLD.search(name.value)),
-        is_code=bool(_MONOSPACED.search(name.value)),
+def _is_scan(page: Any, ground: Picture, letters: int) -> bool:
+    """A scan may carry a line of real text, such as a stamp. Letters may also be drawn as shapes."""
+    if letters > 100 or ground.pixels.min() == ground.pixels.max():
+        return False
+    bounds = [image.get_bounds() for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE])]
+    area = sum((right - left) * (top - bottom) for left, bottom, right, top in bounds)
+    return (
+        not letters or (bool(bounds) and letters <= 10) or area > 0.7 * page.get_width() * page.get_height()
     )
 
 
-def _size_and_angle(page: Any, at: int) -> tuple[float, float]:
-    matrix = raw.FS_MATRIX()
-    raw.FPDFText_GetMatrix(page.raw, at, matrix)
-    size = abs(raw.FPDFText_GetFontSize(page.raw, at)) * math.hypot(matrix.a, matrix.b)
-    return size, math.atan2(matrix.b, matrix.a)
+def _recognise(pdf: Any, pages: list[_Page], name: str) -> None:
+    scans = {number: page for number, page in enumerate(pages) if page.needs_ocr}
+    if not scans:
+        return
+    reason = next(iter(scans.values())).needs_ocr
+    if not (program := tesseract()):
+        if len(scans) == len(pages) or not any(page.runs for page in pages):
+            raise InputError(f"it has {reason}; {INSTALL}")
+        log.warning("%s has %s, on %s; to use them, %s.", name, reason, _listed([*scans]), INSTALL)
+        return
+    limits.check_count(len(scans), limits.SCANNED_PAGES, "scanned pages")
+    log.info("Reading %s with OCR, which takes a few seconds a page.", name)
+    for number, page in scans.items():
+        with closing(pdf[number]) as source:
+            words, picture, doubtful = read_scan(program, source)
+        if len(words) > sum(len(run.text.split()) for run in page.runs):
+            page.runs = runs_with_tables(words, picture)
+            page.doubts.append("text read by OCR, which may mistake figures, ticks and struck words")
+            if figures := [word for word in doubtful if re.search(r"\d", word)]:
+                page.doubts.append(f"figures that are hard to make out ({tidy(', '.join(figures[:5]))})")
+        elif not page.runs:
+            page.doubts.append("pictures in which OCR found no text")
+
+
+def _warn(pages: list[_Page], name: str) -> None:
+    places: defaultdict[str, list[int]] = defaultdict(list)
+    for number, page in enumerate(pages):
+        for doubt in dict.fromkeys(page.doubts):
+            places[doubt].append(number)
+    for doubt, numbers in list(places.items())[:10]:
+        log.warning("%s has %s, on %s; %s.", name, doubt, _listed(numbers), _CHECK)
+
+
+def _listed(numbers: list[int]) -> str:
+    more = f" and {len(numbers) - 5} more" if len(numbers) > 5 else ""
+    return f"page{'s' * (len(numbers) > 1)} {', '.join(str(number + 1) for number in numbers[:5])}{more}"

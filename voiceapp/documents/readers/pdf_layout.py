@@ -3,13 +3,35 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from statistics import median
+from typing import NamedTuple
+
+from voiceapp.documents.notes import note_mark
 
 _PAGE_NUMBER = re.compile(
     r"\W*(?:page )?(?:\d{1,4}|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))(?: ?(?:of|/) ?\d+)?\W*", re.I
 )
 _MOST_COLUMN_SPLITS = 3
+_GAP_EMS = 1.2  # Wider than a space, even in justified text.
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.left <= x <= self.right and self.top <= y <= self.bottom
+
+    def inset(self, by: float) -> "Box":
+        return Box(self.left + by, self.top + by, self.right - by, self.bottom - by)
 
 
 @dataclass(slots=True)
@@ -23,6 +45,12 @@ class Run:
     size: float
     is_bold: bool = False
     is_code: bool = False
+    is_attached: bool = False  # No space comes before it.
+    table: "list[list[Cell]] | None" = None  # The rows of the ruled table that it stands for.
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, self.baseline - self.size / 3
 
     def extend(self, word: "Run") -> None:
         if len(word.text) >= len(self.text):  # Not the type of a leading bullet or note mark.
@@ -35,10 +63,30 @@ class Run:
 
 TextLine = list[Run]  # More than one where wide gaps part them, as in a table.
 TextColumn = list[TextLine]
+Cell = list[Run]  # Its lines.
+
+
+def runs_of(words: Iterable[Run]) -> list[Run]:
+    runs: list[Run] = []
+    for last, word in pairwise([None, *words]):
+        if last and word and follows(last, word):
+            runs[-1].extend(word)
+        elif word:
+            runs.append(replace(word))
+    return runs
+
+
+def follows(last: Run, word: Run) -> bool:
+    size = max(last.size, word.size)
+    return abs(last.baseline - word.baseline) < size / 2 and -size < word.left - last.right < _GAP_EMS * size
 
 
 def text_of(line: TextLine) -> str:
     return " ".join(run.text for run in line)
+
+
+def opens_note(text: str) -> bool:
+    return text.startswith((note_mark("1")[0], "*", "†", "‡"))
 
 
 def body_size(runs: Iterable[Run]) -> float:
@@ -50,13 +98,13 @@ def body_size(runs: Iterable[Run]) -> float:
 
 def reading_order(pages: list[list[Run]]) -> list[TextColumn]:
     size = body_size(run for page in pages for run in page)
-    lined = [_lines(page) for page in pages]
+    lined = [lines_of(page) for page in pages]
     for edge in (0, -1, 0, -1):  # A header or footer may have two lines.
         _drop_running(lined, edge, size)
     return [column for page in lined for column in _columns(page, _MOST_COLUMN_SPLITS) if column]
 
 
-def _lines(runs: Iterable[Run]) -> TextColumn:
+def lines_of(runs: Iterable[Run]) -> TextColumn:
     lines: TextColumn = []
     for run in sorted(runs, key=lambda run: run.baseline):
         if lines and run.baseline - lines[-1][0].baseline < 0.45 * max(run.size, lines[-1][0].size):
@@ -76,7 +124,8 @@ def _drop_running(pages: list[TextColumn], edge: int, size: float) -> None:
         line, inner = page[edge], (page[1:3] if edge == 0 else page[-3:-1])
         heights = sorted(each[0].baseline for each in (line, *inner))
         stands_apart = not inner or heights[-1] - heights[0] > 1.6 * size * len(inner)
-        if stands_apart and line[0].size <= 1.15 * size:
+        is_content = line[0].table or opens_note(line[0].text) or _is_row(line, inner)
+        if stands_apart and not is_content and line[0].size <= 1.15 * size:
             places[round(line[0].baseline / 3)].append(page)
     filled = sum(map(bool, pages))
     for group in places.values():
@@ -87,6 +136,20 @@ def _drop_running(pages: list[TextColumn], edge: int, size: float) -> None:
         for page, text in zip(group, texts, strict=True):
             if is_running or _PAGE_NUMBER.fullmatch(text.replace("$", "S")):
                 del page[edge]
+
+
+def _is_row(line: TextLine, neighbours: TextColumn) -> bool:
+    """A table's rows look alike from page to page too, but they line up with the rows beside them."""
+    return (
+        len(line) > 1
+        and len(neighbours) > 1
+        and all(
+            len(other) == len(line)
+            and all(min(abs(a.left - b.left), abs(a.right - b.right)) < 1 for a, b in zip(line, other, strict=True))
+            and not any(run.text[0].islower() for run in other)
+            for other in neighbours
+        )
+    )
 
 
 def _constant_part(text: str) -> str:
@@ -115,8 +178,8 @@ def _columns(lines: TextColumn, splits: int) -> Iterator[TextColumn]:
         right = [run for each in band for run in each if run.left >= gutter]
         if _is_prose(left) and _is_prose(right):
             yield whole
-            yield from _columns(_lines(left), splits - 1)
-            yield from _columns(_lines(right), splits - 1)
+            yield from _columns(lines_of(left), splits - 1)
+            yield from _columns(lines_of(right), splits - 1)
             whole, band = [], []
         whole += [*band, line] if line else band
         band = []

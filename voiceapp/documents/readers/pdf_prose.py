@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from voiceapp.documents.document import Block
-from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item, table_row
-from voiceapp.documents.readers.pdf_layout import Run, TextColumn, TextLine, body_size, text_of
+from voiceapp.documents.marks import ticks_in
+from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item
+from voiceapp.documents.readers.pdf_layout import Run, TextColumn, TextLine, body_size, opens_note, text_of
+from voiceapp.documents.readers.pdf_tables import TableReader, unruled_table
 from voiceapp.text.lexicon import lexicon
 
 _BULLET = re.compile(r"[•◦▪·‣●■∗\x7f\ue000-\uf8ff]\s*|[-–*]\s+")
@@ -32,7 +33,6 @@ class _Paragraph:
     lines: list[str] = field(default_factory=list)
     is_plain: bool = False  # As against all in bold.
     is_code: bool = True
-    row: Block | None = None
 
 
 def blocks_of(columns: list[TextColumn]) -> list[Piece]:
@@ -44,22 +44,35 @@ def blocks_of(columns: list[TextColumn]) -> list[Piece]:
     sizes = sorted({each.first.size for each in paragraphs} | {size}, reverse=True)
     has_cover = len(columns) > 4 and len(columns[0]) <= 10
     blocks: list[Piece] = []
+    tables = TableReader(lambda lines: _joined(lines, vocabulary))
+    column = 0
     for paragraph in paragraphs:
+        if paragraph.first.table:
+            if paragraph.column == column:  # Only a table at the top of a page goes on with the last one.
+                tables.labels = []
+            if is_typewritten or not paragraph.is_code:
+                blocks += tables.rows(paragraph.first.table)
+            column = paragraph.column
+            continue
+        if paragraph.first.size >= size / _LARGER:
+            tables.labels = []
         text = _joined(paragraph.lines, vocabulary)
         is_large = paragraph.first.size >= _LARGER * size and len(text.split()) <= 40
         is_bold = not paragraph.is_plain and (could_be_heading(text) or text.endswith("?"))
         if _CONTENTS.fullmatch(text) or _CHAPTER.fullmatch(text):
             continue
-        if bullet := _BULLET.match(text):
+        if ticks_in(text[:1]):
+            blocks.append(list_item(text))
+        elif bullet := _BULLET.match(text):
             blocks.append(list_item(text[bullet.end() :]))
-        elif not paragraph.row and (is_large or is_bold):
+        elif is_large or is_bold:
             # Level 1 would make it the title, which only opening lines can be.
             level = sizes.index(paragraph.first.size) + (1 if len(blocks) < 3 else 2)
             # A cover's authors and date are in large type, but head nothing.
             blocks.append(text if level > 1 and has_cover and paragraph.column == 0 else Heading(level, text))
         elif is_typewritten or not paragraph.is_code:
             step = _STEP.match(text)
-            blocks.append(paragraph.row or (list_item(text[step.end() :], int(step[1])) if step else text))
+            blocks.append(list_item(text[step.end() :], int(step[1])) if step else text)
     return blocks
 
 
@@ -94,31 +107,13 @@ def _paragraphs(columns: list[TextColumn], size: float) -> list[_Paragraph]:
     )
     paragraphs: list[_Paragraph] = []
     open_paragraphs: dict[bool, tuple[_Paragraph, Run, float]] = {}  # Footnotes interrupt the main text.
-    labels: list[str] = []
     for number, column in enumerate(filter(None, columns)):
         margin = max(line[-1].right for line in column)
-        for at, line in enumerate(column):
-            cells = _cells(line, size)
-            if len(cells) > 1:
-                texts = [cell.text for cell in cells]
-                heads = at + 1 < len(column) and len(_cells(column[at + 1], size)) == len(cells)
-                starts = not at or len(_cells(column[at - 1], size)) == 1
-                if heads and starts and all(cell.is_bold for cell in cells):
-                    labels = texts
-                else:
-                    row = table_row(labels if len(labels) == len(texts) else (), texts)
-                    paragraphs.append(
-                        _Paragraph(
-                            cells[0],
-                            number,
-                            [row.text],
-                            is_code=cells[0].is_code and cells[-1].is_code,
-                            row=row,
-                        )
-                    )
+        for at, run in enumerate(_with_tables(column, size, pitch)):
+            if run.table:
+                paragraphs.append(_Paragraph(run, number, is_code=run.is_code))
                 open_paragraphs.clear()
                 continue
-            run, labels = cells[0], []
             is_small = run.size < size / _LARGER
             last = open_paragraphs.get(is_small)
             if last and _goes_on(last[1], run, last[2], pitch if at else None):
@@ -132,6 +127,38 @@ def _paragraphs(columns: list[TextColumn], size: float) -> list[_Paragraph]:
     return paragraphs
 
 
+def _with_tables(column: TextColumn, size: float, pitch: float) -> list[Run]:
+    """One run for each line of text, and one for each table."""
+    lines: TextColumn = []
+    for line in column:
+        text = [run for run in line if not run.table]
+        if text and lines and _is_centred_beside(text, lines[-1]):
+            beside = [replace(run, baseline=lines[-1][0].baseline) for run in text]
+            lines[-1] = sorted(lines[-1] + beside, key=lambda run: run.left)
+        elif text:
+            lines.append(_cells(text, size))
+        lines += [[run] for run in line if run.table]
+    runs: list[Run] = []
+    at = free = 0  # The lines before `free` belong to earlier tables.
+    while at < len(lines):
+        if len(lines[at]) == 1:
+            runs.append(lines[at][0])
+            at += 1
+            continue
+        table, first, end = unruled_table(lines[free:], at - free, pitch)
+        del runs[len(runs) - (at - free - first) :]
+        runs.append(replace(lines[at][0], table=table, is_code=all(run.is_code for run in lines[at])))
+        at = free = free + end
+    return runs
+
+
+def _is_centred_beside(line: TextLine, above: TextLine) -> bool:
+    """Whether these are cells of one line that stand halfway down a wrapped cell."""
+    if above[0].table or line[0].baseline - above[0].baseline > 0.85 * min(line[0].size, above[0].size):
+        return False
+    return all(max(a.left - b.right, b.left - a.right) > 1.7 * a.size for a in line for b in above)
+
+
 def _cells(line: TextLine, size: float) -> TextLine:
     """Split a line into table cells, or join it into one run if it is no table row.
 
@@ -139,7 +166,12 @@ def _cells(line: TextLine, size: float) -> TextLine:
     """
     first, last = line[0], line[-1]
     is_marked = len(line) == 2 and (_MARK_ALONE.fullmatch(first.text) or last.size >= _LARGER * size)
-    if is_marked or all(b.left - a.right < 1.7 * b.size for a, b in pairwise(line)):
+    is_marked = is_marked or (len(line) == 2 and opens_note(first.text) and len(first.text) < 6)
+    if (
+        is_marked
+        or all(ticks_in(run.text[0]) for run in line)
+        or all(b.left - a.right < 1.7 * b.size for a, b in pairwise(line))
+    ):
         bold, code = all(run.is_bold for run in line), all(run.is_code for run in line)
         return [Run(text_of(line), first.left, last.right, last.baseline, last.size, bold, code)]
     return line
@@ -152,6 +184,8 @@ def _goes_on(above: Run, run: Run, margin: float, pitch: float | None) -> bool:
     """
     if abs(above.size - run.size) > 0.12 * run.size or _BULLET.match(run.text):
         return False
+    if opens_note(run.text) or ticks_in(run.text[0]) or _is_next_step(above, run):
+        return False
     if pitch and not 0 < run.baseline - above.baseline <= (pitch + 0.25) * run.size:
         return False
     if _OPEN_URL.search(above.text) and not run.text[0].isupper():
@@ -163,6 +197,11 @@ def _goes_on(above: Run, run: Run, margin: float, pitch: float | None) -> bool:
         return False
     word_width = (run.right - run.left) * (len(run.text.split()[0]) + 3) / len(run.text)
     return above.right + word_width > margin - run.size and above.right - above.left > 10 * run.size
+
+
+def _is_next_step(above: Run, run: Run) -> bool:
+    last, step = _STEP.match(above.text), _STEP.match(run.text)
+    return bool(last and step and int(step[1]) == int(last[1]) + 1)
 
 
 def _joined(lines: list[str], vocabulary: Counter[str]) -> str:
