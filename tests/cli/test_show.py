@@ -1,7 +1,9 @@
 from tests.commands import voiceapp
 from voiceapp.documents.report import Report
 
-BOILER = "# Boiler\n\nA visit from the engineer costs $25.\n\n## Restart\n\n1. Close the valve.\n2. Open it.\n"
+BOILER = (
+    "# Boiler\n\nA visit from the engineer costs $25.\n\n## Restart\n\n1. Close the valve.\n2. Open it.\n"
+)
 
 
 def test_blocks_are_shown_as_indexed_and_as_said(tmp_path):

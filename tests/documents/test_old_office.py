@@ -41,7 +41,9 @@ def test_without_it_the_message_says_what_to_install(monkeypatch):
         read(".xls", b"\xd0\xcf\x11\xe0" + bytes(600))
 
 
-@pytest.mark.parametrize("content", [as_docx("Pool", ["It is open."]), "<p>It is open.</p>"], ids=["zip", "html"])
+@pytest.mark.parametrize(
+    "content", [as_docx("Pool", ["It is open."]), "<p>It is open.</p>"], ids=["zip", "html"]
+)
 def test_another_format_under_an_old_name_needs_no_conversion(content, monkeypatch):
     monkeypatch.setattr("shutil.which", lambda _: None)
     assert said(read(".doc", content)[0]) == ["It is open."]

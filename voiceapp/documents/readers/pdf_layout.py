@@ -145,7 +145,10 @@ def _is_row(line: TextLine, neighbours: TextColumn) -> bool:
         and len(neighbours) > 1
         and all(
             len(other) == len(line)
-            and all(min(abs(a.left - b.left), abs(a.right - b.right)) < 1 for a, b in zip(line, other, strict=True))
+            and all(
+                min(abs(a.left - b.left), abs(a.right - b.right)) < 1
+                for a, b in zip(line, other, strict=True)
+            )
             and not any(run.text[0].islower() for run in other)
             for other in neighbours
         )

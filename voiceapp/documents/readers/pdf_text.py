@@ -75,7 +75,9 @@ def fragments_of(page: Any, text_page: Any, frame: Frame | None = None) -> tuple
     spans = list(_spans(text_page, text))
     types = {owner: _type(text_page, at) for owner, at in {owner: at for at, _, owner in spans}.items()}
     turns = Counter(round(types[owner].degrees / 90) % 4 for _, _, owner in spans)
-    frame = frame or Frame(page.get_bbox(), max(turns, key=turns.__getitem__, default=page.get_rotation() // 90))
+    frame = frame or Frame(
+        page.get_bbox(), max(turns, key=turns.__getitem__, default=page.get_rotation() // 90)
+    )
     fragments = []
     x, y = ctypes.c_double(), ctypes.c_double()
     for start, end, owner in spans:

@@ -24,14 +24,18 @@ def shown_text(page: Any) -> tuple[Frame, list[Fragment], Picture]:
         return frame, kept, ground
     showing = set(map(id, kept))
     page.set_rotation(turn)
-    whole = _with_lost_letters(page, frame, fragments, {each.owner for each in fragments if id(each) not in showing})
+    whole = _with_lost_letters(
+        page, frame, fragments, {each.owner for each in fragments if id(each) not in showing}
+    )
     page.set_rotation(90 * frame.turns)
     if whole != fragments:
         fragments, showing = whole, set(map(id, seen(page, whole)[0]))
     return frame, _mended(fragments, showing), ground
 
 
-def _with_lost_letters(page: Any, frame: Frame, fragments: list[Fragment], hiding: set[int]) -> list[Fragment]:
+def _with_lost_letters(
+    page: Any, frame: Frame, fragments: list[Fragment], hiding: set[int]
+) -> list[Fragment]:
     """PDFium drops a letter that is drawn over the same letter, so "$18" over a covered "$15" is "8"."""
     texts = [text for owner, text in text_objects(page).items() if owner in hiding]
     for text in texts:
