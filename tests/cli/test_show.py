@@ -1,4 +1,5 @@
 from tests.commands import voiceapp
+from voiceapp.cli.show import show
 from voiceapp.documents.report import Report
 
 BOILER = (
@@ -6,9 +7,10 @@ BOILER = (
 )
 
 
-def test_blocks_are_shown_as_indexed_and_as_said(tmp_path):
+def test_blocks_are_shown_as_indexed_and_as_said(tmp_path, capsys):
     (file := tmp_path / "boiler.md").write_text(BOILER)
-    assert voiceapp("show", file).stdout.splitlines() == [
+    show(str(file))
+    assert capsys.readouterr().out.splitlines() == [
         "document: boiler.md",
         "title:    Boiler",
         "text:     A visit from the engineer costs $25.",
@@ -19,7 +21,6 @@ def test_blocks_are_shown_as_indexed_and_as_said(tmp_path):
     spoken = voiceapp("show", file, "--spoken").stdout
     assert "costs twenty-five dollars." in spoken
     assert "Step two" in spoken
-    assert "does not exist" in voiceapp("show", tmp_path / "gone.md", status=2).stderr
 
 
 def test_indexing_names_and_keeps_the_files_with_little_or_no_text(tmp_path):

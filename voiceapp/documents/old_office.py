@@ -1,6 +1,8 @@
 """Turn a .doc, .xls or .ppt file into a format that has a reader, through LibreOffice."""
 
 import shutil
+import threading
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -8,6 +10,7 @@ from voiceapp.documents import limits
 from voiceapp.documents.programs import run_limited
 from voiceapp.errors import InputError
 
+_ONE_AT_A_TIME = threading.Lock()  # Two with one profile would hand their work to each other.
 NEW_SUFFIXES = {".doc": ".docx", ".xls": ".xlsx", ".ppt": ".pptx"}
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _PARTS = {".doc": "writer", ".xls": "calc", ".ppt": "impress"}
@@ -43,6 +46,15 @@ def modernised(content: bytes, suffix: str) -> tuple[bytes, str]:
     return content, ".csv" if suffix == ".xls" else ".txt"
 
 
+@cache
+def _profile() -> TemporaryDirectory[str]:
+    """Settings apart from those of any LibreOffice that is open. They are slow to set up, so last the run."""
+    folder = TemporaryDirectory(prefix="voiceapp-", ignore_cleanup_errors=True)
+    Path(folder.name, "user").mkdir()
+    Path(folder.name, "user/registrymodifications.xcu").write_text(_SETTINGS, encoding="utf-8")
+    return folder
+
+
 def _converted(content: bytes, suffix: str) -> bytes:
     new, package = NEW_SUFFIXES[suffix], f"libreoffice-{_PARTS[suffix]}"
     program = next(filter(None, map(shutil.which, _COMMANDS)), None)
@@ -50,11 +62,8 @@ def _converted(content: bytes, suffix: str) -> bytes:
         raise InputError(
             f"it is in an old Office format; install LibreOffice (apt install {package}), or save it as {new}"
         )
-    with TemporaryDirectory(prefix="voiceapp-", ignore_cleanup_errors=True) as name:
-        # With a profile of its own, it does not hand the work to a LibreOffice that is already open.
-        profile, old = Path(name, "profile"), Path(name, f"file{suffix}")
-        (profile / "user").mkdir(parents=True)
-        (profile / "user/registrymodifications.xcu").write_text(_SETTINGS, encoding="utf-8")
+    with _ONE_AT_A_TIME, TemporaryDirectory(prefix="voiceapp-", ignore_cleanup_errors=True) as name:
+        profile, old = Path(_profile().name), Path(name, f"file{suffix}")
         old.write_bytes(content)
         options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", new[1:]]
         run_limited("LibreOffice", [program, *options, "--outdir", name, str(old)], limits.CONVERSION_S)

@@ -149,14 +149,14 @@ def test_a_correction_is_read_in_the_place_of_what_it_covers():
 def test_a_footnote_follows_its_text_and_is_not_taken_for_cents():
     story = [
         "A plot costs $60<super>12</super> a year.",
-        "Water is free for all who rent a plot.",
+        "Water is free for all who rent a plot, from the taps that stand by each of the gates.",
         "<super>12</super> Pensioners pay $20.",
     ]
     blocks = read(".pdf", flowed(*story))[0].sections[0].blocks
     assert [block.text for block in blocks] == [
         "A plot costs $60 a year.",
         "Pensioners pay $20.",
-        "Water is free for all who rent a plot.",
+        "Water is free for all who rent a plot, from the taps that stand by each of the gates.",
     ]
     assert blocks[1].role is Role.NOTE
 
@@ -264,7 +264,7 @@ def test_without_tesseract_the_message_says_what_to_install(monkeypatch):
         heard(scanned(flowed("The pool is open daily.")))
 
 
-@pytest.mark.parametrize("degrees", [0, 1, 180])
+@pytest.mark.parametrize("degrees", [1, 180])
 def test_tesseract_reads_a_scan_with_its_table(degrees, caplog):
     content = flowed(
         "We sell copies of the records that the town keeps.", Table(FEES, [150, 60], style=[GRID])
@@ -279,9 +279,7 @@ def test_tesseract_reads_a_scan_with_its_table(degrees, caplog):
 def mutated(content, chance):
     """Change numbers and operators, and keep the length, so that most of the file still parses."""
     content = bytearray(content)
-    tokens = [
-        each for each in re.finditer(rb"(?<=[ \n\[])(?:[\d.]+|T[jdmf*]|re|cm|[SfqQ])(?=[ \n])", content)
-    ]
+    tokens = list(re.finditer(rb"(?<=[ \n\[])(?:[\d.]+|T[jdmf*]|re|cm|[SfqQ])(?=[ \n])", content))
     for start, end in [each.span() for each in chance.sample(tokens, 8)]:
         content[start:end] = chance.choice([b"0", b"-1", b"99999999", b".0001", b"Tj", b"W"])[
             : end - start

@@ -65,7 +65,8 @@ def _read(program: str, picture: Picture) -> Scan:
         for word in line:
             left, _, right, _ = _numbers(word, "bbox")
             if text := word.text_content().strip(" |"):
-                words.append(Run(text, *(each / picture.scale for each in (left, right, baseline, size))))
+                scale = picture.scale
+                words.append(Run(text, left / scale, right / scale, baseline / scale, size / scale))
                 if _numbers(word, "x_wconf")[0] < _SURE:
                     doubtful.append(text)
     usual = round(median(word.size for word in words), 1) if words else 0

@@ -21,7 +21,8 @@ def runs_with_tables(words: list[Run], ground: Picture) -> list[Run]:
     tables = []
     for boxes in _adjoining(_cells(ground)):
         held: defaultdict[Box, list[Run]] = defaultdict(list)
-        edges, rest = np.array(boxes), []
+        edges = np.array(boxes)
+        rest: list[Run] = []
         for word in words:
             x, y = word.centre
             inside = np.flatnonzero(

@@ -14,7 +14,7 @@ _MOST_CORRECTIONS = 300  # On a page. Each is compared with every word.
 
 
 def shown_text(page: Any) -> tuple[Frame, list[Fragment], Picture]:
-    """The fragments that a reader takes to count, and the page without its text. It turns the page upright."""
+    """Turn the page upright, and give the fragments that count and the page without its text."""
     with closing(page.get_textpage()) as text_page:
         frame, fragments = fragments_of(page, text_page)
     turn = page.get_rotation()
