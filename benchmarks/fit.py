@@ -142,7 +142,8 @@ def for_shortlist(case: Case) -> Iterator[Options]:
 
 
 def for_sentence(case: Case) -> Iterator[Options]:
-    return _lines(case, "rank")
+    for options in _lines(case, "rank"):
+        yield options._replace(features=[_only(each, ("shortlist", "logit")) for each in options.features])
 
 
 def for_answer(case: Case) -> Iterator[Options]:
@@ -184,7 +185,7 @@ MODELS: dict[str, tuple[Callable[[Case], Iterator[Options]], float]] = {
     "rerank": (for_rerank, 1.0),
     "topic": (for_topic, 0.5),
     "shortlist": (for_shortlist, 2.0),
-    "sentence": (for_sentence, 5.0),
+    "sentence": (for_sentence, 1.0),
     "answer": (for_answer, 0.5),
 }
 

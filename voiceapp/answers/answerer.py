@@ -114,7 +114,9 @@ class Answerer:
             }
         elif ranked[1:] and math.exp(ranked[1].score) >= THRESHOLDS["runner_up_sentence"]:
             other = unit_at(page, ranked[1].place, wanted, query.stems)
-            is_open = wanted in _OPEN_KINDS and (query.question.wants_help or query.question.subject is not None)
+            is_open = wanted in _OPEN_KINDS and (
+                query.question.wants_help or query.question.subject is not None or page.lines[other[0]].promises
+            )
             unit = _with_neighbour(page, unit, other, anywhere=is_open)
         return unit, said
 

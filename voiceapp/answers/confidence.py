@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voiceapp.answers.answer import Source
+from voiceapp.answers.kinds import MONTH
 from voiceapp.answers.sentences import RankedLine
 from voiceapp.index.index import Index
 from voiceapp.index.lexical import stem_keys
@@ -29,6 +30,7 @@ _FRAMING = frozenset(
     content_stems(
         "cost price fee time hour day date year way kind type sort thing information number name amount place"
         " people person question option step process location address phone rule"
+        f" {MONTH.replace('|', ' ')}"
     )
 )
 
@@ -107,7 +109,7 @@ def missing_thing(
     for phrase in query.question.noun_phrases[-_MOST_PHRASES:]:
         if absent := [word for word in phrase.split() if _is_absent(word, hit, index)]:
             without = encoder.encode(" ".join(word for word in said if word not in absent))
-            named = re.search(rf"\b(?:an? |the )?{re.escape(phrase)}\b", " ".join(said))
+            named = re.search(rf"\b(?:an? |the )?{re.escape(phrase)}\b", query.text, re.IGNORECASE)
             found.append(Missing(named[0] if named else phrase, float(without @ sentence) - whole))
     return max(found, key=lambda each: each.foreignness, default=Missing())
 

@@ -8,10 +8,10 @@ from voiceapp.understanding.kinds import Wanted
 _NUMBER = (
     r"\d|\b(?i:one|two|three|four|five|six|seven|eight|nine|ten|twelve|twenty|dozens?|hundreds?|thousands?)\b"
 )
-_MONTH = "January|February|March|April|May|June|July|August|September|October|November|December"
-_DATE = rf"\b(?:{_MONTH}|[12]\d{{3}})\b"
+MONTH = "January|February|March|April|May|June|July|August|September|October|November|December"
+_DATE = rf"\b(?:{MONTH}|[12]\d{{3}})\b"
 _SPAN = r"\b(?:second|minute|hour|day|night|week|month|year|decade|century|centurie)s?\b"
-_NOT_A_DATE = rf"(?!{_MONTH}|{'|'.join(weekdays.NAMES)})"
+_NOT_A_DATE = rf"(?!{MONTH}|{'|'.join(weekdays.NAMES)})"
 # A name that is neither a date nor, by the word before it, a place.
 _NAME = rf"(?<=[a-z,;] )(?<! at )(?<! in )(?<! on )(?<! at the )(?<! in the ){_NOT_A_DATE}[A-Z][a-z]+"
 
