@@ -29,6 +29,7 @@ from voiceapp.understanding.examples import QUESTION
 from voiceapp.weights import WEIGHTS
 
 _TYPICAL_SET = 300  # A set of another size counts by the root of its size.
+_SENTENCE_ONLY = ("shortlist", "logit", "lacks_kind")
 _RERANK_ONLY = ("rank", "logit", "named", "on_subject")
 
 
@@ -143,7 +144,7 @@ def for_shortlist(case: Case) -> Iterator[Options]:
 
 def for_sentence(case: Case) -> Iterator[Options]:
     for options in _lines(case, "rank"):
-        yield options._replace(features=[_only(each, ("shortlist", "logit")) for each in options.features])
+        yield options._replace(features=[_only(each, _SENTENCE_ONLY) for each in options.features])
 
 
 def for_answer(case: Case) -> Iterator[Options]:
@@ -152,7 +153,7 @@ def for_answer(case: Case) -> Iterator[Options]:
         if reading.features:
             is_answer = is_answer_to(case.example, reading.answer.parts[0].quotes)
             if is_answer or not case.example.is_noisy:
-                # The wrong sentence of a page that has the answer is half a miss: to deny it would be false too.
+                # A wrong sentence is half a miss if the page has the answer: to deny that is false too.
                 is_near = bool(case.example.answers) and not is_answer
                 yield either_or(reading.features, is_answer, case.weight / (1 + is_near))
 

@@ -4,7 +4,13 @@ import math
 from dataclasses import dataclass, field, replace
 
 from voiceapp.answers.answer import Answer, Answers, Source, Verdict
-from voiceapp.answers.confidence import answer_features, is_sure_of_topic, likely_sources, missing_thing
+from voiceapp.answers.confidence import (
+    answer_features,
+    chance_of_answer,
+    is_sure_of_topic,
+    likely_sources,
+    missing_thing,
+)
 from voiceapp.answers.hours import on_days
 from voiceapp.answers.names import telling_terms
 from voiceapp.answers.page import Page
@@ -21,7 +27,7 @@ from voiceapp.search.query import Query
 from voiceapp.text.stems import content_stems
 from voiceapp.text.weekdays import weekdays
 from voiceapp.understanding.kinds import Wanted
-from voiceapp.weights import THRESHOLDS, Features, probability
+from voiceapp.weights import THRESHOLDS, Features
 
 _NAMED_SOURCES = 6
 _PAIR_WORDS = 50
@@ -92,11 +98,8 @@ class Answerer:
         vector = self._index.vectors.sentences[self._index.texts.sentence_offsets[line.passage] + line.place]
         missing = missing_thing(query, hit, vector, self._index, self._encoder)
         read = [ranked[0], *(each for each in ranked[1:] if each.place in unit)]
-        features = answer_features(query, hit, read, missing, self._index)
-        is_foreign = missing.foreignness >= THRESHOLDS["foreign_thing"]
-        return Reading(
-            answer, probability("answer", features), missing.phrase if is_foreign else "", features
-        )
+        features = answer_features(query, hit, page, read, missing, self._index)
+        return Reading(answer, chance_of_answer(query, features), missing.phrase, features)
 
     def unit(self, query: Query, page: Page, ranked: list[RankedLine]) -> tuple[list[int], dict[int, str]]:
         """The lines to read around the first of `ranked`, and the words for those that are read in part."""
@@ -115,7 +118,9 @@ class Answerer:
         elif ranked[1:] and math.exp(ranked[1].score) >= THRESHOLDS["runner_up_sentence"]:
             other = unit_at(page, ranked[1].place, wanted, query.stems)
             is_open = wanted in _OPEN_KINDS and (
-                query.question.wants_help or query.question.subject is not None or page.lines[other[0]].promises
+                query.question.wants_help
+                or query.question.subject is not None
+                or page.lines[other[0]].promises
             )
             unit = _with_neighbour(page, unit, other, anywhere=is_open)
         return unit, said

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from voiceapp.answers.answer import Source
 from voiceapp.answers.kinds import MONTH
+from voiceapp.answers.page import Page
 from voiceapp.answers.sentences import RankedLine
 from voiceapp.index.index import Index
 from voiceapp.index.lexical import stem_keys
@@ -20,7 +21,7 @@ from voiceapp.text.stems import content_stems
 from voiceapp.text.weekdays import weekdays
 from voiceapp.text.words import words
 from voiceapp.understanding.kinds import Wanted
-from voiceapp.weights import THRESHOLDS, Features, times
+from voiceapp.weights import THRESHOLDS, Features, probability, times
 
 _MOST_PHRASES = 4
 _SAME_TEXT = 0.85  # The share of their stems that near-duplicates have in common.
@@ -123,9 +124,9 @@ def _is_absent(word: str, hit: Hit, index: Index) -> bool:
 
 
 def answer_features(
-    query: Query, hit: Hit, read: Sequence[RankedLine], missing: Missing, index: Index
+    query: Query, hit: Hit, page: Page, read: Sequence[RankedLine], missing: Missing, index: Index
 ) -> Features:
-    """What tells whether the lines to be read answer. The best one's logit is scaled by the kind of question."""
+    """What tells whether the lines to be read answer. A logit's scale follows the kind of question."""
     question, own = query.question, read[0].features
     personal = not _OWN_WORDS.isdisjoint(words(query.text))
     shared = ("logit", "cosine", "lacks_kind", "on_day", "opens_section_under_question")
@@ -136,7 +137,7 @@ def answer_features(
         "lacks_the_only_thing": bool(missing.phrase) and len(question.noun_phrases) == 1,
         "foreignness": missing.foreignness,
         "is_of_another_sort": hit.features["is_of_another_sort"],
-        "length": hit.features["length"],
+        "is_practical": page.is_practical(),
         **times("when_personal", personal, bias=1.0, logit=own["logit"]),
         **times("for_method", question.wanted is Wanted.METHOD, bias=1.0),
         **times("for_yes_or_no", question.wanted is Wanted.YES_OR_NO, bias=1.0),
@@ -146,3 +147,15 @@ def answer_features(
             "of_long", math.log(len(index.texts.passages_of(hit.document))), bias=1.0, logit=own["logit"]
         ),
     }
+
+
+def chance_of_answer(query: Query, features: Features) -> float:
+    """Any sentence sounds like a yes, so one that lacks the thing asked about must score well."""
+    is_unfounded = (
+        query.question.wanted is Wanted.YES_OR_NO
+        and features["lacks_a_thing"]
+        # The logit says little of a follow-up, or of another wording of an FAQ's question.
+        and max(features["bias_on_subject"], features["bias_in_faq"]) < 0.5
+        and features["logit"] < THRESHOLDS["yes_or_no_logit"]
+    )
+    return min(probability("answer", features), THRESHOLDS["near_answer"] if is_unfounded else 1.0)

@@ -32,8 +32,8 @@ _COUNTED = re.compile(r"\bhow many (\w{4,})", re.IGNORECASE)
 def has_wanted(wanted: Wanted, text: str, question: str = "") -> bool | None:
     """None where the question wants nothing that can be told by its form."""
     if counted := _COUNTED.search(question) if wanted is Wanted.COUNT else None:
-        # Where the sentence names the things, the number must stand before them.
+        # Where the sentence names the things, the number must stand before them or after their label.
         root = re.escape(counted[1][:-1])
         if re.search(root, text, re.IGNORECASE):
-            return bool(re.search(rf"(?:{_NUMBER})\S* (?:\S+ ){{0,3}}(?i:{root})", text))
+            return bool(re.search(rf"(?:{_NUMBER})\S* (?:\S+ ){{0,3}}(?i:{root})|(?i:{root})\w*: \d", text))
     return bool(_COMPILED[wanted].search(text)) if wanted in _COMPILED else None

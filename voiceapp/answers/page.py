@@ -2,15 +2,19 @@
 
 import re
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from voiceapp.answers.teasers import without_teaser
 from voiceapp.documents.document import Block, Role
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Hit
 from voiceapp.storage.tables import run
+from voiceapp.text.details import CLOCK, PHONE
 
 _PASSAGES_AROUND = 15
 _LEAST_OPENING_WORDS = 4
+_PRACTICAL = re.compile(rf"(?i:\b(?:you|your|we|our)\b|{CLOCK.pattern})|{PHONE.pattern}")
+_PRACTICAL_SHARE = 0.15
 _POINTER = re.compile(
     r"\b(?:(?:listed|shown|described|see|given|outlined|steps?|list|table|chart|instructions|ones?) below"
     r"|below(?=[,.:]| for | to )|the following(?! (?:day|week|month|year))|as follows"
@@ -69,6 +73,10 @@ class Page:
         """The place of the page's first real content, after any labels and stray headings."""
         real = (place for place, line in enumerate(self.lines) if _is_content(line))
         return next(real, 0)
+
+    def is_practical(self) -> bool:
+        """Whether it was written to help its reader, unlike an article, and so has what callers ask for."""
+        return fmean(bool(_PRACTICAL.search(line.text)) for line in self.lines) >= _PRACTICAL_SHARE
 
     def opens_section(self, place: int) -> bool:
         return place == 0 or self.lines[place - 1].heading != self.lines[place].heading

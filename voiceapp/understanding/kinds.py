@@ -34,6 +34,7 @@ _PATTERNS = {
     Wanted.TIME: f"when's|{_START}when{_NO_CLAUSE}|when {_VERB}|how (?:late|early)|^{_WHAT}(?:hours|deadline)"
     rf"|(?:what|which) (?:time|days?|date|year|month|century)|^(?:is|are)\b.*\b(?:open|closed)",
     Wanted.CONTACT: f"{_WHAT}(?:phone|telephone|fax|e ?mail|web ?site)(?: number| address)?(?:$| for| of)"
+    "|(?:what is|what's) the number (?:for|to call)"
     "|(?:who|what number) (?:do|can|should) (?:i|we) (?:call|contact|phone)",
     Wanted.PERSON: f"{_START}(?:who|who's|whom)",
     Wanted.PLACE: f"{_START}where|where's|where {_VERB}",
