@@ -2,7 +2,7 @@
 
 import logging
 import re
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +28,8 @@ def parse_date(text: str) -> date | None:
     text = " ".join(text[:100].lower().split())
     if seconds := _UNIX_TIME.fullmatch(text):
         return datetime.fromtimestamp(int(seconds[1]), UTC).date()
+    if day := serial_date(text):
+        return day
     for form in _FORMS:
         if found := form.search(text):
             month = found["month"]
@@ -43,6 +45,12 @@ def parse_date(text: str) -> date | None:
         if days:
             log.warning("Ignored the date %s, which could be two days; write it as YYYY-MM-DD.", found[0])
     return None
+
+
+def serial_date(text: str) -> date | None:
+    """Read a spreadsheet's count of days, such as 46096, which is left when a date loses its format."""
+    found = re.fullmatch(r"([2-6]\d{4})(?:\.\d+)?", text)  # From 1954 to 2091.
+    return date(1899, 12, 30) + timedelta(int(found[1])) if found else None
 
 
 def _day(year: int, month: int, day: int) -> date | None:

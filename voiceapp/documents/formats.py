@@ -22,10 +22,12 @@ _TEXT_READERS = {  # From text to an Outline.
 _FILE_READERS = {  # From a File to its Documents.
     **dict.fromkeys((".json", ".jsonl", ".ndjson"), "jsonl:read_json"),
     **dict.fromkeys((".csv", ".tsv"), "sheets:read_csv"),
-    **dict.fromkeys((".xlsx", ".xlsm"), "sheets:read_xlsx"),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xltx"), "xlsx:read_xlsx"),
+    **dict.fromkeys((".docx", ".docm", ".dotx"), "docx:read_docx"),
+    **dict.fromkeys((".pptx", ".pptm", ".ppsx"), "pptx:read_pptx"),
+    **dict.fromkeys((".odt", ".ods", ".odp"), "opendocument:read_opendocument"),
     **dict.fromkeys((".xml", ".rss", ".atom"), "xml:read_xml"),
     ".pdf": "pdf:read_pdf",
-    ".docx": "docx:read_docx",
     ".rtf": "rtf:read_rtf",
     ".eml": "mail:read_eml",
     ".mbox": "mail:read_mbox",
@@ -56,5 +58,5 @@ def read_file(file: File, suffix: str) -> list[Document]:
 
 
 def unsupported(suffix: str) -> str:
-    cures = dict.fromkeys((".doc", ".odt", ".pages"), ".docx") | dict.fromkeys((".xls", ".ods"), ".xlsx")
+    cures = {".pages": ".docx", ".numbers": ".xlsx", ".xlsb": ".xlsx", ".key": ".pptx"}
     return f"its format is not supported; save it as {cures.get(suffix, FORMATS)}"

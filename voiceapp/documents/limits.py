@@ -3,7 +3,14 @@
 from voiceapp.errors import InputError
 
 FILE_BYTES = 256 * 2**20
-EXPANDED_BYTES = 512 * 2**20  # Of one DOCX or XLSX file, unzipped.
+EXPANDED_BYTES = 512 * 2**20  # Of one Office or OpenDocument file, unzipped.
+PART_BYTES = 128 * 2**20  # Of a part that is held whole. Excel's sheets are streamed.
+XML_MARKUP = 5_000_000  # Tags and attributes, which are what takes memory.
+RTF_MARKUP = 5_000_000
+OFFICE_CHARACTERS = 100_000_000  # With every repeated and merged cell written out.
+SLIDES = 5_000
+TEXT_TABLE_CELLS = 500_000
+TEXT_TABLE_COLUMNS = 1_000
 ARCHIVE_MEMBERS = 20_000
 NESTING = 200
 WORD_CHARACTERS = 2_000

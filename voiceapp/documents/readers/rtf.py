@@ -1,56 +1,227 @@
-"""Read RTF, as plain text with its headings marked."""
+"""Read RTF (version 1.9.1 of its specification) as a word processor shows it."""
 
+import logging
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import accumulate
-
-from striprtf.striprtf import rtf_to_text
+from dataclasses import dataclass, field
 
 from voiceapp.documents import limits
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import Heading, Piece, table_row
-from voiceapp.documents.readers.plain import laid_out, plain_blocks
-from voiceapp.errors import InputError
+from voiceapp.documents.outline import Heading, outline
+from voiceapp.documents.readers.plain import laid_out
+from voiceapp.documents.readers.rich_tables import Cell, Content, Table, pieces
+from voiceapp.documents.readers.rich_text import TRACKED, Paragraph, Span, heading_level, in_font, tick_box
+from voiceapp.documents.readers.rtf_syntax import Group, Word, decoded, parse_rtf
 
-_BRACE = re.compile(r"\\.|([{}])", re.S)
-_OUTLINE_LEVEL = re.compile(r"\\outlinelevel([0-5]) ?")
-_CELL_END = re.compile(r"\\cell\b ?")
-_CREATED = re.compile(r"\\creatim\s*\\yr(\d+)\s*\\mo(\d+)\s*\\dy(\d+)")
-# Private characters carry the structure through the library, which keeps only text.
-_HEADING, _CELL = "\ue000", "\ue001"
+log = logging.getLogger(__name__)
+
+Settings = dict[str, int]
+
+_LEFT_OUT = re.compile(
+    r"fonttbl|colortbl|stylesheet|info|pict|(?:header|footer)[lrf]?|shprslt|nonesttables|xe|tc|sp|pn|objdata"
+)
+# Of the groups that are marked as optional, only these hold text that is shown.
+_OPTIONAL = ("shpinst", "footnote", "do", "ud")
+_CHARACTERS = {"line": "\n", "tab": "\t", "emdash": "—", "endash": "–", "bullet": "•", "~": " ", "_": "-"}
+_CHARACTERS |= {"lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "emspace": " ", "enspace": " "}
+_HIDING = ("v", "strike", "striked", "deleted", "mvfrom")
+_OF_TEXT = (*_HIDING, "b", "super", "up", "f", "cf", "highlight", "chcbpat")
+_OF_PARAGRAPH = ("s", "outlinelevel", "ilvl", "intbl", "cbpat")
+
+
+@dataclass
+class _Story:
+    """A flow of text: the body, a footnote or a text box."""
+
+    content: Content = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
+    boxes: Content = field(default_factory=list)
+    label: str | None = None
+    cell: Content = field(default_factory=list)
+    row: list[Cell] = field(default_factory=list)
+    edges: list[tuple[int, set[str]]] = field(default_factory=list)  # Each cell's right edge and merges.
+    flags: set[str] = field(default_factory=set)
+    rows: list[list[tuple[int, Cell]]] = field(default_factory=list)
 
 
 def read_rtf(file: File) -> Iterator[Document]:
-    source = file.text() if not file.content.isascii() or b"\0" in file.content[:9] else file.content.decode()
-    if not source.lstrip().startswith("{\\rtf"):
-        raise InputError("it is not RTF; open it and save it again, or correct its extension")
-    depths = list(accumulate(1 if brace == "{" else -1 for brace in _BRACE.findall(source) if brace))
-    limits.check_nesting(max(depths))
-    if min(depths) > 0:
-        raise InputError("it is cut off; open it and save it again")
-    marked = _OUTLINE_LEVEL.sub(lambda level: " " + _HEADING * (int(level[1]) + 1), source)
-    text = rtf_to_text(_CELL_END.sub(f" {_CELL}", marked), errors="replace")  # type: ignore[no-untyped-call]
-    # RTF writes a character beyond 16 bits as two halves.
-    text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    created = _CREATED.search(source)
-    found = laid_out(list(_chunks(text)))
-    yield file.document(found._replace(date=parse_date("-".join(created.groups())) if created else None))
+    root = parse_rtf(file.content)
+    found = pieces(_Reader(root, file.name).story(root, {}))
+    created = _words(_find(_find(root, "info"), "creatim"))
+    date = parse_date("-".join(str(created.get(part, "")) for part in ("yr", "mo", "dy")))
+    has_headings = any(isinstance(piece, Heading) for piece in found[:1])
+    shape = outline(found) if has_headings else laid_out([[piece] for piece in found])
+    yield file.document(shape._replace(date=date))
 
 
-def _chunks(text: str) -> Iterator[list[Piece]]:
-    labels: list[str] | None = None
-    for line in text.split("\n"):
-        level = max(map(len, re.findall(f"{_HEADING}+", line)), default=0)
-        line = line.replace(_HEADING, "").strip()
-        if _CELL not in line:
-            labels = None
-            yield [Heading(level, line)] if level and line else plain_blocks(line)
-            continue
-        cells = [cell.strip() for cell in line.split(_CELL)[:-1]]
-        if labels is None and len(cells) > 1 and not re.search(r"[\d:.]", line):
-            labels = cells
+class _Reader:
+    def __init__(self, root: Group, name: str) -> None:
+        self._name, self._is_tracked = name, False
+        self._page = _words(root).get("ansicpg", 1252)
+        self._default_font = _words(root).get("deff", 0)
+        table = _find(root, "fonttbl")
+        entries = [each for each in table if isinstance(each, Group)] or [table]
+        self._fonts = {_words(each).get("f"): (_label(each), _words(each).get("fcharset")) for each in entries}
+        styles = [each for each in _find(root, "stylesheet") if isinstance(each, Group)]
+        self._styles = {_words(each).get("s"): _label(each).lower() for each in styles}
+        colours, values = [], []
+        for each in _find(root, "colortbl")[1:]:
+            if isinstance(each, Word):
+                values += [each.value] if each.name in ("red", "green", "blue") else []
+            elif isinstance(each, bytes):
+                for _ in range(each.count(b";")):
+                    colours.append(values)
+                    values = []
+        self._white = {at for at, colour in enumerate(colours) if colour == [255] * 3}
+
+    def story(self, group: Group, settings: Settings) -> Content:
+        story = _Story()
+        self._read(group, dict(settings), story)
+        self._end_paragraph(settings | {"intbl": 0}, story)
+        return story.content
+
+    def _read(self, group: Group, settings: Settings, story: _Story) -> None:
+        for item in group:
+            if isinstance(item, Group):
+                self._enter(item, dict(settings), story)
+            elif isinstance(item, Word):
+                self._obey(item, settings, story)
+            else:
+                font, charset = self._fonts.get(settings.get("f", self._default_font), ("", None))
+                text = decoded(item, charset, self._page) if isinstance(item, bytes) else item
+                self._write(in_font(text, font), settings, story)
+
+    def _enter(self, group: Group, settings: Settings, story: _Story) -> None:
+        name = group.name
+        if _LEFT_OUT.fullmatch(name) or (group.is_optional and name not in _OPTIONAL):
+            return
+        if name == "footnote":
+            if self._is_shown(settings):
+                story.spans.append(Span("", note=pieces(self.story(group, {}), is_body=False)))
+        elif name in ("shptxt", "dptxbxtext"):
+            story.boxes += self.story(group, {"cbpat": -1})
+        elif name in ("listtext", "pntext"):
+            label = [each for each in self.story(group, settings) if isinstance(each, Paragraph)]
+            story.label = "".join(span.text for each in label for span in each.spans)
+        elif name == "field" and (shown := _field(_find(group, "fldinst"))):
+            self._write(shown, settings, story)
+        elif name == "upr":  # The same text twice, the second time in Unicode.
+            self._read(_find(group, "ud"), settings, story)
         else:
-            labels = labels or []
-            yield [table_row(labels, cells)]
+            self._read(group, settings, story)
+
+    def _is_shown(self, settings: Settings) -> bool:
+        grounds = [settings.get(name, 0) for name in ("cbpat", "chcbpat", "highlight", "intbl")]
+        is_unseen = settings.get("cf") in self._white and not any(grounds)
+        return not is_unseen and not any(settings.get(name) for name in _HIDING)
+
+    def _write(self, text: str, settings: Settings, story: _Story) -> None:
+        if self._is_shown(settings):
+            is_raised = bool(settings.get("super")) or settings.get("up", 0) >= 4
+            story.spans.append(Span(text, is_raised, bool(settings.get("b"))))
+
+    def _obey(self, word: Word, settings: Settings, story: _Story) -> None:
+        name = word.name
+        if name in ("deleted", "revised") and not self._is_tracked:
+            self._is_tracked = True
+            log.warning("In %s, %s.", self._name, TRACKED)
+        if name in _CHARACTERS:
+            self._write(_CHARACTERS[name], settings, story)
+        elif name in _OF_TEXT or name in _OF_PARAGRAPH:
+            settings[name] = 6 if name == "up" and word.value == 1 else word.value
+        elif name in ("plain", "pard", "nosupersub", "sub"):
+            for each in {"plain": _OF_TEXT, "pard": _OF_PARAGRAPH}.get(name, ("super",)):
+                settings.pop(each, None)
+        elif name in ("par", "sect", "page", "nestrow"):
+            self._end_paragraph(settings, story)
+        elif name == "nestcell":
+            self._write(", ", settings, story)
+        elif name == "cell":
+            self._end_paragraph(settings | {"intbl": 1}, story)
+            story.row.append(Cell(story.cell))
+            story.cell = []
+        elif name == "trowd":
+            story.edges, story.flags = [], set()
+        elif name in ("clvmrg", "clmrg"):
+            story.flags.add(name)
+        elif name == "cellx":
+            story.edges.append((word.value, story.flags))
+            story.flags = set()
+        elif name == "row":
+            _end_row(story)
+
+    def _end_paragraph(self, settings: Settings, story: _Story) -> None:
+        style = self._styles.get(settings.get("s", 0), "")
+        level = heading_level(style, settings.get("outlinelevel", 9))
+        depth = 0 if story.label is None else min(max(settings.get("ilvl", 0), 0), 9) + 1
+        found: Content = [Paragraph(story.spans, level, story.label or "", depth), *story.boxes]
+        story.spans, story.boxes, story.label = [], [], None
+        if settings.get("intbl"):
+            story.cell += found
+            return
+        if story.rows:
+            story.content.append(_table(story.rows))
+        story.content += story.cell + ([] if style.startswith("toc ") else found)
+        story.rows, story.cell = [], []
+
+
+def _end_row(story: _Story) -> None:
+    above = dict(story.rows[-1]) if story.rows else {}
+    row: list[tuple[int, Cell]] = []
+    for at, cell in enumerate(story.row):
+        edge, flags = story.edges[at] if len(story.edges) >= len(story.row) else (at, set())
+        if "clvmrg" in flags:
+            cell = above.get(edge, cell)
+        row.append((edge, row[-1][1] if "clmrg" in flags and row else cell))
+    story.rows.append(row)
+    story.row = []
+
+
+def _table(rows: list[list[tuple[int, Cell]]]) -> Table:
+    """RTF has no columns, only each cell's right edge. A wide cell covers the edges of other rows."""
+    edges = sorted(edge for edge, _ in max(rows, key=len))
+    limits.check_count(len(edges), limits.TEXT_TABLE_COLUMNS, "columns in one table")
+    limits.check_count(len(rows) * len(edges), limits.TEXT_TABLE_CELLS, "cells in one table")
+    slack = 60 if edges and edges[-1] > len(edges) else 0  # In twips, since edges are rounded.
+    table = Table()
+    for row in rows:
+        line: list[Cell] = []
+        for edge, cell in row:
+            covered = bisect_right(edges, edge + slack) - len(line)
+            line += [cell] * (1 if len(row) == len(edges) else max(covered, 1))
+        table.rows.append(line)
+    return table
+
+
+def _field(instruction: Group) -> str:
+    """What a check box or a symbol shows. Other fields carry their own result."""
+    groups = list(_descendants(instruction))
+    code = "".join(_label(each) for each in groups if each.name not in ("datafield", "ffname"))
+    if "FORMCHECKBOX" in code:
+        given = {name: value for each in groups for name, value in _words(each).items()}
+        state = given.get("ffres", 25)  # 25 means that it is as by default.
+        return tick_box(bool(given.get("ffdefres", 0) if state == 25 else state))
+    symbol = re.search(r'SYMBOL (\d{1,3}) .{0,20}?f "([^"]+)"', code)
+    return in_font(chr(int(symbol[1])), symbol[2]) if symbol else ""
+
+
+def _descendants(group: Group) -> Iterator[Group]:
+    yield group
+    for each in group:
+        if isinstance(each, Group):
+            yield from _descendants(each)
+
+
+def _find(group: Group, name: str) -> Group:
+    return next((each for each in group if isinstance(each, Group) and each.name == name), Group())
+
+
+def _words(group: Group) -> Settings:
+    return {each.name: each.value for each in group if isinstance(each, Word)}
+
+
+def _label(group: Group) -> str:
+    return b"".join(each for each in group if isinstance(each, bytes)).decode("latin-1").strip("; ")

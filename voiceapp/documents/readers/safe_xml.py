@@ -49,9 +49,3 @@ def parse_xml(text: str) -> Element:
 
 def local_name(name: str) -> str:
     return name.rpartition("}")[2]
-
-
-def attribute(element: Element | None, name: str) -> str:
-    """An attribute's value, by its name in any namespace, or ""."""
-    pairs = () if element is None else element.items()
-    return next((str(value) for key, value in pairs if local_name(key) == name), "")

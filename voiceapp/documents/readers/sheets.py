@@ -1,85 +1,65 @@
 """Read spreadsheets. Questions and answers are a document a row; any other table is one document."""
 
-import datetime
-import io
+import logging
 import re
-import warnings
 from collections.abc import Iterator
-from typing import Any
+from itertools import accumulate, groupby, pairwise
 
-from voiceapp.documents import limits
+from voiceapp.documents.dates import serial_date
+from voiceapp.documents.notes import without_note_marks
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
 from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row
-from voiceapp.documents.readers.office import open_archive
+from voiceapp.documents.readers.grid import UNCALCULATED, Grid, Rows
+from voiceapp.documents.readers.rich_tables import pieces, typed_ticks
 from voiceapp.documents.readers.records import FIELDS, known_fields, one_line, read_each, record_document
 from voiceapp.documents.tables import read_grid
 from voiceapp.errors import InputError
 
-Rows = list[tuple[int, list[str]]]  # Each with its number.
+log = logging.getLogger(__name__)
 
 _MOST_TITLE_ROWS = 20
 _EXPONENT = re.compile(r"-?\d(?:\.\d+)?E[-+]\d\d")
-_NO_VALUE = re.compile(r"NaN|NULL|#N/A|#[A-Z/0]+[!?]")
+_NO_VALUE = re.compile(r"NaN|NULL|#N/A|#[A-Z/0]+[!?]|Err:\d{3}|#{3,}")
+_FORMULA = re.compile(r"=(?:[A-Z.]+\(|\$?[A-Z]{1,2}\$?\d)")
+_FIGURE = re.compile(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", re.I)
+_DATE_LABEL = re.compile(r"\b(?:dates?|deadline|updated|published|expires|expiry|due on|valid until)$|^date\b", re.I)
+_NOTE = re.compile(r"[*†‡¹²³\ufdd2]|note\b", re.I)
 
 
 def read_csv(file: File) -> Iterator[Document]:
-    return _documents({"": read_grid(file.text(), [FIELDS["title"], FIELDS["text"]])}, file)
+    rows = read_grid(file.text(), [FIELDS["title"], FIELDS["text"]])
+    return _documents({"": [(number, list(map(_unquoted, cells))) for number, cells in rows]}, {}, file)
 
 
-def read_xlsx(file: File) -> Iterator[Document]:
-    import openpyxl  # With defusedxml installed, it refuses entities.
-
-    open_archive(file.content)
-    sheets: dict[str, Rows] = {}
-    cells = 0
-    with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not read.
-        book = openpyxl.load_workbook(
-            io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False
-        )
-        for sheet in book.worksheets:
-            if sheet.sheet_state == "visible":
-                sheet.reset_dimensions()  # Many writers state them wrongly.
-                for number, row in enumerate(sheet.iter_rows(), 1):
-                    cells += len(row) + 1
-                    limits.check_count(cells, limits.TABLE_CELLS, "cells")
-                    if any(texts := [_shown(cell) for cell in row]):
-                        sheets.setdefault(sheet.title, []).append((number, texts))
-    return _documents(sheets if len(sheets) != 1 else {"": next(iter(sheets.values()))}, file)
+def _unquoted(cell: str) -> str:
+    """Exports write ="02134" so that a spreadsheet keeps the zero."""
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell
 
 
-def _shown(cell: Any) -> str:
-    """A cell as the spreadsheet shows it, as far as that changes what is said."""
-    value = cell.value
-    if value is None or cell.data_type == "e":
-        return ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, datetime.datetime | datetime.time):
-        return value.isoformat(timespec="minutes").replace("T", " ").removesuffix(" 00:00")
-    if not isinstance(value, int | float):
-        return str(value).replace("_x000D_", "").strip()
-    form = cell.number_format.split(";")[0]
-    if "%" in form:
-        return f"{value * 100:.10g}%"
-    if currency := re.search(r"[£€¥]|(?<!\[)\$", form):
-        return f"{currency[0]}{value:.2f}".removesuffix(".00")
-    if re.fullmatch("00+", form):  # Postal codes.
-        return f"{value:0{len(form)}.0f}"
-    return f"{value:.{len(decimals[1])}f}" if (decimals := re.search(r"\.(0+)$", form)) else f"{value:.15g}"
+def sheet_documents(grids: dict[str, Grid], file: File) -> Iterator[Document]:
+    sheets = {name: rows for name, grid in grids.items() if (rows := grid.rows()) or grid.boxes}
+    boxes = {name: pieces(grids[name].boxes, is_body=False) for name in sheets}
+    if len(sheets) == 1:
+        sheets, boxes = {"": sheets.popitem()[1]}, {"": boxes.popitem()[1]}
+    return _documents(sheets, boxes, file)
 
 
-def _documents(sheets: dict[str, Rows], file: File) -> Iterator[Document]:
+def _documents(sheets: dict[str, Rows], boxes: dict[str, list[Piece]], file: File) -> Iterator[Document]:
     blocks: list[Piece] = []
     for name, all_rows in sheets.items():
         rows = [(number, cells) for number, cells in all_rows if any(map(is_sayable, cells))]
+        found: list[Piece] = []
         if (questions := _questions(rows)) is not None:
             yield from _answers(questions, name, file)
-        elif rows:
-            blocks += [
-                Heading(2, name),
-                *_labelled([list(map(_plain, cells)) for _, cells in rows], level=3 if name else 1),
-            ]
+        else:
+            if any(_FORMULA.match(cell) for _, cells in rows for cell in cells):
+                log.warning("In %s, %s.", file.name, UNCALCULATED)
+            tables = _tables([list(map(_plain, cells)) for _, cells in all_rows])
+            level = 3 if name else 1 if len(tables) == 1 else 2
+            found = [piece for table in tables for piece in _labelled(table, level)]
+        if found := found + boxes.get(name, []):
+            blocks += [Heading(2, name), *found]
     if blocks:
         yield file.document(outline(blocks, "" if "" in sheets else file.title))
 
@@ -131,24 +111,54 @@ def _answers(questions: list[tuple[int, dict[str, str]]], sheet: str, file: File
 def _plain(cell: str) -> str:
     if _EXPONENT.fullmatch(cell):
         return f"{float(cell):.15g}"
-    return "" if _NO_VALUE.fullmatch(cell) else one_line(cell)
+    if _NO_VALUE.fullmatch(cell) or _FORMULA.match(cell):
+        return ""
+    return {"TRUE": "yes", "FALSE": "no"}.get(cell) or one_line(cell)
+
+
+def _tables(rows: list[list[str]]) -> list[list[list[str]]]:
+    """Part the tables of one sheet. After a gap, words over figures are a new header, unless they are data."""
+    tables: list[list[list[str]]] = [[]]
+    for is_filled, run in groupby(rows, lambda cells: any(map(is_sayable, cells))):
+        part = list(run) if is_filled else []
+        wide = [cells for cells in part if sum(map(bool, cells)) > 1]
+        earlier = [cells for cells in tables[-1][-50:] if sum(map(bool, cells)) > 1]
+        if len(wide) > 1 and len(earlier) > 1 and not _has_digits(wide[0]):
+            is_titled = part[0] is not wide[0] and wide[0][0] == earlier[0][0]
+            if is_titled or (_has_digits(wide[1]) and all(map(_has_digits, earlier[2:] or earlier[1:]))):
+                tables.append([])
+        tables[-1] += part
+    return tables
+
+
+def _has_digits(cells: list[str]) -> bool:
+    return re.search(r"\d", without_note_marks("".join(cells))) is not None
 
 
 def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
     counts = [sum(map(bool, cells)) for cells in rows]
     if not any(counts):
         return
-    start = next(at for at, count in enumerate(counts) if count > max(counts) / 2)
+    widest = max(counts)
+    start = next(at for at, count in enumerate(counts) if count > widest / 2)
     for at, cells in enumerate(rows[:start]):
         yield table_row((), cells).text if at else Heading(level, " ".join(cells))
     labels = rows[start]
-    # A header that leaves gaps after a merged cell, over a row that fills them, has a second row.
     below = rows[start + 1] if start + 2 < len(rows) else []
-    if labels[0] and counts[start] < len(below) and all(below) and not re.search(r"\d", "".join(below)):
-        groups = [next(filter(None, reversed(labels[: at + 1]))) for at in range(len(below))]
-        labels, start = [f"{group} {label}" for group, label in zip(groups, below, strict=False)], start + 1
-    has_figures = any(re.fullmatch(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", cell) for cell in labels)
-    if has_figures or max(counts) == 1 or start == len(rows) - 1:
-        yield table_row((), labels)
-        labels = []
-    yield from (table_row(labels, cells) for cells in rows[start + 1 :] if cells != labels)
+    # A merged label, which a CSV file leaves as a gap, is divided by a second row.
+    has_gaps = labels[0] and counts[start] < len(below) and all(below[1:]) and not _has_digits(below)
+    is_merged = any(a and a == b and c != d for (a, c), (b, d) in pairwise(zip(labels, below, strict=False)))
+    if has_gaps or (is_merged and (below[0] in ("", labels[0]) or not _has_digits(below))):
+        groups = accumulate(labels + [""] * len(below), lambda left, label: label or left)
+        labels = [a if a == b else f"{a} {b}".strip() for a, b in zip(groups, below, strict=False)]
+        start += 1
+    if any(map(_FIGURE.fullmatch, labels)) or widest == 1 or start == len(rows) - 1:
+        start, labels = start - 1, []
+    is_date = [bool(_DATE_LABEL.search(label)) for label in labels]
+    for cells in typed_ticks(rows[start + 1 :]):
+        filled = list(filter(None, cells))
+        if len(filled) == 1 and widest > 1 and cells[0] and (len(filled[0].split()) > 3 or _NOTE.match(filled[0])):
+            yield filled[0]  # A remark under the table is no value of its first column.
+        elif cells != labels:
+            dated = zip(cells, is_date + [False] * len(cells), strict=False)
+            yield table_row(labels, [str(serial_date(cell) or cell) if is_day else cell for cell, is_day in dated])

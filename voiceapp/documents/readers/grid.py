@@ -1,0 +1,57 @@
+"""A sheet's cells, and the rows that it shows once they are merged and hidden."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+from voiceapp.documents.readers.rich_tables import Content
+
+Rows = list[tuple[int, list[str]]]  # Each with its number. A gap on the sheet is an empty row.
+
+COMMENTS = "notes and comments on cells are not read; put in a cell whatever callers should hear"
+FOLDED = "rows or columns that are folded away or filtered out are not read; show any that callers should hear"
+UNCALCULATED = "some formulas have no saved result and are left out; open it in a spreadsheet and save it again"
+
+
+class Grid:
+    def __init__(self, count_cells: Callable[[int], None], count_characters: Callable[[int], None]) -> None:
+        self.hidden_rows: set[int] = set()
+        self.hidden_columns: set[int] = set()
+        self.merged: list[tuple[range, range]] = []  # Rows and columns.
+        self.boxes: Content = []  # Text that floats over the cells.
+        self._cells: dict[int, dict[int, str]] = {}
+        self._count_cells, self._count_characters = count_cells, count_characters
+
+    def put(self, row: int, column: int, text: str) -> None:
+        if text:
+            self._count_characters(len(text))
+            self._cells.setdefault(row, {})[column] = text
+
+    def rows(self) -> Rows:
+        numbers = sorted(self._cells.keys() - self.hidden_rows)
+        columns = sorted({column for row in self._cells.values() for column in row} - self.hidden_columns)
+        self._count_cells(len(numbers) * len(columns) // 10)  # An empty place costs far less than a cell.
+        for down, across in self.merged:
+            self._merge(_within(numbers, down), _within(columns, across), down.start, across.start)
+        rows: Rows = []
+        hidden = sorted(self.hidden_rows)
+        for number in numbers:
+            between = range(rows[-1][0] + 1 if rows else number, number)
+            if between.stop - between.start > len(_within(hidden, between)):
+                rows.append((number - 1, []))
+            rows.append((number, [self._cells[number].get(column, "") for column in columns]))
+        return rows
+
+    def _merge(self, rows: list[int], columns: list[int], top: int, left: int) -> None:
+        """A merged cell belongs to each row and column that it covers, unless it is a title, alone in its row."""
+        text = self._cells.get(top, {}).get(left, "")
+        self._count_cells(len(rows) * len(columns))
+        for row in rows:
+            cells = self._cells[row]
+            for column in columns:  # What a merge covers is not shown.
+                cells.pop(column, None)
+            for column in columns if cells else columns[:1]:
+                self.put(row, column, text)
+
+
+def _within(ordered: list[int], span: range) -> list[int]:
+    return ordered[bisect_left(ordered, span.start) : bisect_left(ordered, span.stop)]

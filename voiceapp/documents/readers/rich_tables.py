@@ -1,0 +1,123 @@
+"""Turn the paragraphs and tables of a word processor or a slide into blocks."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+
+from voiceapp.documents import limits
+from voiceapp.documents.document import Block, Role
+from voiceapp.documents.marks import ticks_in
+from voiceapp.documents.outline import Piece, table_row, text_of
+from voiceapp.documents.readers.rich_text import Paragraph, paragraph_pieces
+
+
+@dataclass(eq=False)
+class Cell:
+    """A merged cell is one object that stands in each place which it covers."""
+
+    content: "Content" = field(default_factory=list)
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        return pieces(self.content, is_body=False)
+
+    @cached_property
+    def text(self) -> str:
+        parts = [text_of(piece) for piece in self._pieces if not _is_note(piece)]
+        return " ".join([*(f"{part}," if part[-1:].isalnum() else part for part in parts[:-1]), *parts[-1:]])
+
+    @cached_property
+    def notes(self) -> list[Piece]:
+        return list(filter(_is_note, self._pieces))
+
+
+@dataclass
+class Table:
+    rows: list[list[Cell]] = field(default_factory=list)
+    header_rows: int = 0  # As far as the author marked any.
+
+
+Content = list[Paragraph | Table]
+
+
+def pieces(content: Content, is_body: bool = True) -> list[Piece]:
+    """In a document's body, unlike a cell or a note, a short bold paragraph is a heading."""
+    found: list[Piece] = []
+    for is_table, run in groupby(content, lambda each: isinstance(each, Table)):
+        parts = list(run)
+        if not is_table:
+            found += paragraph_pieces([each for each in parts if isinstance(each, Paragraph)], is_body)
+        found += [piece for each in parts if isinstance(each, Table) for piece in _rows(each, is_body)]
+    return found
+
+
+def typed_ticks(rows: list[list[str]]) -> list[list[str]]:
+    """An "x" alone in a cell is a tick, unless the table has real ticks, beside which it is a cross."""
+    mark = "✗" if ticks_in("".join(map("".join, rows))) else "✓"
+    return [[mark if at and cell in ("x", "X") else cell for at, cell in enumerate(row)] for row in rows]
+
+
+def _is_note(piece: Piece) -> bool:
+    return isinstance(piece, Block) and piece.role is Role.NOTE
+
+
+def _rows(table: Table, is_body: bool) -> Iterator[Piece]:
+    rows = [row for row in table.rows if any(cell.text for cell in row)]
+    cells = list(dict.fromkeys(cell for row in rows for cell in row))
+    if _is_layout(rows, cells):
+        yield from pieces([each for cell in cells for each in cell.content], is_body)
+        return
+    size = sum(len(cell.text) for row in rows for cell in row)
+    limits.check_count(size, limits.OFFICE_CHARACTERS, "characters")
+    texts = typed_ticks([[cell.text for cell in row] for row in rows])
+    labels: list[str] = []
+    label_notes: list[Piece] = []
+    previous: list[Cell] = []  # The row above, while the header may go on.
+    has_data = False
+    for number, row in enumerate(rows):
+        own = list(dict.fromkeys(row))
+        notes = [note for cell in own for note in cell.notes]
+        if len(own) == 1:  # A title or a remark across the whole table.
+            yield from pieces(own[0].content, is_body=False)
+        elif (
+            not has_data
+            and row is not rows[-1]
+            and (number < table.header_rows or (_goes_on(previous, row) if labels else _is_header(own)))
+        ):
+            above = labels + [""] * len(row)
+            labels = [a if a.endswith(b.text) else f"{a} {b.text}".strip() for a, b in zip(above, row, strict=False)]
+            previous = row
+            label_notes += notes
+            size += sum(map(len, labels)) * len(rows)
+        else:
+            limits.check_count(size, limits.OFFICE_CHARACTERS, "characters")
+            has_data = True
+            named = dict(zip(zip(labels + [""] * len(row), row, strict=False), texts[number], strict=True))
+            yield table_row([label for label, _ in named], list(named.values()))
+            yield from notes
+    yield from label_notes
+
+
+def _is_layout(rows: list[list[Cell]], cells: list[Cell]) -> bool:
+    """Whether a table only arranges a page, with whole sections or other tables in its cells."""
+    return all(len(set(row)) == 1 for row in rows) or any(
+        isinstance(each, Table) or (len(cell.content) > 1 and (each.level or (len(rows) == 1 and each.depth)))
+        for cell in cells
+        for each in cell.content
+    )
+
+
+def _is_header(row: list[Cell]) -> bool:
+    """Few authors mark a header. A first row with figures, as in "Phone | 555 0100", is data."""
+    if all(each.is_bold for cell in row for each in cell.content if isinstance(each, Paragraph) and each.spans):
+        return True
+    texts = [re.sub(r"\b(?:19|20)\d\d\b", "", cell.text) if len(row) > 2 else cell.text for cell in row]
+    return all(len(text.split()) <= 4 and not re.search(r"[\d:]|^(?:yes|no)$", text, re.I) for text in texts)
+
+
+def _goes_on(header: list[Cell], row: list[Cell]) -> bool:
+    """Whether a row divides a merged label above it, as "Adult" and "Child" divide "Price"."""
+    is_divided = len(set(zip(header, row, strict=False))) > len(set(header))
+    return is_divided and (not set(header).isdisjoint(row) or not row[0].text or _is_header(row))
