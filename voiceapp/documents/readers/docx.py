@@ -10,8 +10,8 @@ from voiceapp.documents.readers.docx_styles import OFF, Properties, Styles, is_o
 from voiceapp.documents.readers.drawings import diagram_paragraphs
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.office import Package, whole
-from voiceapp.documents.readers.rich_text import TRACKED, Paragraph, Span, heading_level, in_font, tick_box
 from voiceapp.documents.readers.rich_tables import Cell, Content, Table, pieces
+from voiceapp.documents.readers.rich_text import TRACKED, Paragraph, Span, heading_level, in_font, tick_box
 from voiceapp.documents.readers.slides import CHARTS
 from voiceapp.errors import InputError
 
@@ -88,7 +88,9 @@ class _Reader:
         for run in _children(paragraph, "r", "f", "sSup"):
             if run.tag != "r":  # An equation's fraction or power.
                 first, second = ("".join(part.itertext()) for part in run[-2:])
-                yield from [Span(f" {first}/{second}")] if run.tag == "f" else [Span(first), Span(second, True)]
+                yield from (
+                    [Span(f" {first}/{second}")] if run.tag == "f" else [Span(first), Span(second, True)]
+                )
                 continue
             look = self._styles.of_run(run.find("rPr"), settings)
             is_shown = not any(is_on(look, name) for name in ("vanish", "strike", "dstrike"))
@@ -106,7 +108,9 @@ class _Reader:
                 yield Span(text, is_raised, is_on(look, "b"))
             for box in _children(run, "txbxContent", "relIds"):
                 is_diagram = box.tag == "relIds"
-                boxes += diagram_paragraphs(self._package, self._name, box) if is_diagram else self._content(box)
+                boxes += (
+                    diagram_paragraphs(self._package, self._name, box) if is_diagram else self._content(box)
+                )
 
     def _text(self, part: Element, look: Properties) -> str:
         if part.tag == "fldChar":

@@ -25,7 +25,9 @@ def text_paragraphs(body: Element, inherited: Sequence[Element] = ()) -> Iterato
         level = _bullet([*paragraph.findall("pPr"), *defaults])
         start = None if running.get(depth) == level else level.start
         running = {at: each for at, each in running.items() if at < depth} | {depth: level}
-        label = counters.label(0, {depth: level._replace(pattern=level.pattern.format(depth + 1))}, depth, start)
+        label = counters.label(
+            0, {depth: level._replace(pattern=level.pattern.format(depth + 1))}, depth, start
+        )
         yield Paragraph(spans, 0, label, depth + 1 if label else 0)
 
 

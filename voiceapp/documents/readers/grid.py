@@ -8,8 +8,12 @@ from voiceapp.documents.readers.rich_tables import Content
 Rows = list[tuple[int, list[str]]]  # Each with its number. A gap on the sheet is an empty row.
 
 COMMENTS = "notes and comments on cells are not read; put in a cell whatever callers should hear"
-FOLDED = "rows or columns that are folded away or filtered out are not read; show any that callers should hear"
-UNCALCULATED = "some formulas have no saved result and are left out; open it in a spreadsheet and save it again"
+FOLDED = (
+    "rows or columns that are folded away or filtered out are not read; show any that callers should hear"
+)
+UNCALCULATED = (
+    "some formulas have no saved result and are left out; open it in a spreadsheet and save it again"
+)
 
 
 class Grid:
@@ -42,7 +46,7 @@ class Grid:
         return rows
 
     def _merge(self, rows: list[int], columns: list[int], top: int, left: int) -> None:
-        """A merged cell belongs to each row and column that it covers, unless it is a title, alone in its row."""
+        """A merged cell belongs to each row and column that it covers, unless it is alone in its row."""
         text = self._cells.get(top, {}).get(left, "")
         self._count_cells(len(rows) * len(columns))
         for row in rows:

@@ -8,15 +8,19 @@ from typing import Any
 from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import Heading, Piece, outline, table_row
+from voiceapp.documents.outline import Heading, Piece, list_item, outline, table_row
 from voiceapp.documents.readers.records import (
     field_name,
+    is_withdrawn,
     known_fields,
     marked_up_blocks,
+    one_line,
     read_each,
     record_document,
 )
 from voiceapp.errors import InputError
+
+_STEPS = ("steps", "instructions", "directions", "procedure")
 
 
 def read_json(file: File) -> Iterator[Document]:
@@ -92,13 +96,18 @@ def _labelled(value: Any, label: str, depth: int) -> Iterator[Piece]:
     if isinstance(value, list):
         if label:
             yield Heading(depth + 1, label)
-        for item in value:
-            yield from _labelled(item, "", depth + 1)
+        for number, item in enumerate(value, 1):
+            if label and isinstance(item, str):
+                yield list_item(one_line(item), number if label.lower() in _STEPS else 0)
+            else:
+                yield from _labelled(item, "", depth + 1)
     elif isinstance(value, dict):
+        if is_withdrawn(value):
+            return
         if label:
             yield Heading(depth + 1, label)
         flat = {key: part for key, part in value.items() if not isinstance(part, list | dict)}
-        yield table_row([_label(key) for key in flat], [_said(part) for part in flat.values()])
+        yield table_row([_label(key) for key in flat], [one_line(_said(part)) for part in flat.values()])
         for key, part in value.items():
             if key not in flat:
                 yield from _labelled(part, _label(key), depth + 1)

@@ -12,8 +12,6 @@ _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+(?:\.\d+)?)\]")
 _TESTS = {"<": operator.lt, ">": operator.gt, "=": operator.eq}
 _TESTS |= {"<=": operator.le, ">=": operator.ge, "<>": operator.ne}
 _DIGITS = ("0", "#", "?")
-_MONTHS = "January February March April May June July August September October November December".split()
-_DAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split()
 _LAST_DAY = 2_957_000  # Near the year 9999.
 _LONGEST_CODE = 255
 
@@ -37,10 +35,14 @@ def shown_number(value: float, code: str, counts_from_1904: bool = False) -> str
         general = format(Decimal(f"{abs(value):.11g}" if value % 1 else f"{abs(value):.15g}"), "f")
         if places:
             return sign + general
-        return sign + "".join(general if each.lower() in ("general", "@") else _literal(each) for each in tokens)
+        return sign + "".join(
+            general if each.lower() in ("general", "@") else _literal(each) for each in tokens
+        )
     first = places[0] - (tokens[places[0] - 1 : places[0]] == (".",))
     last = places[-1] + 1
-    while tokens[last : last + 1] == (",",) or ("/" in tokens[first:last] and "".join(tokens[last:][:1]).isdigit()):
+    while tokens[last : last + 1] == (",",) or (
+        "/" in tokens[first:last] and "".join(tokens[last:][:1]).isdigit()
+    ):
         last += 1
     if fixed := re.match(r"/\d+", "".join(tokens[last:])):
         last += len(fixed[0])
@@ -48,7 +50,12 @@ def shown_number(value: float, code: str, counts_from_1904: bool = False) -> str
     figure = _figure(Decimal(f"{abs(value):.15g}") * 100 ** tokens.count("%"), tokens[first:last])
     if not figure and "-" in before + after:  # Accountants write zero as a dash, and a loss in brackets.
         before, figure, after = before.replace("-", "").strip(), "0", after.replace("-", "")
-    if value < 0 and not is_signed and "-" not in before + after and not any(map(str.isalpha, before + after)):
+    if (
+        value < 0
+        and not is_signed
+        and "-" not in before + after
+        and not any(map(str.isalpha, before + after))
+    ):
         sign, before, after = "-", before.replace("(", ""), after.replace(")", "")
     return " ".join(f"{sign}{before.lstrip()}{figure}{after}".split())
 
@@ -98,7 +105,9 @@ def _figure(value: Decimal, tokens: tuple[str, ...]) -> str:
         filled = ""
         for token in reversed(tokens[1:point]):
             digits, filled = (
-                (digits[:-1], digits[-1:] + filled) if token in _DIGITS else (digits, _literal(token) + filled)
+                (digits[:-1], digits[-1:] + filled)
+                if token in _DIGITS
+                else (digits, _literal(token) + filled)
             )
         digits += filled
     return f"{digits}.{fraction}" if fraction else digits
@@ -124,12 +133,14 @@ def _moment(days: float, tokens: list[str], counts_from_1904: bool) -> str:
         return " ".join(f"{n} {unit}{'s' * (n != 1)}" for unit, n in spans.items() if n) or "0 minutes"
     moment = datetime(1904, 1, 1) if counts_from_1904 else datetime(1899, 12, 30)
     moment += timedelta(seconds=seconds)
-    has_day, month = "d" in parts or "dd" in parts, _MONTHS[moment.month - 1]
-    said = [_DAYS[moment.weekday()]] if any(part.startswith("ddd") for part in parts) else []
+    has_day, month = "d" in parts or "dd" in parts, f"{moment:%B}"
+    said = [f"{moment:%A}"] if any(part.startswith("ddd") for part in parts) else []
     if has_day and "m" in letters and "y" in letters:
         said.append(moment.date().isoformat())
     else:
-        said += [month] * ("m" in letters) + [str(moment.day)] * has_day + [str(moment.year)] * ("y" in letters)
+        said += (
+            [month] * ("m" in letters) + [str(moment.day)] * has_day + [str(moment.year)] * ("y" in letters)
+        )
     if "h" in letters and (seconds % 86400 or not said):
         if "am/pm" in tokens or "a/p" in tokens:
             said.append(f"{(moment.hour - 1) % 12 + 1}:{moment:%M} {'AM' if moment.hour < 12 else 'PM'}")

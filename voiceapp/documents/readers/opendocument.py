@@ -40,7 +40,10 @@ def read_opendocument(file: File) -> Iterator[Document]:
     if any(page.xpath("notes//p//text()") for page in shown):
         package.warn(SPEAKER_NOTES)
     layouts = styles.findall(".//page-layout-properties[@page-width]")
-    size = [max((_length(each.get(f"page-{side}")) for each in layouts), default=1e9) for side in ("width", "height")]
+    size = [
+        max((_length(each.get(f"page-{side}")) for each in layouts), default=1e9)
+        for side in ("width", "height")
+    ]
     return iter([package.document(deck([list(_shapes(page, text, size)) for page in shown]))])
 
 

@@ -13,10 +13,9 @@ from voiceapp.documents.readers.slides import CHARTS
 
 Look = dict[str, str]
 
-_LEFT_OUT = frozenset(
-    """annotation tracked-changes forms title desc ruby-text number note-citation script placeholder binary-data
-    table-of-content illustration-index table-index alphabetical-index page-number""".split()
-)
+_LEFT_OUT = {"annotation", "tracked-changes", "forms", "title", "desc", "ruby-text", "script", "placeholder"}
+_LEFT_OUT |= {"number", "note-citation", "page-number", "binary-data"}
+_LEFT_OUT |= {"table-of-content", "illustration-index", "table-index", "alphabetical-index"}
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _SHAPES = ("frame", "custom-shape", "rect", "ellipse", "g")
 _TICKED_FIELD = "parameter[@name='Checkbox_Checked'][@value='true']"
@@ -27,7 +26,9 @@ class Text:
         self._package = package
         holders = common.xpath("styles") + root.xpath("automatic-styles")
         styles = [style for holder in holders for style in holder]
-        self._styles = {(each.get("family"), each.get("name")): each for each in styles if each.tag == "style"}
+        self._styles = {
+            (each.get("family"), each.get("name")): each for each in styles if each.tag == "style"
+        }
         self._lists = {each.get("name"): _levels(each) for each in styles if each.tag == "list-style"}
         self._outline = next((_levels(each) for each in styles if each.tag == "outline-style"), {})
         self._fonts = {each.get("name"): each.get("font-family", "") for each in root.iter("font-face")}
@@ -112,7 +113,11 @@ class Text:
                 yield Span(tick_box(bool(child.xpath(_TICKED_FIELD))))
             elif child.tag in _SHAPES:
                 boxes += self.content(child, {"background-color": "unknown"})
-            elif not (child.tag in _LEFT_OUT or self._is_hidden(child) or child.get("showing-place-holder") == "true"):
+            elif not (
+                child.tag in _LEFT_OUT
+                or self._is_hidden(child)
+                or child.get("showing-place-holder") == "true"
+            ):
                 yield from self._spans(child, self.look(child, "text", look), boxes)
             yield from self._run(child.tail, look)
 
@@ -129,7 +134,9 @@ class Text:
                 look.get("font-weight") in ("bold", "700", "800", "900"),
             )
 
-    def _list(self, element: Element, look: Look, style: str = "", key: Element = None, depth: int = 0) -> Content:
+    def _list(
+        self, element: Element, look: Look, style: str = "", key: Element = None, depth: int = 0
+    ) -> Content:
         style = element.get("style-name", style)
         if key is None:
             goes_on = f"style {style}" if element.get("continue-numbering") == "true" else ""
@@ -166,7 +173,9 @@ class Text:
                         line.append(covered.get(place) or Cell())
                         continue
                     line.append(Cell(self.content(source, look | {"background-color": "unknown"})))
-                    covered |= {(place[0] + y, place[1] + x): line[-1] for y in range(down) for x in range(across)}
+                    covered |= {
+                        (place[0] + y, place[1] + x): line[-1] for y in range(down) for x in range(across)
+                    }
             if row.get("visibility", "visible") == "visible":
                 table.rows.append(line)
             else:
@@ -199,7 +208,9 @@ def _levels(style: Element) -> dict[int, Level]:
         depth = min(whole(each.get("level"), 1), 9)
         if each.get("num-format"):
             shown = range(max(depth - whole(each.get("display-levels"), 1), 0) + 1, depth + 1)
-            pattern = each.get("num-prefix", "") + ".".join(f"%{at}" for at in shown) + each.get("num-suffix", "")
+            pattern = (
+                each.get("num-prefix", "") + ".".join(f"%{at}" for at in shown) + each.get("num-suffix", "")
+            )
             levels[depth - 1] = Level(pattern, each.get("num-format")[0], whole(each.get("start-value"), 1))
         elif each.get("num-format") == "":
             levels[depth - 1] = Level("", "")

@@ -49,15 +49,17 @@ def _shapes(
         if kind in _FURNITURE or "".join(shape.xpath("*/cNvPr/@hidden")) in TRUE:
             continue
         models = _models(shape, templates)
-        frames = [frame for each in (shape, *models) for frame in each.xpath("(. | spPr | grpSpPr)/xfrm[off]")]
+        frames = [
+            frame for each in (shape, *models) for frame in each.xpath("(. | spPr | grpSpPr)/xfrm[off]")
+        ]
         left, top, width, height = (
             whole("".join(frames[0].xpath(path))) if frames else 0
             for path in ("off/@x", "off/@y", "ext/@cx", "ext/@cy")
         )
         is_title = kind in _TITLES
-        if size and (left >= size[0] or top >= size[1] or left + width < 0 or top + height < 0):
-            if not is_title:  # Authors move a title off the slide to name it for those who cannot see it.
-                continue
+        is_outside = size and (left >= size[0] or top >= size[1] or left + width < 0 or top + height < 0)
+        if is_outside and not is_title:  # A title off the slide names it for those who cannot see it.
+            continue
         content: Content = []
         if shape.tag == "grpSp":  # Its shapes have coordinates of their own.
             content = [each for inner in _in_order(package, part, shape, templates) for each in inner.content]
@@ -89,7 +91,9 @@ def _models(shape: Element, templates: list[Element]) -> list[Element]:
     layout, master = templates
     kind = {"ctrTitle": "title", "obj": "body"}.get(holder.get("type", "obj"), holder.get("type"))
     return [
-        *layout.xpath(".//sp[*/nvPr/ph[@idx = $at or not(@idx) and $at = 0]]", at=whole(holder.get("idx")))[:1],
+        *layout.xpath(".//sp[*/nvPr/ph[@idx = $at or not(@idx) and $at = 0]]", at=whole(holder.get("idx")))[
+            :1
+        ],
         *master.xpath(".//sp[*/nvPr/ph/@type = $kind]", kind=kind)[:1],
     ]
 

@@ -43,6 +43,17 @@ def known_fields(record: Mapping[str, Any]) -> dict[str, Any]:
     return known | {"title": plain["title"]} if {"title", "text"} <= plain.keys() else known
 
 
+def is_withdrawn(record: Mapping[str, Any]) -> bool:
+    """Whether an export marks a record as one that its readers are not shown."""
+    given = {field_name(re.sub("^is(?=[A-Z_])", "", key)): value for key, value in record.items()}
+    flags = {key: str(value).strip().lower() for key, value in given.items() if isinstance(value, str | int)}
+    return (
+        any(flags.get(name) in ("true", "yes", "1") for name in ("hidden", "draft", "deleted", "archived"))
+        or any(flags.get(name) in ("false", "no", "0") for name in ("published", "visible"))
+        or flags.get("status") in ("draft", "hidden", "deleted", "trash", "unpublished", "archived")
+    )
+
+
 def read_each(
     entries: Iterable[tuple[int, T]], read: Callable[[int, T], Document], name: str, unit: str
 ) -> Iterator[Document]:
@@ -62,6 +73,8 @@ def read_each(
 def record_document(given_record: Any, default_id: str, default_category: tuple[str, ...]) -> Document:
     if not isinstance(given_record, dict):
         raise InputError('it is not a JSON object; write it as {"id": ..., "title": ..., "text": ...}')
+    if is_withdrawn(given_record):
+        raise InputError("it is marked as a draft, hidden or deleted; publish it if callers should hear it")
     record = known_fields(given_record)
     if "text" not in record and (
         others := sorted(key for key in given_record if not known_fields({key: ""}))

@@ -87,7 +87,9 @@ def _rows(table: Table, is_body: bool) -> Iterator[Piece]:
             and (number < table.header_rows or (_goes_on(previous, row) if labels else _is_header(own)))
         ):
             above = labels + [""] * len(row)
-            labels = [a if a.endswith(b.text) else f"{a} {b.text}".strip() for a, b in zip(above, row, strict=False)]
+            labels = [
+                a if a.endswith(b.text) else f"{a} {b.text}".strip() for a, b in zip(above, row, strict=False)
+            ]
             previous = row
             label_notes += notes
             size += sum(map(len, labels)) * len(rows)
@@ -111,7 +113,9 @@ def _is_layout(rows: list[list[Cell]], cells: list[Cell]) -> bool:
 
 def _is_header(row: list[Cell]) -> bool:
     """Few authors mark a header. A first row with figures, as in "Phone | 555 0100", is data."""
-    if all(each.is_bold for cell in row for each in cell.content if isinstance(each, Paragraph) and each.spans):
+    if all(
+        each.is_bold for cell in row for each in cell.content if isinstance(each, Paragraph) and each.spans
+    ):
         return True
     texts = [re.sub(r"\b(?:19|20)\d\d\b", "", cell.text) if len(row) > 2 else cell.text for cell in row]
     return all(len(text.split()) <= 4 and not re.search(r"[\d:]|^(?:yes|no)$", text, re.I) for text in texts)

@@ -26,7 +26,14 @@ _LEFT_OUT = re.compile(
 # Of the groups that are marked as optional, only these hold text that is shown.
 _OPTIONAL = ("shpinst", "footnote", "do", "ud")
 _CHARACTERS = {"line": "\n", "tab": "\t", "emdash": "—", "endash": "–", "bullet": "•", "~": " ", "_": "-"}
-_CHARACTERS |= {"lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "emspace": " ", "enspace": " "}
+_CHARACTERS |= {
+    "lquote": "‘",
+    "rquote": "’",
+    "ldblquote": "“",
+    "rdblquote": "”",
+    "emspace": " ",
+    "enspace": " ",
+}
 _HIDING = ("v", "strike", "striked", "deleted", "mvfrom")
 _OF_TEXT = (*_HIDING, "b", "super", "up", "f", "cf", "highlight", "chcbpat")
 _OF_PARAGRAPH = ("s", "outlinelevel", "ilvl", "intbl", "cbpat")
@@ -64,7 +71,9 @@ class _Reader:
         self._default_font = _words(root).get("deff", 0)
         table = _find(root, "fonttbl")
         entries = [each for each in table if isinstance(each, Group)] or [table]
-        self._fonts = {_words(each).get("f"): (_label(each), _words(each).get("fcharset")) for each in entries}
+        self._fonts = {
+            _words(each).get("f"): (_label(each), _words(each).get("fcharset")) for each in entries
+        }
         styles = [each for each in _find(root, "stylesheet") if isinstance(each, Group)]
         self._styles = {_words(each).get("s"): _label(each).lower() for each in styles}
         colours, values = [], []

@@ -36,14 +36,18 @@ def parse_rtf(content: bytes) -> Group:
     content = content.lstrip(b"\xef\xbb\xbf \t\r\n")
     if not content.startswith(b"{\\rtf"):
         raise InputError("it is not RTF; open it and save it again, or correct its extension")
-    limits.check_count(content.count(b"\\") + content.count(b"{"), limits.RTF_MARKUP, "control words and groups")
+    limits.check_count(
+        content.count(b"\\") + content.count(b"{"), limits.RTF_MARKUP, "control words and groups"
+    )
     groups, fallbacks = [Group()], [1]  # How many characters stand in for each Unicode one, in old readers.
     at, to_skip = 1, 0
     while token := _TOKEN.match(content, at):
         brace, name, value, text, symbol = token.groups()
         at, group = token.end(), groups[-1]
         if text:
-            text = _ESCAPE.sub(lambda found: bytes.fromhex(found[1].decode()) if found[1] else found[2] or b"", text)
+            text = _ESCAPE.sub(
+                lambda found: bytes.fromhex(found[1].decode()) if found[1] else found[2] or b"", text
+            )
             group += [text[to_skip:]] if text[to_skip:] and group.name != "pict" else []
             to_skip = max(to_skip - len(text), 0)
             continue

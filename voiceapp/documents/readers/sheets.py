@@ -6,13 +6,20 @@ from collections.abc import Iterator
 from itertools import accumulate, groupby, pairwise
 
 from voiceapp.documents.dates import serial_date
-from voiceapp.documents.notes import without_note_marks
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.notes import without_note_marks
 from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row
 from voiceapp.documents.readers.grid import UNCALCULATED, Grid, Rows
+from voiceapp.documents.readers.records import (
+    FIELDS,
+    is_withdrawn,
+    known_fields,
+    one_line,
+    read_each,
+    record_document,
+)
 from voiceapp.documents.readers.rich_tables import pieces, typed_ticks
-from voiceapp.documents.readers.records import FIELDS, known_fields, one_line, read_each, record_document
 from voiceapp.documents.tables import read_grid
 from voiceapp.errors import InputError
 
@@ -23,7 +30,9 @@ _EXPONENT = re.compile(r"-?\d(?:\.\d+)?E[-+]\d\d")
 _NO_VALUE = re.compile(r"NaN|NULL|#N/A|#[A-Z/0]+[!?]|Err:\d{3}|#{3,}")
 _FORMULA = re.compile(r"=(?:[A-Z.]+\(|\$?[A-Z]{1,2}\$?\d)")
 _FIGURE = re.compile(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", re.I)
-_DATE_LABEL = re.compile(r"\b(?:dates?|deadline|updated|published|expires|expiry|due on|valid until)$|^date\b", re.I)
+_DATE_LABEL = re.compile(
+    r"\b(?:dates?|deadline|updated|published|expires|expiry|due on|valid until)$|^date\b", re.I
+)
 _NOTE = re.compile(r"[*†‡¹²³\ufdd2]|note\b", re.I)
 
 
@@ -69,11 +78,7 @@ def _questions(rows: Rows) -> list[tuple[int, dict[str, str]]] | None:
         places = known_fields({label: place for place, label in reversed(list(enumerate(header)))})
         if {"title", "text"} <= places.keys():
             return [
-                (
-                    number,
-                    {key: cells[place] if place < len(cells) else "" for key, place in places.items()}
-                    | _overflow(cells, header),
-                )
+                (number, _record(cells, header, places))
                 for number, cells in rows[at + 1 :]
                 if cells != header  # Files that were joined end to end repeat it.
             ]
@@ -85,8 +90,11 @@ def _questions(rows: Rows) -> list[tuple[int, dict[str, str]]] | None:
     return None
 
 
-def _overflow(cells: list[str], header: list[str]) -> dict[str, str]:
-    return {"overflow": "yes"} if any(cells[len(header) :]) else {}
+def _record(cells: list[str], header: list[str], places: dict[str, int]) -> dict[str, str]:
+    record = {key: cells[place] if place < len(cells) else "" for key, place in places.items()}
+    if is_withdrawn(dict(zip(header, cells, strict=False))):
+        record["hidden"] = "yes"
+    return record | {"overflow": "yes"} if any(cells[len(header) :]) else record
 
 
 def _answers(questions: list[tuple[int, dict[str, str]]], sheet: str, file: File) -> Iterator[Document]:
@@ -117,7 +125,7 @@ def _plain(cell: str) -> str:
 
 
 def _tables(rows: list[list[str]]) -> list[list[list[str]]]:
-    """Part the tables of one sheet. After a gap, words over figures are a new header, unless they are data."""
+    """Part the tables of one sheet. After a gap, a row of words over figures is a new header."""
     tables: list[list[list[str]]] = [[]]
     for is_filled, run in groupby(rows, lambda cells: any(map(is_sayable, cells))):
         part = list(run) if is_filled else []
@@ -157,8 +165,15 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
     is_date = [bool(_DATE_LABEL.search(label)) for label in labels]
     for cells in typed_ticks(rows[start + 1 :]):
         filled = list(filter(None, cells))
-        if len(filled) == 1 and widest > 1 and cells[0] and (len(filled[0].split()) > 3 or _NOTE.match(filled[0])):
+        if (
+            len(filled) == 1
+            and widest > 1
+            and cells[0]
+            and (len(filled[0].split()) > 3 or _NOTE.match(filled[0]))
+        ):
             yield filled[0]  # A remark under the table is no value of its first column.
         elif cells != labels:
             dated = zip(cells, is_date + [False] * len(cells), strict=False)
-            yield table_row(labels, [str(serial_date(cell) or cell) if is_day else cell for cell, is_day in dated])
+            yield table_row(
+                labels, [str(serial_date(cell) or cell) if is_day else cell for cell, is_day in dated]
+            )

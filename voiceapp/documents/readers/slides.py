@@ -35,7 +35,7 @@ def deck(slides: list[list[Shape]]) -> list[Piece]:
 
 
 def reading_order(shapes: list[Shape], cuts: int = 0) -> list[Shape]:
-    """Go column by column where a gap parts them, else from the top. A file's own order is that of stacking."""
+    """Go column by column where a gap parts them, else from the top. A file lists them as stacked."""
     shapes = [shape for shape in shapes if shape.content]
     if len(shapes) < 2 or cuts == _MOST_CUTS:
         return sorted(shapes, key=lambda shape: (shape.top, shape.left))

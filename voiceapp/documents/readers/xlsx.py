@@ -53,7 +53,11 @@ class _Book:
         self._from_1904 = "".join(self._root.xpath("workbookPr/@date1904")) in TRUE
         styles = package.part(package.linked(self._name, "styles"))
         self._styles = dict(enumerate(_styles(styles)))
-        self._rules = styles.findall("dxfs/dxf")
+        self._changing_rules = {
+            at
+            for at, rule in enumerate(styles.iterfind("dxfs/dxf"))
+            if _flag(rule.find("font"), "strike") or rule.find("numFmt") is not None
+        }
         self._cells = 0
         self._strings: list[str | _Runs] = []
         for item in package.stream(package.linked(self._name, "sharedStrings"), "si"):
@@ -92,9 +96,8 @@ class _Book:
             elif element.tag == "mergeCell" and len(ends := _PLACE.findall(element.get("ref", ""))) == 2:
                 (left, top), (right, bottom) = ((_column(letters), int(row)) for letters, row in ends)
                 grid.merged.append((range(top, bottom + 1), range(left, right + 1)))
-            elif element.tag == "cfRule" and 0 <= (rule := whole(element.get("dxfId"), -1)) < len(self._rules):
-                if _flag(self._rules[rule].find("font"), "strike") or self._rules[rule].find("numFmt") is not None:
-                    package.warn("conditional formatting may strike out or change cells, which are read without it")
+            elif element.tag == "cfRule" and whole(element.get("dxfId"), -1) in self._changing_rules:
+                package.warn("cells are read without the conditional formats that may strike or hide them")
         for kind, name in links.values():
             if kind in ("comments", "threadedComment"):
                 package.warn(COMMENTS)
@@ -103,7 +106,9 @@ class _Book:
             elif kind == "table" and package.part(name).xpath("autoFilter/filterColumn") and grid.hidden_rows:
                 package.warn(FOLDED)
             elif kind == "drawing":
-                bodies = package.part(name).xpath(".//sp[not(*/cNvPr[@hidden=1] or ancestor::Fallback)]/txBody")
+                bodies = package.part(name).xpath(
+                    ".//sp[not(*/cNvPr[@hidden=1] or ancestor::Fallback)]/txBody"
+                )
                 grid.boxes += [paragraph for body in bodies for paragraph in text_paragraphs(body)]
         return grid
 
@@ -154,7 +159,9 @@ def _string(item: Element) -> str | _Runs:
 
 
 def _styles(root: Element) -> Iterator[_Style]:
-    codes = _BUILT_IN | {whole(each.get("numFmtId")): each.get("formatCode", "") for each in root.iterfind("numFmts/*")}
+    codes = _BUILT_IN | {
+        whole(each.get("numFmtId")): each.get("formatCode", "") for each in root.iterfind("numFmts/*")
+    }
     fonts, fills = dict(enumerate(root.iterfind("fonts/font"))), dict(enumerate(root.iterfind("fills/fill")))
     for style in root.iterfind("cellXfs/xf"):
         font, fill = fonts.get(whole(style.get("fontId")), root), fills.get(whole(style.get("fillId")), root)

@@ -4,20 +4,38 @@ import re
 from collections.abc import Iterator
 from html import escape
 
+from lxml import etree
+
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.outline import outline, table_row
+from voiceapp.documents.outline import outline
 from voiceapp.documents.readers.html import Element, html_blocks, read_html
-from voiceapp.documents.readers.records import field_name, known_fields, read_each, record_document
+from voiceapp.documents.readers.records import (
+    field_name,
+    is_withdrawn,
+    known_fields,
+    read_each,
+    record_document,
+)
 from voiceapp.documents.readers.safe_xml import parse_xml
 from voiceapp.errors import InputError
 
 _ROOT = re.compile(r"<!--.*?-->|<(?:[\w.-]+:)?([\w.-]+)", re.S)
 _HEADINGS = {"title", "heading", "head", "question", "h1", "h2", "h3", "h4"}
 _PROSE = {"p", "para", "simpara", "paragraph", "li", "listitem", "text", "body", "content", "answer"}
-_LEFT_OUT = {"programlisting", "screen", "indexterm", "footnote", "script", "style", "date", "pubdate"}
-_TABLE_TAGS = {"table": "table", "tgroup": "table", "thead": "thead", "row": "tr", "tr": "tr", "th": "th"}
+_LEFT_OUT = {"programlisting", "screen", "indexterm", "script", "style", "date", "pubdate"}
+_WRAPPERS = {"table": "table", "tgroup": "table", "thead": "thead", "row": "tr", "tr": "tr", "th": "th"}
+_WRAPPERS |= dict.fromkeys(("td", "entry"), "td") | dict.fromkeys(("li", "listitem", "step"), "li")
+_WRAPPERS |= dict.fromkeys(("ol", "orderedlist", "procedure", "steps", "substeps"), "ol")
+_WRAPPERS |= dict.fromkeys(("ul", "itemizedlist"), "ul") | dict.fromkeys(("note", "aside", "tip"), "aside")
+_KEPT = ("rowspan", "colspan", "start")
+_FOOTNOTES = ("footnote", "fn")
+_BOOLEANS = {"true": "yes", "false": "no"}
+# As HTML, DocBook, DITA and TEI mark it.
+_WITHDRAWN = """.//del | .//strike | .//line-through | .//para/remark | .//draft-comment
+    | .//s[../text()[normalize-space()]] | .//*[@revisionflag='deleted' or @audience='internal']
+    | .//*[@role='strikethrough' or @rend='strikethrough']"""
 
 
 def root_name(text: str) -> str:
@@ -36,6 +54,7 @@ def read_xml(file: File) -> Iterator[Document]:
     if kind == "html":
         return iter([file.document(read_html(text))])
     root = parse_xml(text)
+    _drop_withdrawn(root)
     if records := _records(root):
         return read_each(
             enumerate(records, 1),
@@ -54,7 +73,8 @@ def _records(element: Element) -> list[dict[str, str]]:
         record = {key: "".join(child.itertext()) for key, child in fields.items()}
         if len(fields["text"]):
             record["text"] = f"<p>{_html(fields['text'], 1)}"
-        return [known_fields(element.attrib) | record]
+        flags = {"hidden": "yes"} if is_withdrawn({child.tag: child.text for child in element}) else {}
+        return [known_fields(element.attrib) | record | flags]
     if element.tag.lower() in _PROSE or any(child.tag.lower() in _PROSE for child in element):
         return []
     return [record for child in element for record in _records(child)]
@@ -70,26 +90,45 @@ def _html(element: Element, depth: int) -> str:
         return ""
     if tag in _HEADINGS and not element.xpath("para | p | title"):
         level = min(max(depth, 1), 6)
-        return f"<h{level}>{escape(''.join(element.itertext()))}</h{level}>"
+        return f"<h{level}>{_inline(element)}</h{level}>"
     if _is_row(element):
+        if is_withdrawn({child.tag: child.text for child in element}):
+            return ""
         pairs = [*element.items(), *((child.tag, child.text or "") for child in element)]
         pairs = [(field_name(name).capitalize(), value.strip()) for name, value in pairs if "}" not in name]
-        return f"<p>{escape(table_row(*zip(*pairs, strict=True)).text)}</p>" if pairs else ""
+        labels = "".join(f"<th>{escape(name)}</th>" for name, _ in pairs)
+        cells = "".join(f"<td>{escape(_BOOLEANS.get(value, value))}</td>" for _, value in pairs)
+        return f"<table><tr>{labels}</tr><tr>{cells}</tr></table>"
     is_mixed = tag in ("p", "para") or bool(element.xpath("text()[normalize-space()]"))
     deeper = depth + (not tag.endswith("info"))  # DocBook keeps a part's title in its <info>.
-    parts = [escape(element.text or "")]
+    parts, notes = [escape(element.text or "")], []
     for child in element:
         is_inline = (
             is_mixed
             and child.tag not in _PROSE | _LEFT_OUT | {"br"}
             and not child.xpath(".//para | .//p | li")
         )
-        parts += [
-            escape("".join(child.itertext())) if is_inline else _html(child, deeper),
-            escape(child.tail or ""),
-        ]
-    wrapper = "td" if tag in ("td", "entry") else _TABLE_TAGS.get(tag, "div")
-    return "".join(parts) if tag == "tbody" else f"<{wrapper}>{''.join(parts)}</{wrapper}>"
+        if child.tag in _FOOTNOTES:
+            notes.append(f"<aside>{_inline(child)}</aside>")
+        else:
+            parts.append(_inline(child) if is_inline else _html(child, deeper))
+        parts.append(escape(child.tail or ""))
+    wrapper = _WRAPPERS.get(tag, "div")
+    spans = f' rowspan="{int(more) + 1}"' if (more := element.get("morerows", "")[:3]).isdecimal() else ""
+    spans += "".join(f' {name}="{escape(element.get(name))}"' for name in _KEPT if element.get(name))
+    return "".join(parts) if tag == "tbody" else f"<{wrapper}{spans}>{''.join(parts + notes)}</{wrapper}>"
+
+
+def _inline(element: Element) -> str:
+    text = escape(element.text or "") + "".join(_inline(each) + escape(each.tail or "") for each in element)
+    return f"<sup>{text}</sup>" if element.tag in ("sup", "superscript") else text
+
+
+def _drop_withdrawn(root: Element) -> None:
+    for element in root.xpath(_WITHDRAWN) + [each for each in root.iter() if is_withdrawn(each.attrib)]:
+        if element is not root:
+            element.tag = "withdrawn"
+    etree.strip_elements(root, "withdrawn", with_tail=False)
 
 
 def _is_row(element: Element) -> bool:
