@@ -71,7 +71,7 @@ def test_a_missing_or_empty_source_is_an_error(tmp_path):
 
 
 def test_listing_files_loads_no_parser():
-    parsers = {"lxml", "markdown_it", "charset_normalizer", "pypdfium2", "openpyxl", "feedparser", "striprtf"}
+    parsers = {"lxml", "markdown_it", "charset_normalizer", "pypdfium2", "feedparser"}
     code = f"import sys, voiceapp.documents.sources; assert not {parsers} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -69,6 +69,7 @@ class _Reader:
             if element.tag == "tbl":
                 content.append(self._table(element))
                 continue
+            self._fields.clear()  # A field that was left open must not swallow the rest.
             settings, boxes = self._styles.of_paragraph(element), Content()
             spans, carried = [*carried, *self._spans(element, settings, boxes)], []
             mark = self._styles.of_run(element.find("pPr/rPr"), settings)

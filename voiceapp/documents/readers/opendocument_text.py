@@ -18,7 +18,7 @@ _LEFT_OUT |= {"number", "note-citation", "page-number", "binary-data"}
 _LEFT_OUT |= {"table-of-content", "illustration-index", "table-index", "alphabetical-index"}
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _SHAPES = ("frame", "custom-shape", "rect", "ellipse", "g")
-_TICKED_FIELD = "parameter[@name='Checkbox_Checked'][@value='true']"
+_TICKED_FIELD = "param[@name='Checkbox_Checked'][@value='true']"
 
 
 class Text:
@@ -52,7 +52,10 @@ class Text:
             while (family, name) in self._styles and name not in seen:
                 seen.add(name)
                 style = self._styles[family, name]
-                found = {name: value for each in style for name, value in each.items()} | found
+                own = {key: value for each in style for key, value in each.items()}
+                if "text-line-through-type" in own:  # Calc may give only this.
+                    own.setdefault("text-line-through-style", own["text-line-through-type"])
+                found = own | found
                 if name == "Title":
                     found["is-title"] = "true"
                 name = style.get("parent-style-name")
@@ -90,7 +93,7 @@ class Text:
         if element.get("display") == "condition" and element.get("is-hidden") is None:
             self._package.warn("a section that shows only under a condition is not read")
             return True
-        return element.get("is-hidden") == "true" or element.get("display") == "none"
+        return bool(element.get("is-hidden") == "true" or element.get("display") == "none")
 
     def _track(self, mark: Element) -> None:
         if mark.get("change-id") in self._deleted:

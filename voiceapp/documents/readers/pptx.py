@@ -99,7 +99,9 @@ def _models(shape: Element, templates: list[Element]) -> list[Element]:
 
 
 def _table(element: Element) -> Table:
-    table = Table()
+    # Every new table is styled with a header, so that says little about a list of names and values.
+    is_styled = "".join(element.xpath("tblPr/@firstRow")) in TRUE
+    table = Table(header_rows=int(is_styled and len(element.findall("tblGrid/gridCol")) > 2))
     for row in element.iterfind("tr"):
         line: list[Cell] = []
         above = table.rows[-1] if table.rows else []

@@ -9,8 +9,10 @@ from itertools import groupby
 from voiceapp.documents import limits
 from voiceapp.documents.document import Block, Role
 from voiceapp.documents.marks import ticks_in
-from voiceapp.documents.outline import Piece, table_row, text_of
+from voiceapp.documents.outline import Piece, could_be_heading, table_row, text_of
 from voiceapp.documents.readers.rich_text import Paragraph, paragraph_pieces
+
+_PRICE = re.compile(r"[$£€¥]")
 
 
 @dataclass(eq=False)
@@ -59,6 +61,11 @@ def typed_ticks(rows: list[list[str]]) -> list[list[str]]:
     return [[mark if at and cell in ("x", "X") else cell for at, cell in enumerate(row)] for row in rows]
 
 
+def in_band(cells: list[str], band: str) -> list[str]:
+    """Name a row after the line that heads its part of the table, as in "Day pass (Children)"."""
+    return [f"{cells[0]} ({band.rstrip(':')})", *cells[1:]] if band else cells
+
+
 def _is_note(piece: Piece) -> bool:
     return isinstance(piece, Block) and piece.role is Role.NOTE
 
@@ -75,16 +82,24 @@ def _rows(table: Table, is_body: bool) -> Iterator[Piece]:
     labels: list[str] = []
     label_notes: list[Piece] = []
     previous: list[Cell] = []  # The row above, while the header may go on.
-    has_data = False
+    has_data, band = False, ""
     for number, row in enumerate(rows):
         own = list(dict.fromkeys(row))
         notes = [note for cell in own for note in cell.notes]
         if len(own) == 1:  # A title or a remark across the whole table.
-            yield from pieces(own[0].content, is_body=False)
+            band = own[0].text if labels and could_be_heading(own[0].text) and row is not rows[-1] else ""
+            yield from notes if band else pieces(own[0].content, is_body=False)
         elif (
             not has_data
             and row is not rows[-1]
-            and (number < table.header_rows or (_goes_on(previous, row) if labels else _is_header(own)))
+            and (
+                number < table.header_rows
+                or (
+                    _goes_on(previous, row)
+                    if labels
+                    else _is_header(own) or _is_over_figures(texts[number : number + 4])
+                )
+            )
         ):
             above = labels + [""] * len(row)
             labels = [
@@ -97,7 +112,7 @@ def _rows(table: Table, is_body: bool) -> Iterator[Piece]:
             limits.check_count(size, limits.OFFICE_CHARACTERS, "characters")
             has_data = True
             named = dict(zip(zip(labels + [""] * len(row), row, strict=False), texts[number], strict=True))
-            yield table_row([label for label, _ in named], list(named.values()))
+            yield table_row([label for label, _ in named], in_band(list(named.values()), band))
             yield from notes
     yield from label_notes
 
@@ -119,6 +134,12 @@ def _is_header(row: list[Cell]) -> bool:
         return True
     texts = [re.sub(r"\b(?:19|20)\d\d\b", "", cell.text) if len(row) > 2 else cell.text for cell in row]
     return all(len(text.split()) <= 4 and not re.search(r"[\d:]|^(?:yes|no)$", text, re.I) for text in texts)
+
+
+def _is_over_figures(rows: list[list[str]]) -> bool:
+    """As "1 hour" and "2 hours" stand over prices."""
+    first, *others = [[bool(_PRICE.search(cell)) for cell in row] for row in rows]
+    return len(first) > 2 and (not rows[0][0] or (not any(first) and all(map(any, others))))
 
 
 def _goes_on(header: list[Cell], row: list[Cell]) -> bool:

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.marks import TICKED, UNTICKED, is_blank_form, raised, ticks_in
+from voiceapp.documents.marks import UNTICKED, is_blank_form, raised, ticks_in
 from voiceapp.documents.notes import note_mark
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, is_sayable, text_of
 from voiceapp.text.sentences import split_sentences
@@ -56,7 +56,8 @@ def heading_level(style_name: str, outline_level: int) -> int:
 
 
 def tick_box(is_ticked: bool) -> str:
-    return f" {TICKED if is_ticked else UNTICKED} "
+    # Not a real tick, beside which the "☒" that authors type for yes would be taken for a no.
+    return f" {'⊠' if is_ticked else UNTICKED} "
 
 
 def in_font(text: str, font: str) -> str:

@@ -5,6 +5,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 from voiceapp.documents import limits
 from voiceapp.documents.dates import parse_date
@@ -34,6 +35,7 @@ _CHARACTERS |= {
     "emspace": " ",
     "enspace": " ",
 }
+_UNKNOWN = "Not known: "
 _HIDING = ("v", "strike", "striked", "deleted", "mvfrom")
 _OF_TEXT = (*_HIDING, "b", "super", "up", "f", "cf", "highlight", "chcbpat")
 _OF_PARAGRAPH = ("s", "outlinelevel", "ilvl", "intbl", "cbpat")
@@ -66,7 +68,7 @@ def read_rtf(file: File) -> Iterator[Document]:
 
 class _Reader:
     def __init__(self, root: Group, name: str) -> None:
-        self._name, self._is_tracked = name, False
+        self._warn = cache(lambda doubt: log.warning("In %s, %s.", name, doubt))
         self._page = _words(root).get("ansicpg", 1252)
         self._default_font = _words(root).get("deff", 0)
         table = _find(root, "fonttbl")
@@ -116,6 +118,8 @@ class _Reader:
             label = [each for each in self.story(group, settings) if isinstance(each, Paragraph)]
             story.label = "".join(span.text for each in label for span in each.spans)
         elif name == "field" and (shown := _field(_find(group, "fldinst"))):
+            if shown == _UNKNOWN:
+                self._warn("some check boxes do not say whether they are ticked; save it as .docx or .odt")
             self._write(shown, settings, story)
         elif name == "upr":  # The same text twice, the second time in Unicode.
             self._read(_find(group, "ud"), settings, story)
@@ -134,9 +138,8 @@ class _Reader:
 
     def _obey(self, word: Word, settings: Settings, story: _Story) -> None:
         name = word.name
-        if name in ("deleted", "revised") and not self._is_tracked:
-            self._is_tracked = True
-            log.warning("In %s, %s.", self._name, TRACKED)
+        if name in ("deleted", "revised"):
+            self._warn(TRACKED)
         if name in _CHARACTERS:
             self._write(_CHARACTERS[name], settings, story)
         elif name in _OF_TEXT or name in _OF_PARAGRAPH:
@@ -211,6 +214,8 @@ def _field(instruction: Group) -> str:
     code = "".join(_label(each) for each in groups if each.name not in ("datafield", "ffname"))
     if "FORMCHECKBOX" in code:
         given = {name: value for each in groups for name, value in _words(each).items()}
+        if "fftype" not in given and "ffres" not in given:
+            return _UNKNOWN
         state = given.get("ffres", 25)  # 25 means that it is as by default.
         return tick_box(bool(given.get("ffdefres", 0) if state == 25 else state))
     symbol = re.search(r'SYMBOL (\d{1,3}) .{0,20}?f "([^"]+)"', code)

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Iterator
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby, pairwise, zip_longest
 
 from voiceapp.documents.dates import serial_date
 from voiceapp.documents.document import Document
@@ -19,7 +19,7 @@ from voiceapp.documents.readers.records import (
     read_each,
     record_document,
 )
-from voiceapp.documents.readers.rich_tables import pieces, typed_ticks
+from voiceapp.documents.readers.rich_tables import in_band, pieces, typed_ticks
 from voiceapp.documents.tables import read_grid
 from voiceapp.errors import InputError
 
@@ -157,23 +157,25 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
     has_gaps = labels[0] and counts[start] < len(below) and all(below[1:]) and not _has_digits(below)
     is_merged = any(a and a == b and c != d for (a, c), (b, d) in pairwise(zip(labels, below, strict=False)))
     if has_gaps or (is_merged and (below[0] in ("", labels[0]) or not _has_digits(below))):
-        groups = accumulate(labels + [""] * len(below), lambda left, label: label or left)
+        padded = labels + [""] * len(below)
+        groups: Iterator[str] = accumulate(padded, lambda left, label: label or left)
         labels = [a if a == b else f"{a} {b}".strip() for a, b in zip(groups, below, strict=False)]
         start += 1
     if any(map(_FIGURE.fullmatch, labels)) or widest == 1 or start == len(rows) - 1:
         start, labels = start - 1, []
-    is_date = [bool(_DATE_LABEL.search(label)) for label in labels]
-    for cells in typed_ticks(rows[start + 1 :]):
-        filled = list(filter(None, cells))
-        if (
-            len(filled) == 1
-            and widest > 1
-            and cells[0]
-            and (len(filled[0].split()) > 3 or _NOTE.match(filled[0]))
-        ):
-            yield filled[0]  # A remark under the table is no value of its first column.
+    yield from _data(labels, rows[start + 1 :], widest > 1)
+
+
+def _data(labels: list[str], rows: list[list[str]], is_wide: bool) -> Iterator[Piece]:
+    dates = {at for at, label in enumerate(labels) if _DATE_LABEL.search(label)}
+    # Where a lone cell comes straight after the header, each such cell heads a part of the table.
+    has_bands, band = len(rows) > 1 and not any(rows[0][1:]) and any(rows[1][1:]), ""
+    for cells, following in zip_longest(typed_ticks(rows), rows[1:], fillvalue=[""]):
+        is_lone = is_wide and not any(cells[1:])
+        if is_lone and has_bands and any(following[1:]) and not _NOTE.match(cells[0]):
+            band = cells[0]
+        elif is_lone and (len(cells[0].split()) > 3 or _NOTE.match(cells[0])):
+            yield cells[0]  # A remark under the table is no value of its first column.
         elif cells != labels:
-            dated = zip(cells, is_date + [False] * len(cells), strict=False)
-            yield table_row(
-                labels, [str(serial_date(cell) or cell) if is_day else cell for cell, is_day in dated]
-            )
+            shown = [str(serial_date(cell) or cell) if at in dates else cell for at, cell in enumerate(cells)]
+            yield table_row(labels, in_band(shown, band))

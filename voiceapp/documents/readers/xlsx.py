@@ -164,6 +164,8 @@ def _styles(root: Element) -> Iterator[_Style]:
     }
     fonts, fills = dict(enumerate(root.iterfind("fonts/font"))), dict(enumerate(root.iterfind("fills/fill")))
     for style in root.iterfind("cellXfs/xf"):
+        font: Element
+        fill: Element
         font, fill = fonts.get(whole(style.get("fontId")), root), fills.get(whole(style.get("fillId")), root)
         is_unfilled = not fill.xpath("gradientFill | patternFill[@patternType != 'none']")
         ink = _colour(font.find("color"))
