@@ -9,6 +9,7 @@ from lxml import etree
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.marks import raised
 from voiceapp.documents.outline import outline
 from voiceapp.documents.readers.html import Element, html_blocks, read_html
 from voiceapp.documents.readers.records import (
@@ -55,6 +56,7 @@ def read_xml(file: File) -> Iterator[Document]:
         return iter([file.document(read_html(text))])
     root = parse_xml(text)
     _drop_withdrawn(root)
+    _read_raised(root)
     if records := _records(root):
         return read_each(
             enumerate(records, 1),
@@ -120,8 +122,15 @@ def _html(element: Element, depth: int) -> str:
 
 
 def _inline(element: Element) -> str:
-    text = escape(element.text or "") + "".join(_inline(each) + escape(each.tail or "") for each in element)
-    return f"<sup>{text}</sup>" if element.tag in ("sup", "superscript") else text
+    return escape("".join(element.itertext()))
+
+
+def _read_raised(root: Element) -> None:
+    for element in root.xpath(".//sup | .//superscript"):
+        before = element.xpath("string(preceding::text()[1])")
+        element.text = raised(before, "".join(element.itertext()), element.tail or "")
+        del element[:]
+    etree.strip_tags(root, "sup", "superscript")
 
 
 def _drop_withdrawn(root: Element) -> None:
