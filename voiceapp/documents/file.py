@@ -1,5 +1,6 @@
 """`File`, the input of every reader: a file's bytes and name, from disk or from the web."""
 
+import logging
 import re
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
@@ -8,6 +9,8 @@ from voiceapp.documents.charset import decode
 from voiceapp.documents.document import Document
 from voiceapp.documents.outline import Outline, tidy, visible
 from voiceapp.errors import InputError
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,9 @@ class File:
 
     def document(self, outline: Outline) -> Document:
         """Make the whole file one document. Its path supplies a missing title or category."""
-        title, sections, date, category = outline
+        title, sections, date, category, doubts = outline
+        for doubt in doubts:
+            log.warning("Check %s: %s.", self.name, doubt)
         if not title and not sections:
             raise InputError("it has no text to read out; add some or remove it")
         return Document(self.id, title or self.title, sections, category or self.category, date)

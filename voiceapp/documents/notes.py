@@ -17,6 +17,7 @@ _SIGNS = r"\*{1,3}|[†‡]{1,2}|\[\d{1,3}\]"
 _TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
 _TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
 _NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?\s+(?=[A-Z])")
+NOTES_HEADING = re.compile(r"(?:foot ?|end ?)?notes?:?", re.I)
 _MOST_COPIES = 50  # Of one note.
 
 
@@ -46,14 +47,19 @@ def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
     waiting: dict[str, list[int]] = {}  # The places that refer to each key, until its note comes.
     typed: dict[int, set[str]] = {}
     found: dict[int, list[Block]] = {}
-    moved = set()
+    moved: set[int] = set()
+    among_notes = False
     for place, block in enumerate(blocks):
         opening = _MARK.match(block.text) or _TYPED_NOTE.match(block.text)
-        if not opening and (numbered := _NUMBERED_NOTE.match(block.text)) and block.role is Role.PARAGRAPH:
-            opening = numbered
-        key = opening[1].strip("[]") if opening else ""
-        if opening and key in waiting:
-            note = Block(without_note_marks(block.text[opening.end() :]).lstrip(".:) "), Role.NOTE)
+        among_notes = bool(NOTES_HEADING.fullmatch(block.text)) or (
+            among_notes and (place - 1 in moved or bool(NOTES_HEADING.fullmatch(blocks[place - 1].text)))
+        )
+        if not opening and (among_notes or _may_be_numbered_note(blocks, place, waiting)):
+            opening = _NUMBERED_NOTE.match(block.text)
+        key = opening[1].strip("[]") if opening else str(block.number) if among_notes else ""
+        if key in waiting:
+            text = block.text[opening.end() if opening else 0 :]
+            note = Block(without_note_marks(text).lstrip(".:) "), Role.NOTE)
             for referrer in list(dict.fromkeys(waiting.pop(key)))[:_MOST_COPIES]:
                 found.setdefault(referrer, []).append(note)
                 typed.setdefault(referrer, set()).add(key)
@@ -67,6 +73,19 @@ def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
             notes = [replace(note, depth=block.depth) for note in found.get(place, [])]
             changed[place] = [_unmarked(block, typed.get(place, set())), *notes]
     return changed
+
+
+def _may_be_numbered_note(blocks: Sequence[Block], place: int, waiting: dict[str, list[int]]) -> bool:
+    """Whether a paragraph that opens with a plain number is a sentence, and neither an address nor a step."""
+    block = blocks[place]
+    if (
+        block.role is not Role.PARAGRAPH
+        or not block.text.endswith(".")
+        or not re.search(r" [a-z]{2}", block.text)
+    ):
+        return False
+    following = _NUMBERED_NOTE.match(blocks[place + 1].text) if place + 1 < len(blocks) else None
+    return not following or following[1] in waiting
 
 
 def _unmarked(block: Block, keys: set[str]) -> Block:

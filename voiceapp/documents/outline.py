@@ -10,13 +10,16 @@ from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role, Section
 from voiceapp.documents.marks import is_blank_form, ticks_as_words, ticks_in, with_boxes, without_ticks
-from voiceapp.documents.notes import find_notes, with_superscripts_read, without_note_marks
+from voiceapp.documents.notes import NOTES_HEADING, find_notes, with_superscripts_read, without_note_marks
 from voiceapp.text.words import words
 
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]"
 )
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+_STRUCK = re.compile(".[\u0335\u0336]+")  # A line drawn through text with combining characters.
+_DITTO = re.compile(r"[\"″〃”]|''|\^\^|ditto|(?:same )?as above", re.I)
+_TYPED_STEP = re.compile(r"(?:step (\d{1,2})\s?[.):–—-]|\(?(\d{1,2})[.)])\s+(?=\S)", re.I)
 _MOST_HEADING_WORDS = 14
 _NOTE = re.compile(r"(?:please )?note:|n\.?b\.?:", re.IGNORECASE)
 _CHECKLIST = re.compile(
@@ -32,6 +35,8 @@ class Heading(NamedTuple):
     text: str
 
 
+FOLD_LEVEL = 7  # Of the label of a tab or an accordion.
+END_OF_FOLD = Heading(FOLD_LEVEL + 1, "")  # What follows is under the heading above the fold again.
 Piece = Heading | Block | str  # What a reader finds. A string is a plain paragraph.
 
 
@@ -40,11 +45,12 @@ class Outline(NamedTuple):
     sections: tuple[Section, ...]
     date: datetime.date | None = None
     category: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # What the reader could not tell, each as "cause; cure".
 
 
 def visible(text: str) -> str:
     """Drop the characters that no editor shows, and that would hide markup from its parser."""
-    return _INVISIBLE.sub("", _COLOUR_CODE.sub("", text)).replace("\xa0", " ")
+    return _INVISIBLE.sub("", _STRUCK.sub("", _COLOUR_CODE.sub("", text))).replace("\xa0", " ")
 
 
 def tidy(text: str) -> str:
@@ -77,6 +83,17 @@ def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
     return Block(text, Role.ROW, cells=tuple(filled))
 
 
+def filled_down(above: Sequence[str], cells: Sequence[str]) -> list[str]:
+    """Fill in the cells that stand for the one above: ditto marks, and a first cell that is left empty."""
+    filled = [
+        above[place] if place < len(above) and _DITTO.fullmatch(cell) else cell
+        for place, cell in enumerate(cells)
+    ]
+    if above and len(filled) > 2 and not filled[0] and filled[1] and "total" not in " ".join(filled).lower():
+        filled[0] = above[0]
+    return filled
+
+
 def list_item(text: str, number: int = 0, depth: int = 1) -> Block:
     return Block(text, Role.STEP if number else Role.ITEM, depth, number)
 
@@ -87,7 +104,13 @@ def text_of(piece: Piece) -> str:
 
 def outline(pieces: Sequence[Piece], title: str = "") -> Outline:
     """Group blocks under their headings. Without `title`, a top or lone opening heading is the title."""
-    body = [piece for piece in _with_notes(_with_ticks(list(map(_tidied, pieces)))) if is_sayable(piece.text)]
+    marked = _with_notes(_with_ticks(list(map(_tidied, pieces))))
+    body = _with_steps([piece for piece in marked if is_sayable(piece.text) or piece == END_OF_FOLD])
+    body = [
+        piece
+        for piece, after in zip_longest(body, body[1:])
+        if isinstance(after, Block) or not (piece == END_OF_FOLD or _only_heads_notes(piece, after))
+    ]
     title = without_note_marks(with_superscripts_read(tidy(title))) or _own_title(body)
     title_words = words(title)
     for position, block in enumerate(body):
@@ -142,8 +165,30 @@ def _with_notes(pieces: Iterable[Heading | Block]) -> Iterator[Heading | Block]:
             yield from blocks[1:]
 
 
+def _only_heads_notes(piece: Heading | Block, after: Heading | None) -> bool:
+    """Whether it is the heading of footnotes, which have all been moved to their text."""
+    is_empty = isinstance(piece, Heading) and (after is None or after.level <= piece.level)
+    return is_empty and bool(NOTES_HEADING.fullmatch(piece.text))
+
+
+def _with_steps(body: list[Heading | Block]) -> list[Heading | Block]:
+    """Make steps of paragraphs whose numbers were typed, where they count up from one."""
+    runs: list[list[tuple[int, Block]]] = [[]]
+    for place, piece in enumerate(body):
+        if isinstance(piece, Heading):
+            runs.append([])
+        elif piece.role is Role.PARAGRAPH and (typed := _TYPED_STEP.match(piece.text)):
+            number = int(typed[1] or typed[2])
+            if number == 1:
+                runs.append([])
+            if number == len(runs[-1]) + 1 and not piece.text.endswith("?"):
+                runs[-1].append((place, list_item(piece.text[typed.end() :], number, piece.depth + 1)))
+    steps = {place: step for run in runs if len(run) > 1 for place, step in run}
+    return [steps.get(place, piece) for place, piece in enumerate(body)]
+
+
 def _own_title(body: list[Heading | Block]) -> str:
-    headings = [block for block in body if isinstance(block, Heading)]
+    headings = [block for block in body if isinstance(block, Heading) and block.text]
     if not headings:
         return ""
     first, *others = headings
@@ -155,14 +200,20 @@ def _sections(body: list[Heading | Block]) -> tuple[Section, ...]:
     groups: list[tuple[str, list[Block]]] = []
     # A heading with only subheadings under it has no section, so it lives on in theirs: "Parking: Fees".
     parents: list[Heading] = []
+    unfolded = ""  # The heading that a fold interrupts.
     for block, following in zip_longest(body, body[1:]):
+        if block == END_OF_FOLD:
+            groups.append((unfolded, []))
+            continue
         if isinstance(block, Block):
             if not groups:
                 groups.append(("", []))
             groups[-1][1].append(replace(block, text=as_sentence(block.text)))
             continue
         parents = [parent for parent in parents if parent.level < block.level]
-        if isinstance(following, Heading) and following.level > block.level:
+        if block.level < FOLD_LEVEL:
+            unfolded = block.text
+        if isinstance(following, Heading) and following.level > block.level and following.text:
             parents.append(block)
         else:
             groups.append((": ".join([*(parent.text.rstrip(":") for parent in parents), block.text]), []))

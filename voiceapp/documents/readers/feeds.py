@@ -16,17 +16,24 @@ from voiceapp.errors import InputError
 
 def read_feed(text: str, file: File) -> Iterator[Document]:
     # A stream, because feedparser would take a string for a path or a URL to open.
-    feed = feedparser.parse(io.BytesIO(without_entities(text).encode()), resolve_relative_uris=False)
+    # Its sanitizer would strip the very attributes and styles that hide text.
+    stream = io.BytesIO(without_entities(text).encode())
+    feed = feedparser.parse(stream, resolve_relative_uris=False, sanitize_html=False)
     # Sloppy feeds are common and are read. One that was cut off would silently lose items.
     if feed.bozo and not any(end in text[-2000:].lower() for end in ("</rss>", "feed>", "rdf>")):
         raise InputError("the feed is cut off or damaged; check what produces it")
     limits.check_count(len(feed.entries), limits.FEED_ITEMS, "items")
     return read_each(
-        enumerate(feed.entries, 1),
+        ((number, item) for number, item in enumerate(feed.entries, 1) if _is_published(item)),
         lambda number, item: record_document(_record(item), f"{file.id}:{number}", ()),
         file.name,
         "item",
     )
+
+
+def _is_published(item: Any) -> bool:
+    """Atom marks a draft as RFC 5023 says, and a WordPress export by its status."""
+    return bool(item.get("app_draft") != "yes" and item.get("wp_status", "publish") == "publish")
 
 
 def _record(item: Any) -> dict[str, Any]:

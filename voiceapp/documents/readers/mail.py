@@ -19,7 +19,23 @@ from voiceapp.errors import InputError
 _SEPARATOR = re.compile(rb"^From \S+ .*\d\d:\d\d.*\n", re.M)
 _REPLY_MARKS = re.compile(r"^(?:\s*(?:re|fwd?|aw)\s*:)+", re.I)
 _QUOTED = re.compile(r"^(?:On .{5,200}(?:\n.{0,100})?wrote:\s*\n)?>.*\n?", re.M)
-_SIGNATURE = re.compile(r"^-- $|^-+ ?Original Message ?-+$", re.M)
+_OUTLOOK_HEADER = r"^From: .*\n(?:Sent|Date): .*\n(?:(?:To|Cc|Subject): .*\n)+"
+_SIGNATURE = re.compile(rf"^-- $|^-+ ?Original Message ?-+$|^Sent from my \w+$|{_OUTLOOK_HEADER}", re.M)
+_FORWARD_HEADER = re.compile(
+    r"^(?:-+ ?(?:Original|Forwarded) Message ?-+|Begin forwarded message:|(?:From|Sent|Date|To|Cc|Subject): .*)$",
+    re.M | re.I,
+)
+_HTML_SIGNATURE = (
+    "//*[contains(@class, 'gmail_signature') or contains(@class, 'moz-signature') or @id='Signature'"
+    " or contains(@class, 'gmail_attr') or @id='divRplyFwdMsg' or contains(@class, 'moz-email-headers')]"
+)
+_OUTLOOK_REPLY = "(//div[@id='divRplyFwdMsg' or (contains(@style, 'border-top') and starts-with(normalize-space(), 'From:'))])[1]"
+_HTML_QUOTED = (
+    "//blockquote[@type='cite'] | //*[contains(@class, 'gmail_quote') or contains(@class, 'yahoo_quoted')"
+    f" or contains(@class, 'moz-cite-prefix')] | {_OUTLOOK_REPLY} | {_OUTLOOK_REPLY}/following::*"
+)
+# A mail program only flags a deleted message, until the mailbox is compacted.
+_DELETED = re.compile(rb"^(?:X-Mozilla-Status: [0-9a-f]{3}[89a-f]|X-Status: \w*D)", re.M | re.I)
 
 
 def read_eml(file: File) -> Iterator[Document]:
@@ -31,7 +47,11 @@ def read_mbox(file: File) -> Iterator[Document]:
     if not messages or before.strip():
         raise InputError('it is not a mailbox, which starts with a "From " line; export it again as mbox')
     return read_each(
-        enumerate(messages, 1),
+        (
+            (number, raw)
+            for number, raw in enumerate(messages, 1)
+            if not _DELETED.search(raw.partition(b"\n\n")[0])
+        ),
         lambda number, raw: _message(re.sub(rb"(?m)^>(?=>*From )", b"", raw), file, f"{file.id}:{number}"),
         file.name,
         "message",
@@ -60,7 +80,10 @@ def _message(raw: bytes, file: File, document_id: str) -> Document:
     written = decode(headers.get("subject", "").encode(errors="surrogateescape"), file.name)
     subject = str(policy.default.header_fetch_parse("subject", written))
     body = message.get_body(("html", "plain"))
-    title, sections, *_ = outline([] if body is None else _blocks(body, file), _REPLY_MARKS.sub("", subject))
+    is_forward = bool(re.match(r"\s*fwd?\s*:", subject, re.I))
+    title, sections, *_ = outline(
+        [] if body is None else _blocks(body, file, is_forward), _REPLY_MARKS.sub("", subject)
+    )
     if not sections:
         raise InputError("it has no text of its own; save any attachment as a file")
     return Document(
@@ -68,7 +91,7 @@ def _message(raw: bytes, file: File, document_id: str) -> Document:
     )
 
 
-def _blocks(body: MIMEPart, file: File) -> list[Piece]:
+def _blocks(body: MIMEPart, file: File, is_forward: bool) -> list[Piece]:
     payload = body.get_payload(decode=True)
     raw, charset = payload if isinstance(payload, bytes) else b"", body.get_content_charset("")
     # These are valid as ASCII too, which would otherwise win.
@@ -78,11 +101,10 @@ def _blocks(body: MIMEPart, file: File) -> list[Piece]:
         else decode(raw, file.name, charset)
     )
     if body.get_content_subtype() == "html":
-        return html_blocks(
-            re.sub(
-                r"(?i)<(?=blockquote[^>]*cite|\w+[^<>]*gmail_(?:quote|signature))(\w+)", r"<\1 hidden", text
-            )
-        )
+        # What a forwarded message quotes is what its sender wants read.
+        return html_blocks(text, _HTML_SIGNATURE if is_forward else f"{_HTML_SIGNATURE} | {_HTML_QUOTED}")
+    if is_forward:
+        text = _FORWARD_HEADER.sub("", re.sub(r"(?m)^> ?", "", text))
     text = _QUOTED.sub("", _SIGNATURE.split(text)[0])
     if str(body.get_param("format")).lower() == "flowed":  # RFC 3676: a trailing space marks a soft break.
         text = text.replace(" \n", "" if str(body.get_param("delsp")).lower() == "yes" else " ")

@@ -8,29 +8,22 @@ from markdown_it import MarkdownIt
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.outline import Outline, Piece, outline, tidy
 from voiceapp.documents.readers.html import html_blocks
+from voiceapp.documents.readers.markdown_dialects import as_commonmark
+from voiceapp.errors import InputError
 
 # YAML or TOML. Without a key on its first line, the fence is only a horizontal rule.
 _FRONT_MATTER = re.compile(
     r"\s*(---|\+\+\+)[ \t]*\n((?:\s*#.*\n)*\s*[\w\"'-]+ *[:=](?s:.*?)\n)(?:\1|\.\.\.)[ \t]*(?:\n|\Z)"
 )
 _QUOTED = re.compile(r"""(["'])(.*)\1\s*(?:#.*)?""", re.S)
-# Common extensions that CommonMark would leave in the text.
-_EXTENSIONS = re.compile(
-    r"""\[\^[\w-]+\]:?                            # footnote marks
-    | (?<=[-*+]\ )\[[ xX]\](?=\ )                 # task boxes
-    | \[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\] # alerts
-    | \{\#[\w-]+\} | \{:[^}\n]*\}                 # attributes
-    | \{%[^\n]*?%\} | \{\{[<%][^\n]*?[>%]\}\}     # site generators' tags
-    | ^:::.*$ | ^\[TOC\]""",
-    re.X | re.M,
-)
-_WIKI_LINK = re.compile(r"\[\[(?:[^\]|\n]*\|)?([^\]\n]+)\]\]")
 
 
 def read_markdown(text: str) -> Outline:
     fields = ""
     if front_matter := _FRONT_MATTER.match(text):
         fields, text = front_matter[2], text[front_matter.end() :]
+    if re.search(r"^(?:draft *[:=] *(?:true|yes)|published *[:=] *(?:false|no))\b", fields, re.I | re.M):
+        raise InputError("its front matter marks it as a draft; take that line out once it is published")
     names = re.split(r"[/,\n]", _field(fields, "category"))
     return outline(markdown_blocks(text), _field(fields, "title"))._replace(
         date=parse_date(_field(fields, "(?:pub(?:lish)?_?)?date")),
@@ -47,7 +40,7 @@ def _field(fields: str, name: str) -> str:
 
 
 def markdown_blocks(text: str) -> list[Piece]:
-    return html_blocks(_renderer().render(_WIKI_LINK.sub(r"\1", _EXTENSIONS.sub("", text))))
+    return html_blocks(_renderer().render(as_commonmark(text)))
 
 
 @cache

@@ -2,20 +2,27 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from voiceapp.documents.outline import (
     Heading,
     Outline,
     Piece,
     could_be_heading,
+    filled_down,
     list_item,
     outline,
     table_row,
 )
 
 _BLANK_LINE = re.compile(r"\n\s*\n|[\f\u2029]")
-_BULLET = re.compile(r"(?:[-*+–]|\d{1,2}[.)]|\(?[a-z]\))\s+|[•◦▪·‣]\s*")
+_BULLET = re.compile(r"(?:[-*+–]|\d{1,2}[.)]|\(?[a-z]\))\s+|[•◦▪·‣]\s*|(?=\[[ xX]\] |[☐☑☒✓✔✗✘✅❌])")
+_STRUCK = re.compile(r"(?<!~)~~(?=[^\s~])(?:[^~\n]|\n(?!\n)){1,500}(?<=\S)~~(?!~)")
+_STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
+_STAR_NOTE = re.compile(r"(?<!\S)^\* +", re.M)
+_OWN_LINE = re.compile(r"[†‡¹²³⁴-⁹]|\*+\w[^*]*$|\[\d+\] |step \d+[.:)]", re.I)
+_CELL_GAP = re.compile(r"\t| *\| *| {2,}")
+_TABLE_RULE = re.compile(r"[-=+|: \t]+")
 _NUMBER = re.compile(r"\d+")
 _RULE = re.compile(r"[-=~_*]{3,}")
 _HASHES = re.compile(r"(#{1,6}) +")
@@ -25,7 +32,7 @@ _NARROWEST_WRAP, _WIDEST_WRAP = 38, 120  # In characters.
 
 
 def read_plain(text: str) -> Outline:
-    return laid_out([list(_blocks(part)) for part in _BLANK_LINE.split(text)])
+    return laid_out([list(_blocks(part)) for part in _chunks(text)])
 
 
 def laid_out(chunks: list[list[Piece]]) -> Outline:
@@ -48,10 +55,58 @@ def laid_out(chunks: list[list[Piece]]) -> Outline:
 
 def plain_blocks(text: str) -> list[Piece]:
     """Find paragraphs and list items, and only such headings as are marked."""
-    return [block for part in _BLANK_LINE.split(text) for block in _blocks(part)]
+    return [block for part in _chunks(text) for block in _blocks(part)]
+
+
+def _chunks(text: str) -> list[str]:
+    text = _STRUCK.sub("", text)
+    # After a word with a star, the one line that starts with a star is its note, and no bullet.
+    stars = list(_STAR_NOTE.finditer(text))
+    if len(stars) == 1 and _STARRED.search(text, 0, stars[0].start()):
+        text = _STAR_NOTE.sub("*", text)
+    return _BLANK_LINE.split(text)
 
 
 def _blocks(chunk: str) -> Iterator[Piece]:
+    lines = [line for line in chunk.splitlines() if line.strip()]
+    for start in (0, 1):  # A table may have its title above it.
+        if rows := _table(lines[start:]):
+            yield from _prose("\n".join(lines[:start]))
+            yield from rows
+            return
+    yield from _prose(chunk)
+
+
+def _table(lines: list[str]) -> list[Piece]:
+    """Read lines as a table, if tabs, bars or runs of spaces part each into the same columns."""
+    filled = [line.rstrip() for line in lines if not _TABLE_RULE.fullmatch(line)]
+    if len(filled) < 2 or any(
+        len(line) > 4 * _WIDEST_WRAP or _BULLET.match(line.lstrip()) for line in filled
+    ):
+        return []
+    indent = min(len(line) - len(line.lstrip()) for line in filled)
+    rows = [_CELL_GAP.split(line[indent:].removeprefix("|").removesuffix("|")) for line in filled]
+    rows = [
+        [cell.strip() for cell in (row[1:] if len(row) > len(rows[0]) and not row[0] else row)]
+        for row in rows
+    ]
+    rows = rows if any(row[0] for row in rows) else [row[1:] for row in rows]
+    head, *body = rows
+    # Typists put two spaces after a full stop, too.
+    if len(head) < 2 or any(len(row) != len(head) or row[0].endswith((".", "?")) for row in rows):
+        return []
+    is_ruled = (
+        len(lines) > 2
+        and any(_TABLE_RULE.fullmatch(line) for line in lines[1:3])
+        and len(filled) < len(lines)
+    )
+    has_figures = all(re.search(r"\d", "".join(row)) for row in body)
+    if (re.search(r"\d", "".join(head)) and not is_ruled) or not (is_ruled or (has_figures and len(head) > 2)):
+        return [table_row((), row) for row in rows]
+    return [table_row(head, row) for row in accumulate(body, filled_down)]
+
+
+def _prose(chunk: str) -> Iterator[Piece]:
     lines = [line.strip() for line in chunk.splitlines() if line.strip()]
     width = max(map(len, lines), default=0)
     text, number = "", 0
@@ -103,6 +158,8 @@ def _row(line: str) -> Piece:
 
 def _wraps(previous: str, line: str, width: int) -> bool:
     """Whether the break before `line` is there only because the line above was full."""
+    if _OWN_LINE.match(line) and not _UNFINISHED.search(previous):
+        return False
     if line[0].islower() or _UNFINISHED.search(previous):
         return True
     if _BULLET.match(line):  # It was found to be no list mark.
