@@ -29,6 +29,7 @@ _FILE_READERS = {  # From a File to its Documents.
     **dict.fromkeys((".xml", ".rss", ".atom"), "xml:read_xml"),
     ".pdf": "pdf:read_pdf",
     ".rtf": "rtf:read_rtf",
+    ".epub": "epub:read_epub",
     ".eml": "mail:read_eml",
     ".mbox": "mail:read_mbox",
 }

@@ -18,6 +18,8 @@ _TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
 _TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
 _NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?\s+(?=[A-Z])")
 NOTES_HEADING = re.compile(r"(?:foot ?|end ?)?notes?:?", re.I)
+_STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
+_STAR_BULLET = re.compile(r"^\* +", re.M)
 _MOST_COPIES = 50  # Of one note.
 
 
@@ -40,6 +42,14 @@ def with_superscripts_read(text: str) -> str:
         return said if said.strip() else note_mark(mark) + said
 
     return SUPERSCRIPT.sub(read, text)
+
+
+def with_star_note(text: str, star: str) -> str:
+    """After a starred word, the one line that opens with a star is its note. Write that star as no bullet."""
+    bullets = list(_STAR_BULLET.finditer(text))
+    if len(bullets) == 1 and _STARRED.search(text, 0, bullets[0].start()):
+        return text[: bullets[0].start()] + star + text[bullets[0].end() :]
+    return text
 
 
 def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:

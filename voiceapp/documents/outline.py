@@ -20,6 +20,7 @@ _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _STRUCK = re.compile(".[\u0335\u0336]+")  # A line drawn through text with combining characters.
 _DITTO = re.compile(r"[\"″〃”]|''|\^\^|ditto|(?:same )?as above", re.I)
 _TYPED_STEP = re.compile(r"(?:step (\d{1,2})\s?[.):–—-]|\(?(\d{1,2})[.)])\s+(?=\S)", re.I)
+_NO_HEADING_END = re.compile(r"[.,;:](?:\[\d+\]|[*†‡¹²³⁴-⁹]+)?$")  # A note's mark may follow.
 _MOST_HEADING_WORDS = 14
 _NOTE = re.compile(r"(?:please )?note:|n\.?b\.?:", re.IGNORECASE)
 _CHECKLIST = re.compile(
@@ -63,7 +64,7 @@ def is_sayable(text: str) -> bool:
 
 
 def could_be_heading(line: str) -> bool:
-    return len(line.split()) <= _MOST_HEADING_WORDS and not line.endswith(tuple(".,;:"))
+    return len(line.split()) <= _MOST_HEADING_WORDS and not _NO_HEADING_END.search(line)
 
 
 def as_sentence(text: str) -> str:

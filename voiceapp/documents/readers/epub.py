@@ -99,8 +99,8 @@ def _bodies(path: str, parts: _Parts) -> list[Element]:
     sheets = [_resolve(path, link) for link in page.xpath("//link[@rel='stylesheet']/@href")]
     apply_styles(page, [parts.text(sheet) for sheet in dict.fromkeys(sheets) if parts.has(sheet)])
     prefix = path.encode().hex()
-    for element in page.xpath("//*[@id or @href or @aria-controls or @aria-labelledby]"):
-        for name in {"id", "aria-controls", "aria-labelledby"}.intersection(element.attrib):
+    for element in page.xpath("//*[@id or @name or @href or @aria-controls or @aria-labelledby]"):
+        for name in {"id", "name", "aria-controls", "aria-labelledby"}.intersection(element.attrib):
             element.set(name, f"{prefix}-{element.get(name)}")
         target, _, place = element.get("href", "").partition("#")
         if place and ":" not in target:

@@ -22,14 +22,18 @@ _QUOTED = re.compile(r"^(?:On .{5,200}(?:\n.{0,100})?wrote:\s*\n)?>.*\n?", re.M)
 _OUTLOOK_HEADER = r"^From: .*\n(?:Sent|Date): .*\n(?:(?:To|Cc|Subject): .*\n)+"
 _SIGNATURE = re.compile(rf"^-- $|^-+ ?Original Message ?-+$|^Sent from my \w+$|{_OUTLOOK_HEADER}", re.M)
 _FORWARD_HEADER = re.compile(
-    r"^(?:-+ ?(?:Original|Forwarded) Message ?-+|Begin forwarded message:|(?:From|Sent|Date|To|Cc|Subject): .*)$",
+    r"^(?:-+ ?(?:Original|Forwarded) Message ?-+|Begin forwarded message:"
+    r"|(?:From|Sent|Date|To|Cc|Subject): .*)$",
     re.M | re.I,
 )
 _HTML_SIGNATURE = (
     "//*[contains(@class, 'gmail_signature') or contains(@class, 'moz-signature') or @id='Signature'"
     " or contains(@class, 'gmail_attr') or @id='divRplyFwdMsg' or contains(@class, 'moz-email-headers')]"
 )
-_OUTLOOK_REPLY = "(//div[@id='divRplyFwdMsg' or (contains(@style, 'border-top') and starts-with(normalize-space(), 'From:'))])[1]"
+_OUTLOOK_REPLY = (
+    "(//div[@id='divRplyFwdMsg' "
+    "or (contains(@style, 'border-top') and starts-with(normalize-space(), 'From:'))])[1]"
+)
 _HTML_QUOTED = (
     "//blockquote[@type='cite'] | //*[contains(@class, 'gmail_quote') or contains(@class, 'yahoo_quoted')"
     f" or contains(@class, 'moz-cite-prefix')] | {_OUTLOOK_REPLY} | {_OUTLOOK_REPLY}/following::*"

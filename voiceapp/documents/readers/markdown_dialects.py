@@ -3,7 +3,7 @@
 import re
 from textwrap import dedent
 
-from voiceapp.documents.notes import note_mark
+from voiceapp.documents.notes import note_mark, with_star_note
 
 _INDENTED = r"((?:\n+(?: {4}|\t).*)*)"
 _UP_TO = r"(?s:.{0,5000}?)"
@@ -19,7 +19,7 @@ _REWRITES = [
     for pattern, replacement in (
         # Comments: Liquid, MDX, Obsidian and CriticMarkup.
         (rf"\{{%-? *comment *-?%\}}{_UP_TO}\{{%-? *endcomment *-?%\}}|\{{/\*{_UP_TO}\*/\}}", ""),
-        (rf"(?<!\S)%%{_UP_TO}%%|\{{>>{_UP_TO}<<\}}", ""),
+        (rf"(?<![\w%])%%{_UP_TO}%%|\{{>>{_UP_TO}<<\}}", ""),
         # CriticMarkup's tracked changes, accepted.
         (rf"\{{--{_UP_TO}--\}}|\{{~~{_UP_TO}~>|~~\}}|\{{\+\+|\+\+\}}|\{{==|==\}}", ""),
         # GitHub strikes with one tilde too. Inside a word, Pandoc lowers with it, and raises with carets.
@@ -44,7 +44,7 @@ _REWRITES = [
 def as_commonmark(text: str) -> str:
     text = _ADMONITION.sub(lambda found: _box(found[1] != "!!!", found[2] or "", dedent(found[3])), text)
     text = _CONTAINER.sub(lambda found: _box(found[1] == "details", found[2].strip(" []"), found[3]), text)
-    text = _with_footnotes_last(text)
+    text = _with_footnotes_last(with_star_note(text, "\n\\*"))
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
     return text

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+from voiceapp.documents.notes import with_star_note
 from voiceapp.documents.outline import (
     Heading,
     Outline,
@@ -18,8 +19,6 @@ from voiceapp.documents.outline import (
 _BLANK_LINE = re.compile(r"\n\s*\n|[\f\u2029]")
 _BULLET = re.compile(r"(?:[-*+–]|\d{1,2}[.)]|\(?[a-z]\))\s+|[•◦▪·‣]\s*|(?=\[[ xX]\] |[☐☑☒✓✔✗✘✅❌])")
 _STRUCK = re.compile(r"(?<!~)~~(?=[^\s~])(?:[^~\n]|\n(?!\n)){1,500}(?<=\S)~~(?!~)")
-_STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
-_STAR_NOTE = re.compile(r"(?<!\S)^\* +", re.M)
 _OWN_LINE = re.compile(r"[†‡¹²³⁴-⁹]|\*+\w[^*]*$|\[\d+\] |step \d+[.:)]", re.I)
 _CELL_GAP = re.compile(r"\t| *\| *| {2,}")
 _TABLE_RULE = re.compile(r"[-=+|: \t]+")
@@ -59,12 +58,7 @@ def plain_blocks(text: str) -> list[Piece]:
 
 
 def _chunks(text: str) -> list[str]:
-    text = _STRUCK.sub("", text)
-    # After a word with a star, the one line that starts with a star is its note, and no bullet.
-    stars = list(_STAR_NOTE.finditer(text))
-    if len(stars) == 1 and _STARRED.search(text, 0, stars[0].start()):
-        text = _STAR_NOTE.sub("*", text)
-    return _BLANK_LINE.split(text)
+    return _BLANK_LINE.split(with_star_note(_STRUCK.sub("", text), "*"))
 
 
 def _blocks(chunk: str) -> Iterator[Piece]:
@@ -101,7 +95,9 @@ def _table(lines: list[str]) -> list[Piece]:
         and len(filled) < len(lines)
     )
     has_figures = all(re.search(r"\d", "".join(row)) for row in body)
-    if (re.search(r"\d", "".join(head)) and not is_ruled) or not (is_ruled or (has_figures and len(head) > 2)):
+    if (re.search(r"\d", "".join(head)) and not is_ruled) or not (
+        is_ruled or (has_figures and len(head) > 2)
+    ):
         return [table_row((), row) for row in rows]
     return [table_row(head, row) for row in accumulate(body, filled_down)]
 

@@ -54,7 +54,7 @@ def read_html(text: str) -> Outline:
     if hidden and (has_scripts or not texts):
         doubts.append(
             f'it has hidden text that was left out ("{hidden[0][:40]}…"); '
-"if visitors can open that, put it in <details>'
+            "if visitors can open that, put it in <details>"
         )
     if has_unread_styles and (prices := next(filter(None, map(_TWO_PRICES.search, texts)), None)):
         doubts.append(
@@ -110,7 +110,8 @@ def _prune(root: Element) -> list[str]:
                 hidden.append(
                     " ".join(
                         element.xpath(
-                            ".//text()[not(ancestor::nav or ancestor::form or parent::script or parent::style)]"
+                            ".//text()[not(ancestor::nav or ancestor::form "
+                            "or parent::script or parent::style)]"
                         )
                     )
                 )

@@ -22,6 +22,7 @@ BLOCKS = set_of(
 )
 # A summary is the question above a folded answer.
 LEVELS = {f"h{level}": level for level in range(1, 7)} | {"summary": FOLD_LEVEL}
+_STRAYS = "head/*[not(self::title or self::meta or self::link or self::style or self::script)]"
 _PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNSTORABLE_REFERENCE = re.compile(
@@ -39,7 +40,13 @@ def parse(text: str) -> Element:
     page = etree.fromstring(_PAGE_END.sub("", text).encode() + b"\n", parser)
     if any(error.level_name == "FATAL" for error in parser.error_log):
         raise InputError("its HTML is too broken to read; close its tags, or save it as text")
-    return etree.Element("html") if page is None else page
+    if page is None:
+        return etree.Element("html")
+    # Without a <body> tag, the parser leaves a button or a newer element in the head.
+    if (body := page.find("body")) is not None and (strays := page.xpath(_STRAYS)):
+        strays[-1].tail, body.text = (strays[-1].tail or "") + (body.text or ""), None
+        body[:0] = strays
+    return page
 
 
 def names(element: Element) -> str:
