@@ -140,3 +140,10 @@ def test_a_page_that_lacks_the_answer_is_only_offered(county):
     assert turn.say == "I don't see anything about a playground. Would you like to hear about the landfill?"
     assert (turn.status, [option.id for option in turn.options]) == ("clarify", ["dump.md"])
     assert typed(county, "Does the landfill have a playground?", "yes").say.startswith("The landfill is open")
+
+
+def test_a_note_does_not_open_a_page(tmp_path):
+    page = "# Allotments\n\nNote: The committee has the last word.\n\nAny resident can rent an allotment.\n"
+    (tmp_path / "allotments.md").write_text(page, encoding="utf-8")
+    build_index(tmp_path / "allotments.md", out=tmp_path / "index")
+    assert typed(Agent(INDEX.read(tmp_path / "index")), "allotments").say.startswith("Any resident can rent")

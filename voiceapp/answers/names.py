@@ -27,7 +27,8 @@ _WORDY_OPENING = re.compile(
 
 def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[str, ...]:
     """A passage's index terms that add something to the query. Those of the answering sentence lead."""
-    in_passage, in_lead = Spellings(" ".join(index.texts.sentences_of(passage))), Spellings(lead)
+    text = " ".join(index.texts.sentences_of(passage))
+    in_passage, in_lead = Spellings(text), Spellings(lead)
     said = {*content_stems(query.text), *content_stems(index.title_of(passage))}
 
     def merit(term: str) -> float:
@@ -36,7 +37,8 @@ def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[
         return (weight + _BASE_WEIGHT) * LENGTH_PREFERENCE[len(term.split())] * bonus
 
     ranked = sorted(new_terms(index, passage, said), key=merit, reverse=True)[: 2 * _MOST_TERMS]
-    return tuple(spelt for term in ranked if (spelt := in_passage.of(term)))[:_MOST_TERMS]
+    spelt = filter(None, map(in_passage.of, ranked))
+    return tuple(each for each in spelt if f"{each}/" not in text)[:_MOST_TERMS]  # Half of "24/7" is no name.
 
 
 def example_topics(index: Index) -> list[str]:

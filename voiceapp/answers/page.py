@@ -13,6 +13,7 @@ from voiceapp.text.details import CLOCK, PHONE
 
 _PASSAGES_AROUND = 15
 _LEAST_OPENING_WORDS = 4
+_ASIDE = re.compile(r"(?:Please note|Note|Tip|NB):", re.IGNORECASE)
 _PRACTICAL = re.compile(rf"(?i:\b(?:you|your|we|our)\b|{CLOCK.pattern})|{PHONE.pattern}")
 _PRACTICAL_SHARE = 0.15
 _POINTER = re.compile(
@@ -47,6 +48,11 @@ class Line:
     @property
     def is_row(self) -> bool:
         return self.block.role is Role.ROW
+
+    @property
+    def is_aside(self) -> bool:
+        """A note qualifies what stands before it, and makes a poor start."""
+        return bool(_ASIDE.match(self.text))
 
     @property
     def promises(self) -> bool:
@@ -121,6 +127,8 @@ def _lines(index: Index, passage: int) -> list[Line]:
 
 
 def _is_content(line: Line) -> bool:
+    if line.is_aside:
+        return False
     if line.opens_item or line.is_row or (line.promises and not line.is_heading):
         return True
     return line.words >= _LEAST_OPENING_WORDS and not line.text[-1].isalnum() and not line.text.endswith("?")

@@ -122,7 +122,10 @@ class SentenceRanker:
             "meets_complaint": bool(_REMEDY.match(line.text) and _COMPLAINT.search(query.text)),
             "is_most_exact": question.wanted is Wanted.PLACE and bool(STREET.search(line.text)),
             "is_entry": line.opens_item or line.is_row,
-            "is_fragment": line.words < _FRAGMENT_WORDS or line.is_heading or line.text.endswith("?"),
+            "is_fragment": line.words < _FRAGMENT_WORDS
+            or line.is_heading
+            or line.is_aside
+            or line.text.endswith("?"),
             "says_whom_to_ask": has_contact(line.text)
             and question.wanted in (Wanted.HELP, Wanted.METHOD, Wanted.PLACE),
         }

@@ -32,7 +32,8 @@ def _names(source: Source, others: Sequence[Source]) -> Iterable[str]:
     if not namesakes or "?" in source.title:  # Two answers to one question are one choice.
         return [title]
     shared = {stem for other in namesakes for stem in content_stems(other.excerpt)}
-    marks = filter(None, (source.heading and short_name(source.heading), *source.terms))
+    heading = "" if "this page" in source.heading.lower() else source.heading
+    marks = filter(None, (heading and short_name(heading), *source.terms))
     telling_first = sorted(marks, key=lambda mark: shared.issuperset(content_stems(mark)))
     return [
         *(mark if len(namesakes) == len(others) else f"{mark} in {title}" for mark in telling_first),
