@@ -38,7 +38,7 @@ def test_talk_about_the_call_is_not_searched_for(agent, texts, say):
 
 
 def test_documents_without_a_text_or_a_title_can_still_be_said(tmp_path):
-    pages = {"???": "The ferry sails at noon.", "...": "The ferry sails at six.", "Closed on Mondays": ""}
+    pages = {"???": "The ferry sails at noon.", "??": "The ferry sails at six.", "Closed on Mondays": ""}
     agent = Agent(index_of(tmp_path, pages))
     ferries = {"The ferry sails at noon", "The ferry sails at six"}
     assert {option.text for option in typed(agent, "ferry").options} == ferries

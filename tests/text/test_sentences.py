@@ -36,3 +36,7 @@ def test_only_whitespace_changes(text):
     sentences = split_sentences(text)
     assert all(sentences)
     assert " ".join(sentences) == " ".join(text.split())
+
+
+def test_an_instruction_after_a_street_starts_a_sentence():
+    assert split_sentences("It is on Oak St. Lock your bike.") == ["It is on Oak St.", "Lock your bike."]

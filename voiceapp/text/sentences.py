@@ -13,6 +13,9 @@ _NUMBER = re.compile(r"[#+]?\d")
 _SUBJECT = re.compile(
     r"\w+ (?:\w+ )?(?:is|are|was|were) "
 )  # "Sunday hours are", unlike "Sunday at the hall".
+_COMMAND = re.compile(
+    r"[A-Z][a-z]+ (?:your|our|them|us)\b"
+)  # "Put your cart out", unlike "Paul the Apostle".
 
 
 def _set(words: str) -> frozenset[str]:
@@ -82,5 +85,5 @@ def _ends_sentence(stop: re.Match[str], sentence_start: int) -> bool:
         return next_word.istitle() and (is_subject or next_word.rstrip(".") not in _AFTER_TIME)
     word = re.split("[-–—/(]", word)[-1]
     if word in _ABBREVIATIONS or (len(word) == 1 and word.isupper()) or _DOTTED.fullmatch(word):
-        return next_word in _SENTENCE_STARTERS
+        return next_word in _SENTENCE_STARTERS or _COMMAND.match(line, stop.end()) is not None
     return True
