@@ -14,6 +14,7 @@ from voiceapp.documents.client import retry_after_s
 from voiceapp.documents.crawl.addresses import normal
 from voiceapp.documents.crawl.bounds import Bounds, bounds_of
 from voiceapp.documents.outage import text_of
+from voiceapp.documents.report import noting_skips
 from voiceapp.documents.sources import documents_of, read_sources
 from voiceapp.errors import InputError
 
@@ -213,3 +214,10 @@ def test_a_normal_address_stays_as_it_is(link):
     url = normal(link, "http://example.org/a/b")
     assert normal(url) == url
     assert " " not in url
+
+
+def test_a_page_that_needs_javascript_is_reported(site):
+    site.pages["/help/Bus"] = '<title>Bus</title><div id="root"></div><script src="/app.js"></script>'
+    with noting_skips() as skipped:
+        assert "Bus" not in titles(crawl(site))
+    assert "JavaScript" in skipped[f"{site.url}/help/Bus"]
