@@ -34,6 +34,10 @@ def test_phone_keys_are_named(written, spoken):
     Call 999 or 112. => Call nine nine nine or one one two.
     TTY: 711 => TTY: seven one one
     Dial 2-1-1 => Dial two one one
+    We served 988 meals => We served nine hundred and eighty-eight meals
+    The text dates from 2019. => The text dates from twenty nineteen.
+    Call 911 and 2 people come => Call nine one one and two people come
+    Call 100 of them => Call one hundred of them
     911 people came => nine hundred and eleven people came
     In an emergency, use 999 => In an emergency, use nine nine nine
     1-800-FLOWERS => one, eight hundred, FLOWERS
@@ -89,6 +93,10 @@ def test_codes_are_names_not_amounts(written, spoken):
     1/2-3/4 cup => one half to three quarters cup
     1½-2 hours => one and a half to two hours
     A-Z and K-12 => eigh to Z and K through twelve
+    building 100-200 homes => building one hundred to two hundred homes
+    order 2-3 at once => order two to three at once
+    model 2019-2021 => model twenty nineteen to twenty twenty-one
+    211 to 300 seats => two hundred and eleven to three hundred seats
     2019-20 => twenty nineteen to twenty
     2019–present => twenty nineteen to present
     1/5/2025-2/6/2025 => January fifth, twenty twenty-five to February sixth, twenty twenty-five

@@ -2,7 +2,7 @@
 
 import re
 
-from voiceapp.tts.normalize.numerals import COUNTED, END, START, digits, label, letters
+from voiceapp.tts.normalize.numerals import COUNTED, END, START, YEAR, digits, label, letters
 from voiceapp.tts.normalize.rule import RegexMatch, Rewrite, any_of
 
 _NAMED = (
@@ -27,7 +27,8 @@ def code(written: str) -> str:
 
 def _named(match: RegexMatch) -> str:
     is_plain = match[2].isdigit() and len(match[2]) < 3  # It may yet be the start of "1/2" or "2 to 4".
-    return match[0] if is_plain else f"{match[1]} {code(match[2])}"
+    is_years = re.fullmatch(f"{YEAR}-{YEAR}", match[2])
+    return match[0] if is_plain or is_years else f"{match[1]} {code(match[2])}"
 
 
 def _groups(written: str) -> str:
@@ -51,8 +52,8 @@ RULES = [
     ),
     Rewrite(
         rf"(?<!\w)((?i:{any_of(_NAMED.split())})(?: number)?|(?i:{any_of(_FILED.split())})(?: number)?"
-        r"(?= [0-9]{1,6}-)) ?([0-9]{1,6}[A-Z]{0,3}(?:[-.][0-9]{1,6}[A-Za-z]{0,3}){0,4})"
-        rf"\b{END}(?![%:″′]| ?[ap]\.?m\b|{COUNTED})",
+        r"(?= [0-9]{1,6}-[0-9]{3})) ?([0-9]{1,6}[A-Z]{0,3}(?:[-.][0-9]{1,6}[A-Za-z]{0,3}){0,4})"
+        rf"\b{END}(?![%:″′]|[-–~][0-9]| ?[ap]\.?m\b|{COUNTED})",
         _named,
     ),
     Rewrite(

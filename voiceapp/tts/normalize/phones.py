@@ -8,6 +8,7 @@ from voiceapp.tts.normalize.rule import RegexMatch, Rewrite, follows, precedes
 _KEYS = {"*": "star", "#": "pound"}
 _PRESS = r"(?i:\b(?:dial|press|hit|push|tap|enter|call|text|followed by)(?:s|es|l?ed|l?ing)?)"
 _ON_A_PHONE = r"(?i)\b(?:dial|press|call|phone|keypad|ring\b|text|emergenc|police|ambulance|NHS)[^.]*"
+_AMOUNT = r"(?i)\b(?:total(?: of)?:?|over|under|up to|(?:more|fewer|less) than|served|sold|page|all) "
 _NUMBERED = (
     r"(?i)\b(?:account|acct|order|phone|fax|case|claim|policy|member|ID|license|permit|ticket|invoice|serial"
     r"|reference|ref|tracking|confirmation|card|plate|routing|security|item|room|unit|apt|model|your)\.? ?"
@@ -23,7 +24,9 @@ _PHONE_FORMS = (
     rf"(?<![Ff]orm )[2-9][0-9]{{2}}-(?![1-9][0-9][05]0)[0-9]{{4}}(?!{COUNTED})",  # But 500-1000 is a range.
 )
 _PHONE = rf"(?<![\w$£€])(?<![0-9][.,–-])(?:{'|'.join(_PHONE_FORMS)})(?![0-9]|[.,-][0-9])"
-_CODE = rf"[0-9]{{3,11}}\b{END}(?![–~%-]|{COUNTED})"
+# What shows that a number is no amount, and does not start a range of amounts.
+_ALONE = rf"\b{END}(?![–~%-]|{COUNTED}| of | (?:to|or) [0-9,]{{1,9}}{COUNTED})"
+_CODE = rf"[0-9]{{3,11}}{_ALONE}"
 
 
 def _keys(match: RegexMatch) -> str:
@@ -58,6 +61,12 @@ def _codes(match: RegexMatch) -> str:
     )
 
 
+def _texted(match: RegexMatch) -> str:
+    """Three or four digits may be a year or an amount, unless there is a keyword to send to them."""
+    is_code = len(match[2]) > 4 or re.search(r'[A-Z]{2}|"|\bus at', match[1])
+    return match[1] + (digits(match[2]) if is_code else match[2])
+
+
 KEYS = [
     Rewrite(r"(?i)\b((?:pound|hash|number|star|asterisk)(?: key| sign| symbol| button)?) \([*#]\)", r"\1"),
     Rewrite(r"(?<![\w*#$£€])(?<![0-9][.,:/-])[0-9*#]{1,24}(?![\w*#]|[.,][0-9])", _keys),
@@ -74,19 +83,22 @@ RULES = [
     Rewrite(rf"{START}[0-9](?:-[0-9]){{2,10}}\b(?!-[0-9])", lambda match: digits(match[0])),
     Rewrite(
         r"\b((?i:(?:call|dial|ring|phone|text|fax)(?:l?ing|l?ed|s)?|telephone|tel\.?|TTY|TDD|relay|hotline"
-        r"|helpline|extension|ext\.?|pin|(?:pass|post|short)?code|zip|ending(?: in| with)?)"
+        r"|helpline|extension|ext\.?|pin|(?:pass|post|short)?code|zip|(?<!year )ending (?:in|with))"
         rf"(?: us| number)?(?: on| at| is|:)? ?)({_CODE}(?:(?:,? or |,? and |, |/){_CODE}){{0,4}})",
         _codes,
     ),
     Rewrite(  # Text PARK to 55512
         r"\b((?:(?i:text|txt|SMS|reply|forward|messag)|(?i:send)(?=\w{0,3} (?:\"|[A-Z]{2}|an? (?:text|SMS))))"
         rf"[^.;]{{0,50}}? (?:to|at|on|from):? )([0-9]{{2,3}}-[0-9]{{3}}\b(?!{COUNTED})|{_CODE})",
-        lambda match: match[1] + digits(match[2]),
+        _texted,
     ),
     # These are service numbers far more often than they are amounts. The second kind needs a cue.
-    Rewrite(rf"{START}(?:[2-9]11|988)\b{END}(?![–~%-]|{COUNTED})", lambda match: digits(match[0])),
     Rewrite(
-        rf"{START}(?:999|11[0-9]|10[15])\b{END}(?![–~%-]|{COUNTED})",
+        rf"{START}(?:[2-9]11|988){_ALONE}",
+        lambda match: match[0] if follows(match, _AMOUNT) else digits(match[0]),
+    ),
+    Rewrite(
+        rf"{START}(?:999|11[0-9]|10[15]){_ALONE}",
         lambda match: digits(match[0]) if follows(match, _ON_A_PHONE) else match[0],
     ),
 ]
