@@ -13,8 +13,8 @@ END = r"(?![0-9]|[.,][0-9])"
 COUNTED = (
     r" (?:(?:second|minute|hour|day|night|week|month|year|time|mile|meter|metre|acre|pound|dollar|euro|point"
     r"|word|page|character|item|unit|seat|space|home|household|resident|student|soldier|member|customer|guest"
-    r"|employee|adult|visit|ticket|vehicle|calorie|gallon|case|death|cent|other)s|(?:business|working) days|people"
-    r"|children|men|women|copies|feet|inches|percent|square|sq|km|kg|mg|ml|lbs?|ft|[MG]B)\b"
+    r"|employee|adult|visit|ticket|vehicle|calorie|gallon|case|death|cent|other)s|(?:business|working) days"
+    r"|people|children|men|women|copies|feet|inches|percent|square|sq|km|kg|mg|ml|lbs?|ft|[MG]B)\b"
 )
 
 _PARTS = {2: ("half", "halves"), 4: ("quarter", "quarters")}
