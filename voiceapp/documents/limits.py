@@ -8,6 +8,7 @@ PART_BYTES = 128 * 2**20  # Of a part that is held whole. Excel's sheets are str
 XML_MARKUP = 5_000_000  # Tags and attributes, which are what takes memory.
 RTF_MARKUP = 5_000_000
 OFFICE_CHARACTERS = 100_000_000  # With every repeated and merged cell written out.
+REPEATED_CELLS = 500_000  # Copies that merging or repeating makes in one sheet.
 SLIDES = 5_000
 TEXT_TABLE_CELLS = 500_000
 TEXT_TABLE_COLUMNS = 1_000

@@ -127,6 +127,15 @@ def test_a_word_form_gives_what_is_chosen_and_no_prompt():
     assert said(read(".docx", saved(word.save))[0]) == ["Dogs: yes.", "Fee: none."]
 
 
+def test_word_leaves_out_what_is_too_faint_to_see_and_marks_that_look_like_cents():
+    word = docx.Document()
+    mark = run("12", f'<w:rStyle w:val="FootnoteReference"/>{offices.RAISED}')
+    add(word, run("A permit is $25"), mark, run(" or less", '<w:sz w:val="2"/>'))
+    cell = word.add_table(1, 1).cell(0, 0)
+    cell.paragraphs[0].add_run("Our cost is $9").font.color.rgb = docx.shared.RGBColor(255, 255, 255)
+    assert said(read(".docx", saved(word.save))[0]) == ["A permit is $25."]
+
+
 def test_word_labels_come_from_a_merged_header_and_rows_keep_their_band():
     word = docx.Document()
     table = word.add_table(4, 3)
@@ -231,7 +240,7 @@ def test_empty_cells_may_repeat_without_end_but_filled_ones_may_not():
         return open_document(f"<spreadsheet><table>{rows}</table></spreadsheet>")
 
     assert said(read(".ods", sheet(""))[0]) == ["Open daily."]
-    with pytest.raises(InputError, match="more than 10,000,000 cells"):
+    with pytest.raises(InputError, match="more than 500,000 merged or repeated"):
         read(".ods", sheet("<p>a</p>"))
 
 

@@ -22,6 +22,9 @@ _WITHDRAWN = """.//del[not(parent::rPr or parent::trPr)] | .//moveFrom[not(paren
     | .//Fallback[../Choice//txbxContent or ../Choice//t] | .//sdt[sdtPr/showingPlcHdr]/sdtContent//r
     | .//drawing[*/docPr[@hidden='1' or @hidden='true']] | .//pict/*[contains(@style, 'visibility:hidden')]"""
 _UNSHADED = ("", "auto", "none", "FFFFFF")
+_MAYBE_SHADED = """ancestor::r | ancestor::tc/tcPr/shd[@fill != 'auto' and @fill != 'FFFFFF']
+    | ancestor::tbl/tblPr[shd or tblStyle/@val != 'TableGrid']"""
+_SMALLEST_SIZE = 4  # In half points. No one can read less.
 _LEAST_RAISE = 4  # In half points. Less only aligns a symbol.
 
 
@@ -95,6 +98,7 @@ class _Reader:
                 continue
             look = self._styles.of_run(run.find("rPr"), settings)
             is_shown = not any(is_on(look, name) for name in ("vanish", "strike", "dstrike"))
+            is_shown = is_shown and whole(look.get("sz"), _SMALLEST_SIZE) >= _SMALLEST_SIZE
             is_shown = is_shown and not self._is_white_on_white(run, look, settings)
             is_raised = look.get("vertAlign") == "superscript" or whole(look.get("position")) >= _LEAST_RAISE
             text = "".join(self._text(part, look) for part in run)
@@ -104,7 +108,7 @@ class _Reader:
                 notes = [self._content(self._notes.pop(mark)) for mark in marks if mark in self._notes]
                 text = "" if run.xpath("*[@customMarkFollows]") else text
                 yield Span(text, note=[each for note in notes for each in pieces(note, is_body=False)])
-            elif text:
+            elif text and not (is_raised and "notereference" in look.get("rStyle", "").lower()):
                 self._package.spend(len(text))
                 yield Span(text, is_raised, is_on(look, "b"))
             for box in _children(run, "txbxContent", "relIds"):
@@ -121,7 +125,7 @@ class _Reader:
         if any(self._fields[-limits.NESTING :]):
             return ""
         if part.tag == "sym":
-            return in_font(chr(int(part.get("char", "20"), 16)), part.get("font", ""))
+            return in_font(chr(int(part.get("char") or "20", 16) % 2**16), part.get("font", ""))
         if part.tag == "ruby":
             return "".join(part.xpath(".//t/text()"))
         if part.tag != "t":
@@ -136,7 +140,7 @@ class _Reader:
         if look.get("color", "").upper() != "FFFFFF" or self._has_background:
             return False
         grounds = (look.get("shd", ""), look.get("highlight", ""), paragraph.get("shd", ""))
-        return all(each in _UNSHADED for each in grounds) and not run.xpath("ancestor::tc | ancestor::r")
+        return all(each in _UNSHADED for each in grounds) and not run.xpath(_MAYBE_SHADED)
 
     def _table(self, element: Element) -> Table:
         table, cells = Table(), 0

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 
+from voiceapp.documents import limits
 from voiceapp.documents.readers.rich_tables import Content
 
 Rows = list[tuple[int, list[str]]]  # Each with its number. A gap on the sheet is an empty row.
@@ -23,12 +24,17 @@ class Grid:
         self.merged: list[tuple[range, range]] = []  # Rows and columns.
         self.boxes: Content = []  # Text that floats over the cells.
         self._cells: dict[int, dict[int, str]] = {}
+        self._copies = 0
         self._count_cells, self._count_characters = count_cells, count_characters
 
     def put(self, row: int, column: int, text: str) -> None:
         if text:
             self._count_characters(len(text))
             self._cells.setdefault(row, {})[column] = text
+
+    def count_copies(self, copies: int) -> None:
+        self._copies += copies
+        limits.check_count(self._copies, limits.REPEATED_CELLS, "merged or repeated cells in one sheet")
 
     def rows(self) -> Rows:
         numbers = sorted(self._cells.keys() - self.hidden_rows)
@@ -48,6 +54,7 @@ class Grid:
     def _merge(self, rows: list[int], columns: list[int], top: int, left: int) -> None:
         """A merged cell belongs to each row and column that it covers, unless it is alone in its row."""
         text = self._cells.get(top, {}).get(left, "")
+        self.count_copies(len(rows) * len(columns))
         self._count_cells(len(rows) * len(columns))
         for row in rows:
             cells = self._cells[row]

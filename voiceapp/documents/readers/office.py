@@ -52,13 +52,15 @@ class Package:
         self._tags = self._characters = 0
         self._warned: set[str] = set()
 
+    def content(self, name: str) -> bytes:
+        if (member := self._members.get(name.lower())) is None:
+            return b""
+        limits.check_size(member.file_size, limits.PART_BYTES, "has a part that expands to")
+        return self._archive.read(member)
+
     def part(self, name: str) -> Element:
         """A whole part, which is an empty element if it is missing."""
-        if name.lower() not in self._members:
-            return etree.Element("missing")
-        member = self._members[name.lower()]
-        limits.check_size(member.file_size, limits.PART_BYTES, "has a part that expands to")
-        content = self._archive.read(member)
+        content = self.content(name).lstrip() or b"<missing/>"
         self._tags += content.count(b"<") + content.count(b'="')
         limits.check_count(self._tags, limits.XML_MARKUP, "XML tags and attributes")
         root = etree.fromstring(content, etree.XMLParser(**_SAFELY))

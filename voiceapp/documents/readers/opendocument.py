@@ -23,7 +23,7 @@ _MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4, "pt": 0.3528, "pc": 4.233, "px": 
 
 def read_opendocument(file: File) -> Iterator[Document]:
     package = Package(file)
-    if package.part("META-INF/manifest.xml").find(".//encryption-data") is not None:
+    if b"encryption-data" in package.content("META-INF/manifest.xml"):  # Older ones are not valid XML.
         raise InputError("it is encrypted; save a copy without the password")
     root, styles = package.part("content.xml"), package.part("styles.xml")
     body = root.find("body/*")
@@ -103,6 +103,7 @@ class _Book:
                 at = places.stop
                 # A sheet ends in a million empty rows, written once. Only what is filled is repeated.
                 if cell.tag == "table-cell" and (shown := self._shown(cell, style)):
+                    grid.count_copies(len(numbers) * len(places) - 1)
                     self._count(len(numbers) * len(places))
                     for each in numbers:
                         for place in places:

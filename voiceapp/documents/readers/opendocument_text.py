@@ -81,7 +81,7 @@ class Text:
         """A paragraph, then the text boxes that are anchored in it."""
         look, boxes = self.look(element, "paragraph", outer), Content()
         spans = list(self._spans(element, look, boxes))
-        if element.xpath("hidden-paragraph[@is-hidden='true']"):
+        if any(each.tag == "hidden-paragraph" and each.get("is-hidden") == "true" for each in element):
             return []
         depth = whole(element.get("outline-level"), 1) - 1 if element.tag == "h" else 9
         paragraph = Paragraph(spans, heading_level("title" * ("is-title" in look), depth))

@@ -116,6 +116,8 @@ def _item(label: str, text: str, depth: int) -> Block:
 
 
 def _typed(line: str) -> Piece:
+    if ticks_in(line[0]):
+        return Block(line, Role.ITEM, 1)
     found = _TYPED_LABEL.match(line)
     return _item(found[1] if found[1][0].isdigit() else "", line[found.end() :], 1) if found else line
 
