@@ -1,6 +1,7 @@
 """`Document` and its sections: the plain text that every format is read into."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -23,6 +24,10 @@ class Block:
     depth: int = 0  # How many lists it is inside of. A paragraph inside a list goes on with the item above.
     number: int = 0  # Of a step.
     cells: tuple[tuple[str, str], ...] = ()  # Of a row: each filled cell's label, which may be "", and text.
+
+
+def row_text(cells: Iterable[tuple[str, str]]) -> str:
+    return ", ".join(f"{label}: {cell}" if label else cell for label, cell in cells)
 
 
 @dataclass(frozen=True, slots=True)

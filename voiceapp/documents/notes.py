@@ -5,14 +5,16 @@ paragraph. Marks that the author typed, such as "¹", "†", "*" and "[1]", are 
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from voiceapp.documents.document import Block, Role
+from voiceapp.documents.document import Block, Role, row_text
 from voiceapp.documents.marks import FROM_SUPERSCRIPT, SUPERSCRIPT, raised
+from voiceapp.text.sentences import split_sentences
 
 _START, _END = "\ufdd2", "\ufdd3"  # Noncharacters, which no text holds.
 _MARK = re.compile(f"{_START}([^{_START}{_END}]*){_END}")
+_MARKS_AFTER_STOP = re.compile(f"([.?!])((?:{_START}[^{_START}{_END}]*{_END})+)")
 _SIGNS = r"\*{1,3}|[†‡]{1,2}|\[\d{1,3}\]"
 _TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
 _TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
@@ -20,6 +22,7 @@ _NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?\s+(?=[A-Z])")
 NOTES_HEADING = re.compile(r"(?:foot ?|end ?)?notes?:?", re.I)
 _STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
 _STAR_BULLET = re.compile(r"^\* +", re.M)
+_MOST_CELL_NOTE_WORDS = 30
 _MOST_COPIES = 50  # Of one note.
 
 
@@ -55,8 +58,7 @@ def with_star_note(text: str, star: str) -> str:
 def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
     """What stands in the place of each block that changes: nothing for a note, else itself and its notes."""
     waiting: dict[str, list[int]] = {}  # The places that refer to each key, until its note comes.
-    typed: dict[int, set[str]] = {}
-    found: dict[int, list[Block]] = {}
+    found: dict[int, dict[str, str]] = {}  # The notes of each place, by key.
     moved: set[int] = set()
     among_notes = False
     for place, block in enumerate(blocks):
@@ -69,10 +71,9 @@ def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
         key = opening[1].strip("[]") if opening else str(block.number) if among_notes else ""
         if key in waiting:
             text = block.text[opening.end() if opening else 0 :]
-            note = Block(without_note_marks(text).lstrip(".:) "), Role.NOTE)
+            note = without_note_marks(text).lstrip(".:) ")
             for referrer in list(dict.fromkeys(waiting.pop(key)))[:_MOST_COPIES]:
-                found.setdefault(referrer, []).append(note)
-                typed.setdefault(referrer, set()).add(key)
+                found.setdefault(referrer, {})[key] = note
             moved.add(place)
             continue
         for key in _MARK.findall(block.text) + _TYPED_MARK.findall(block.text):
@@ -80,8 +81,7 @@ def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
     changed: dict[int, list[Block]] = {place: [] for place in moved}
     for place, block in enumerate(blocks):
         if place not in moved and (place in found or _START in block.text):
-            notes = [replace(note, depth=block.depth) for note in found.get(place, [])]
-            changed[place] = [_unmarked(block, typed.get(place, set())), *notes]
+            changed[place] = list(_annotated(block, found.get(place, {})))
     return changed
 
 
@@ -98,10 +98,35 @@ def _may_be_numbered_note(blocks: Sequence[Block], place: int, waiting: dict[str
     return not following or following[1] in waiting
 
 
-def _unmarked(block: Block, keys: set[str]) -> Block:
+def _annotated(block: Block, notes: dict[str, str]) -> Iterator[Block]:
+    """Part a block after each sentence that has a note, which is read only with what is just before it."""
+
+    def marked(text: str) -> str:
+        return _TYPED_MARK.sub(
+            lambda mark: note_mark(mark[1]) if mark[1].strip("[]") in notes else mark[0], text
+        )
+
     def clean(text: str) -> str:
-        text = _TYPED_MARK.sub(lambda mark: _START + _END if mark[1].strip("[]") in keys else mark[0], text)
         return re.sub(r" (?=[.,;](?: |$))", "", without_note_marks(text))
 
-    cells = tuple((clean(label), clean(cell)) for label, cell in block.cells)
-    return replace(block, text=clean(block.text), cells=cells)
+    text = marked(block.text)
+    if block.cells and 0 < len(" ".join(notes.values()).split()) <= _MOST_CELL_NOTE_WORDS:
+        # After its row, a note would cut the table in two and be taken for one on all the rows above.
+        def noted(cell: str, label: str = "") -> str:
+            keys = _MARK.findall(marked(label)) + _MARK.findall(marked(cell))
+            own = [f"({notes[key].rstrip('.')})" for key in dict.fromkeys(keys) if key in notes]
+            return " ".join([clean(marked(cell)), *own])
+
+        cells = tuple((clean(marked(label)), noted(cell, label)) for label, cell in block.cells)
+        yield replace(block, text=row_text(cells), cells=cells)
+        return
+    # A mark after a full stop would hide the end of its sentence.
+    sentences = [text] if block.cells else split_sentences(_MARKS_AFTER_STOP.sub(r"\2\1", text))
+    cells = tuple((clean(marked(label)), clean(marked(cell))) for label, cell in block.cells)
+    shape, start = replace(block, cells=cells), 0
+    for end, sentence in enumerate(sentences, 1):
+        own = [notes[key] for key in dict.fromkeys(_MARK.findall(sentence)) if key in notes]
+        if own or end == len(sentences):
+            yield replace(shape, text=clean(" ".join(sentences[start:end])))
+            yield from (Block(note, Role.NOTE, block.depth) for note in own)
+            shape, start = Block("", depth=block.depth), end

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
-from voiceapp.documents.document import Block, Role, Section
+from voiceapp.documents.document import Block, Role, Section, row_text
 from voiceapp.documents.marks import is_blank_form, ticks_as_words, ticks_in, with_boxes, without_ticks
 from voiceapp.documents.notes import NOTES_HEADING, find_notes, with_superscripts_read, without_note_marks
 from voiceapp.text.words import words
@@ -80,8 +80,7 @@ def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
     filled = [(label.rstrip(":"), cell) for label, cell in pairs if is_sayable(cell)]
     if len(filled) == 2 and not any(label for label, _ in filled):
         filled = [(filled[0][1].rstrip(":"), filled[1][1])]
-    text = ", ".join(f"{label}: {cell}" if label else cell for label, cell in filled)
-    return Block(text, Role.ROW, cells=tuple(filled))
+    return Block(row_text(filled), Role.ROW, cells=tuple(filled))
 
 
 def filled_down(above: Sequence[str], cells: Sequence[str]) -> list[str]:

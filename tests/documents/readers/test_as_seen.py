@@ -29,6 +29,7 @@ HTML = [
     ("<p>20 m<sup>2</sup> on the 1<sup>st</sup> at 9<sup>30</sup> am", "20 m² on the 1st at 9:30 am."),
     ("<p>2<sup>1</sup>/<sub>2</sub> hours by Ride<sup>TM</sup>", "2 1/2 hours by Ride."),
     ("<p>It is $25<sup>12</sup><p><sup>12</sup> Cash only.", "It is $25. {Cash only.}"),
+    ("<p>Add 2<math><mfrac><mn>1</mn><mn>2</mn></mfrac></math> cups", "Add 2 1/2 cups."),
     # Withdrawing and hiding
     *(
         (f"<style>.a, p > .b {{{style}}}</style><p>It costs <span {how}>$15</span> $22", "It costs $22.")
@@ -64,7 +65,9 @@ HTML = [
         "<tr><td>Kayak<td>$9<td>$22</table>",
         "Boat: Kayak, Fee: $22.",
     ),
+    ("<p>$22<div class=accordion-item hidden><button>Was it?</button><div hidden>$15</div></div>", "$22."),
     # Merging
+    ("<p style='display:flex'><span>Route 1</span><span>$2</span><span>daily</span>", "Route 1 $2 daily."),
     (f"{HEAD}<tr><td rowspan=2>Hilltop<td>Monday<td>9<tr><td>Saturday<td>10</table>", BRANCH),
     (f"{HEAD}<tr><td rowspan=0>Hilltop<td>Monday<td>9<tr><td>Saturday<td>10</table>", BRANCH),
     (f"{HEAD}<tr><td>Hilltop<td>Monday<td>9<tr><td><td>Saturday<td>10</table>", BRANCH),
@@ -123,6 +126,13 @@ HTML = [
         FOLDED,
     ),
     # Annotating
+    ("<p>It is $25<sup>[<a href=#a>1</a>], [<a href=#b>2</a>]</sup> a day.", "It is $25 a day."),
+    (
+        "<table><tr><th>Day<th>Fee<tr><td>Monday<td>$4<tr><td>Friday<td>$6*</table><p>* Cash only.",
+        "Day: Monday, Fee: $4. Day: Friday, Fee: $6 (Cash only).",
+    ),
+    ("<p>A plot costs $60.<sup>1</sup> Dogs are welcome.<p><sup>1</sup>Pensioners pay $20.", PLOT),
+    ("<p>A plot costs $60*. Dogs are welcome.<p>*Pensioners pay $20.", PLOT),
     (
         "<p>A plot costs $60<sup><a id=r href=#n>12</a></sup>.<p>Dogs are welcome.<h2>Footnotes</h2>"
         "<ol><li id=n>Pensioners pay $20. <a href=#r>↩</a></ol>",
@@ -206,6 +216,7 @@ def test_a_table_lined_up_with_spaces_keeps_its_labels():
     [
         ("<div id=app></div><script src=app.js></script>", FOLDED),
         ("<h2>Is it warm?</h2><p>Yes.", FOLDED),
+        ("<p>Open.<div hidden><h2>Is it warm?</h2><p>Yes.</div>", "Open."),
         ("<h2>Is it warm?</h2><p>Not this year.", "[Is it warm?] Not this year."),
     ],
 )

@@ -47,10 +47,12 @@ def take_notes(page: Element) -> list[Element]:
     by_id = targets(page)
     order = {element: place for place, element in enumerate(page.iter())}
     notes: dict[Element, str] = {}
-    for link in page.xpath("//a[starts-with(@href, '#')]"):
+    links = page.xpath("//a[starts-with(@href, '#')]")
+    references = set(filter(_is_reference, links))
+    for link in links:
         if _BACK.fullmatch(text_in(link)) or "backlink" in names(link) or "backref" in names(link):
             remove(link)
-        elif _is_reference(link):
+        elif link in references:
             target = by_id.get(unquote(link.get("href")[1:]))
             note = block_around(target) if target is not None and order[target] > order[link] else None
             is_note = (
@@ -141,11 +143,18 @@ def write_ticks(page: Element) -> None:
             rewrite(icon, f" {marks[0]} ")
         elif is_font:
             remove(icon)
-        elif word and holder.tag == "td" and text_in(holder) in ("", word) and holder.xpath("../../..//th"):
+        elif word and holder.tag == "td" and text_in(holder) in ("", word) and _has_labels(holder):
             rewrite(icon, word)
 
 
+def _has_labels(cell: Element) -> bool:
+    return bool(cell.xpath("ancestor::table[1][not(.//table)]//th[normalize-space()]/following-sibling::th"))
+
+
 def write_raised(page: Element) -> None:
+    for formula in page.iter("mfrac", "msup"):
+        if len(formula) == 2:
+            formula.text, formula[0].tail = " ", "/" if formula.tag == "mfrac" else " to the power of "
     runs = [element for element in page.iter() if look(element) == Look.RAISED and element.tag not in BLOCKS]
     sides = _sides(page, set(runs)) if runs else {}
     # A mark that opens a paragraph is a note's, so the same mark elsewhere is no count of cents.

@@ -57,15 +57,7 @@ def unfold(page: Element) -> None:
             opened.add(panel)
             _open(control, panel)
     for element in page.iter():
-        if (
-            element.get("hidden") == "until-found"
-            or element.get("role") == "tabpanel"
-            or (
-                is_hidden(element)
-                and _PANEL_NAME.search(names(element))
-                and not _NO_PANEL_NAME.search(names(element))
-            )
-        ):
+        if is_hidden(element) and _is_folded(element):
             set_look(element, "")
     for element in page.xpath("//button[@aria-expanded] | //dt[contains(., '?')] | //summary"):
         _make_heading(element)
@@ -74,6 +66,20 @@ def unfold(page: Element) -> None:
     for button in list(page.iter("button")):
         if next(button.iterancestors(*LEVELS), None) is None:
             remove(button)
+
+
+def _is_folded(element: Element) -> bool:
+    """Whether a hidden element calls itself a panel. One that hides its label too has been withdrawn."""
+    if element.get("hidden") == "until-found" or element.get("role") == "tabpanel":
+        return True
+    if not _PANEL_NAME.search(names(element)) or _NO_PANEL_NAME.search(names(element)):
+        return False
+    before = element.getprevious()
+    if before is not None and is_hidden(before) and _is_control(before):
+        return False
+    return "tab" in names(element) or not any(
+        each.tag == "summary" or _is_control(each) for each in element.iterdescendants()
+    )
 
 
 def _open_question(question: Element) -> None:

@@ -39,9 +39,10 @@ def read_html(text: str) -> Outline:
     questions = list(metadata.linked_questions(page, doubts))
     has_scripts = bool(page.xpath("//script[not(contains(@type, 'json'))]"))
     has_unread_styles = bool(page.xpath("//link[contains(@rel, 'stylesheet')]"))
+    written = " ".join(words(" ".join(page.xpath("body//text()[not(parent::script)]")))) if questions else ""
     apply_styles(page)
     blocks, hidden = shown_blocks(page, is_whole_page=True)
-    blocks += list(_not_shown(questions, blocks))
+    blocks += list(_not_shown(questions, blocks, written))
     tops = [block.text for block in blocks if isinstance(block, Heading) and block.level == 1]
     found = outline(blocks, tops[0] if len(tops) == 1 else title or (banner * (not tops)))
     texts = [block.text for section in found.sections for block in section.blocks]
@@ -129,7 +130,7 @@ def _prune(root: Element) -> list[str]:
     return [tidy(text) for text in hidden if len(text.split()) >= _LEAST_DOUBTFUL_WORDS]
 
 
-def _not_shown(questions: list[tuple[str, str]], blocks: list[Piece]) -> Iterator[Piece]:
+def _not_shown(questions: list[tuple[str, str]], blocks: list[Piece], written: str) -> Iterator[Piece]:
     """The questions in a page's data that it does not answer. Where both do, the page is the fresher."""
     shown = [piece for piece in blocks if is_sayable(text_of(piece))]
     said = [" ".join(words(text_of(piece))) for piece in shown]
@@ -146,7 +147,8 @@ def _not_shown(questions: list[tuple[str, str]], blocks: list[Piece]) -> Iterato
         is_there = any(text.endswith(key) for text in answered) or (
             f" {key} " in whole and f" {' '.join(answer_words)} " in whole
         )
-        if answer_words and not is_there:
+        is_withdrawn = key in written and key not in whole
+        if answer_words and not (is_there or is_withdrawn):
             answered.add(key)
             yield Heading(FOLD_LEVEL, asked)
             yield from (text_of(piece) if isinstance(piece, Heading) else piece for piece in pieces)

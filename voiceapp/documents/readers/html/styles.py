@@ -41,7 +41,7 @@ _BY_CLASS = {
         "govuk-visually-hidden show-for-sr element-invisible",
         ("text-decoration", "line-through"): "line-through text-decoration-line-through strike strikethrough "
         "strike-through struck old-price price-old was-price price-was",
-        ("vertical-align", "super"): "sup superscript align-super",
+        ("vertical-align", "super"): "sup superscript align-super cents price-cents",
     }.items()
     for name in names.split()
 }
@@ -77,6 +77,7 @@ def apply_styles(page: Element, linked: Iterable[str] = ()) -> None:
     ruled = _ruled(page, (*linked, *own))
     # Text is lost against its background only if that is known, which a linked sheet could change.
     backgrounds = {None: "" if page.xpath("//link[contains(@rel, 'stylesheet')]") else "#ffffff"}
+    rows = set()  # Elements that set their children apart, side by side.
     for element in page.iter():
         style = _cascade(element, ruled.get(element, []))
         background = style.get("background-image") or style.get("background") or style.get("background-color")
@@ -84,6 +85,12 @@ def apply_styles(page: Element, linked: Iterable[str] = ()) -> None:
         # A page may hide its whole body until it has loaded.
         if style and element.tag not in ("html", "body"):
             set_look(element, _look(element, style, backgrounds[element]))
+        display = style.get("display", "")
+        if display.endswith(("flex", "grid")):
+            rows.add(element)
+        stands_apart = display in ("block", "table-cell") or element.getparent() in rows
+        if stands_apart and not look(element) and element.text:
+            element.text = f" {element.text}"
 
 
 def _ruled(page: Element, sheets: tuple[str, ...]) -> dict[Element, list[_Declaration]]:
