@@ -73,7 +73,7 @@ def test_a_text_is_read_as_it_is_shown(sample, suffix, caplog):
 def test_a_workbook_is_read_as_it_is_shown(sample, suffix, caplog):
     assert said(read(suffix, sample(suffix))[0]) == [
         *("Item: Kayak, Price: $22.", "Item: Canoe, Price: $1,250.50."),
-        *("Item: Permit, Price: $25.", "Pensioners pay $20.", "Item: Map, Price: $4.99."),
+        *("Item: Permit, Price: $25 (Pensioners pay $20).", "Item: Map, Price: $4.99."),
         *("Item: Oar.", "Item: Rope.", "Pitch: North, Power: no, From: 2024-03-05, Opens: 09:30.", *HOURS),
     ]
     assert f"In a{suffix}, notes and comments" in caplog.text
