@@ -229,6 +229,28 @@ def test_a_row_whose_cells_wrap_stays_whole(rules, align):
     ]
 
 
+@pytest.mark.parametrize(
+    "rules", [[], [("BOX", *GRID[1:]), ("LINEBELOW", *GRID[1:]), ("GRID", (0, 0), (-1, 0), 0.5, "black")]]
+)
+def test_a_cell_that_fills_its_column_stays_apart_from_the_next(rules):
+    rows = [["Document", "Fee"], ["Certified copy for the United\nStates", "$18"], ["Search", "$4"]]
+    style = [
+        *rules,
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("TOPPADDING", (0, 0), (-1, -1), 0),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 0),
+    ]
+    assert heard(flowed(Table(rows, [139, 60], style=style))) == [
+        "Document: Certified copy for the United States, Fee: $18.",
+        "Document: Search, Fee: $4.",
+    ]
+
+
+def test_a_cell_that_has_no_clear_row_is_reported(caplog):
+    heard(flowed(Table([["Item", "Fee"], ["Locker", "$4"], ["Towel", ""], ["Cap", "$2"]], [100, 60])))
+    assert 'a.pdf has a table whose rows are unclear, at "Item: Towel"' in caplog.text
+
+
 HOURS = [["Branch", "Day", "Hours"], ["Hilltop", "Monday", "9 to 5"], ["", "Saturday", "10 to 1"]]
 
 

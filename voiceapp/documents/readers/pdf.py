@@ -59,7 +59,9 @@ def read_pdf(file: File) -> Iterator[Document]:
     if not any(page.runs for page in pages):
         raise InputError("it shows no text that can be read; export or scan it again")
     _warn(pages, file.name)
-    blocks = blocks_of(reading_order([page.runs for page in pages]))
+    blocks, strays = blocks_of(reading_order([page.runs for page in pages]))
+    if strays:
+        log.warning('%s has a table whose rows are unclear, at "%s"; %s.', file.name, strays[0][:40], _CHECK)
     found = outline(blocks)
     if not found.title and not _PLACEHOLDER_TITLE.search(title):
         found = outline(blocks, title)

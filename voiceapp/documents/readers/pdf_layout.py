@@ -14,6 +14,7 @@ _PAGE_NUMBER = re.compile(
     r"\W*(?:page )?(?:\d{1,4}|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))(?: ?(?:of|/) ?\d+)?\W*", re.I
 )
 _MOST_COLUMN_SPLITS = 3
+CELL_GAP_EMS = 1.7
 _GAP_EMS = 1.2  # Wider than a space, even in justified text.
 
 
@@ -46,6 +47,7 @@ class Run:
     is_bold: bool = False
     is_code: bool = False
     is_attached: bool = False  # No space comes before it.
+    opens_cell: bool = False
     table: "list[list[Cell]] | None" = None  # The rows of the ruled table that it stands for.
 
     @property
@@ -66,13 +68,26 @@ TextColumn = list[TextLine]
 Cell = list[Run]  # Its lines.
 
 
-def runs_of(words: Iterable[Run]) -> list[Run]:
+def runs_of(words: list[Run]) -> list[Run]:
+    """Join words into runs. A narrow gap parts cells too, if it ends where a wide one nearby does."""
+    gaps = {
+        at: (word.left - last.right) / word.size
+        for at, (last, word) in enumerate(pairwise(words), 1)
+        if abs(last.baseline - word.baseline) < word.size / 2
+    }
+    columns = defaultdict(list)
+    for at, gap in gaps.items():
+        if gap > CELL_GAP_EMS:
+            columns[round(words[at].left * 2)].append(words[at].baseline)
     runs: list[Run] = []
-    for last, word in pairwise([None, *words]):
-        if last and word and follows(last, word):
+    for at, word in enumerate(words):
+        opens_cell = gaps.get(at, 0) > 0.7 and any(
+            abs(baseline - word.baseline) < 8 * word.size for baseline in columns[round(word.left * 2)]
+        )
+        if at and not opens_cell and follows(words[at - 1], word):
             runs[-1].extend(word)
-        elif word:
-            runs.append(replace(word))
+        else:
+            runs.append(replace(word, opens_cell=opens_cell))
     return runs
 
 

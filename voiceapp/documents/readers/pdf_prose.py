@@ -8,7 +8,15 @@ from itertools import pairwise
 
 from voiceapp.documents.marks import ticks_in
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item
-from voiceapp.documents.readers.pdf_layout import Run, TextColumn, TextLine, body_size, opens_note, text_of
+from voiceapp.documents.readers.pdf_layout import (
+    CELL_GAP_EMS,
+    Run,
+    TextColumn,
+    TextLine,
+    body_size,
+    opens_note,
+    text_of,
+)
 from voiceapp.documents.readers.pdf_tables import TableReader, unruled_table
 from voiceapp.text.lexicon import lexicon
 
@@ -35,7 +43,8 @@ class _Paragraph:
     is_code: bool = True
 
 
-def blocks_of(columns: list[TextColumn]) -> list[Piece]:
+def blocks_of(columns: list[TextColumn]) -> tuple[list[Piece], list[str]]:
+    """The blocks, and the cells of tables that could not be given a row."""
     runs = [run for column in columns for line in column for run in line]
     size = body_size(runs)
     vocabulary = Counter(word for run in runs for word in _WORD.findall(run.text.lower()))
@@ -73,7 +82,7 @@ def blocks_of(columns: list[TextColumn]) -> list[Piece]:
         elif is_typewritten or not paragraph.is_code:
             step = _STEP.match(text)
             blocks.append(list_item(text[step.end() :], int(step[1])) if step else text)
-    return blocks
+    return blocks, tables.strays
 
 
 def _without_contents(column: TextColumn) -> Iterator[TextLine]:
@@ -156,7 +165,7 @@ def _is_centred_beside(line: TextLine, above: TextLine) -> bool:
     """Whether these are cells of one line that stand halfway down a wrapped cell."""
     if above[0].table or line[0].baseline - above[0].baseline > 0.85 * min(line[0].size, above[0].size):
         return False
-    return all(max(a.left - b.right, b.left - a.right) > 1.7 * a.size for a in line for b in above)
+    return all(max(a.left - b.right, b.left - a.right) > CELL_GAP_EMS * a.size for a in line for b in above)
 
 
 def _cells(line: TextLine, size: float) -> TextLine:
@@ -170,7 +179,7 @@ def _cells(line: TextLine, size: float) -> TextLine:
     if (
         is_marked
         or all(ticks_in(run.text[0]) for run in line)
-        or all(b.left - a.right < 1.7 * b.size for a, b in pairwise(line))
+        or all(b.left - a.right < CELL_GAP_EMS * b.size and not b.opens_cell for a, b in pairwise(line))
     ):
         bold, code = all(run.is_bold for run in line), all(run.is_code for run in line)
         return [Run(text_of(line), first.left, last.right, last.baseline, last.size, bold, code)]

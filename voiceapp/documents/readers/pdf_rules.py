@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -88,7 +89,7 @@ def _table(boxes: list[Box], held: dict[Box, list[Run]]) -> Run | None:
     size = median(word.size for word in words)
     grid: list[list[Cell]] = [[[] for _ in lefts] for _ in tops]
     gapped = 0
-    for box, own in held.items():
+    for box, own in (part for each in held.items() for part in _by_column(*each, lefts)):
         lines = lines_of(runs_of(own))
         gapped += sum(len(line) > 1 and line[-1].left - line[-2].right > 3 * size for line in lines) > 1
         cell = [
@@ -106,6 +107,21 @@ def _table(boxes: list[Box], held: dict[Box, list[Run]]) -> Run | None:
         return None
     text = " ".join(word.text for word in words)
     return Run(text, lefts[0], max(box.right for box in boxes), tops[0] + size, size, table=rows)
+
+
+def _by_column(box: Box, words: list[Run], lefts: list[float]) -> list[tuple[Box, list[Run]]]:
+    """Part a box over several columns if its text keeps to them, since then it only lacks their rules."""
+    edges = [box.left, *(left for left in lefts if box.left + _NEAR < left < box.right - _NEAR), box.right]
+    parts = [
+        (box._replace(left=left, right=right), [word for word in words if left <= word.centre[0] < right])
+        for left, right in pairwise(edges)
+    ]
+    filled = [part for part in parts if part[1]]
+    are_apart = all(
+        min(word.left for word in after) - max(word.right for word in before) > 0.7 * after[0].size
+        for (_, before), (_, after) in pairwise(filled)
+    )
+    return filled if len(filled) > 1 and are_apart else [(box, words)]
 
 
 def _unstacked(row: list[Cell]) -> list[list[Cell]]:

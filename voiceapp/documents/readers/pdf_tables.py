@@ -1,5 +1,6 @@
 """Make whole rows, with their labels, of the cells of a PDF's tables."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -36,7 +37,7 @@ def unruled_table(lines: TextColumn, start: int, pitch: float) -> tuple[Table, i
         row: list[Cell] = [[] for _ in widest]
         for at, run in enumerate(line):
             row[at if len(line) == len(widest) else _column(run, widest)].append(run)
-        if table and _goes_on(table[-1], row, step, max(steps)):
+        if table and _goes_on(table[-1], row, step, max(steps), widest):
             table[-1] = [above + cell for above, cell in zip(table[-1], row, strict=True)]
         else:
             table.append(row)
@@ -70,7 +71,12 @@ def _belongs(lines: TextColumn, at: int, widest: TextLine) -> bool:
         )
     if not _fits(line[0], widest):
         return False
-    if step < 1.5 and (_column(line[0], widest) or step < 0.9 or _continues(above[0], line[0])):
+    if step < 1.5 and (
+        _column(line[0], widest)
+        or step < 0.9
+        or _continues(above[0], line[0])
+        or _is_full(above[0], line[0], widest)
+    ):
         return True
     following = [each for each in lines[at + 1 : at + 4] if len(each) > 1]
     return not line[0].is_bold and bool(following) and not all(run.is_bold for run in following[0])
@@ -87,7 +93,14 @@ def _continues(above: Run, run: Run) -> bool:
     return run.text[0].islower() or run.text[0] == "(" or bool(_UNFINISHED.search(above.text))
 
 
-def _goes_on(above: list[Cell], row: list[Cell], step: float, longest_step: float) -> bool:
+def _is_full(above: Run, run: Run, widest: TextLine) -> bool:
+    """Whether a line of a cell had no room for the first word of the line below it."""
+    room = min((other.left for other in widest if other.left > above.right), default=math.inf) - above.right
+    word = (run.right - run.left) * (len(run.text.split()[0]) + 1) / len(run.text)
+    return above.is_bold == run.is_bold and above.text.count(" ") > 1 and room < word + run.size
+
+
+def _goes_on(above: list[Cell], row: list[Cell], step: float, longest_step: float, widest: TextLine) -> bool:
     """Whether a line only continues the cells of the row above it."""
     pairs = [(one[-1], other[0]) for one, other in zip(above, row, strict=True) if one and other]
     if step > 1.5 or any(a.is_bold != b.is_bold for a, b in pairs):
@@ -96,7 +109,7 @@ def _goes_on(above: list[Cell], row: list[Cell], step: float, longest_step: floa
         return all(_continues(*pair) and not _VALUE.search(pair[1].text) for pair in pairs) and any(
             not a.text[0].islower() for a, _ in pairs
         )
-    return longest_step > step + 0.25 or all(_continues(*pair) for pair in pairs)
+    return longest_step > step + 0.25 or all(_continues(*pair) or _is_full(*pair, widest) for pair in pairs)
 
 
 @dataclass
@@ -105,6 +118,7 @@ class TableReader:
 
     joined: Callable[[list[str]], str]
     labels: list[str] = field(default_factory=list)
+    strays: list[str] = field(default_factory=list)  # Cells that stand alone, and may belong to another row.
 
     def rows(self, table: Table) -> Iterator[Piece]:
         is_first, header_goes_on = True, False
@@ -126,7 +140,9 @@ class TableReader:
                     "" if spanned and (not self.labels or row[0] is cell) else text
                     for text, spanned, cell in zip(texts, spans, row, strict=True)
                 ]
-                yield table_row(self.labels, cells)
+                yield (block := table_row(self.labels, cells))
+                if sum(map(bool, row)) == 1 and not any(line.is_bold for cell in row for line in cell):
+                    self.strays.append(block.text)
                 is_first = False
                 continue
             is_first, header_goes_on = False, any(spans) and at + 2 < len(table) and not header_goes_on
