@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.long_words import without_long_words
+from voiceapp.documents.long_words import shortened, without_long_words
 from voiceapp.documents.old_office import NEW_SUFFIXES, modernised
 from voiceapp.errors import InputError
 
@@ -44,6 +44,9 @@ def read_file(file: File, suffix: str) -> list[Document]:
     if suffix in NEW_SUFFIXES:
         content, suffix = modernised(file.content, suffix)
         file = replace(file, content=content)
+    if suffix in (".txt", ".text", ".md", ".markdown") and len(file.content) > 2**20:
+        # Their parsers are slow on one endless line. Other markup may rightly have no spaces.
+        file = replace(file, content=shortened(file.text()).encode(), charset="utf-8")
     if suffix not in SUFFIXES:
         raise InputError(unsupported(suffix))
     reader = resolve_name(f"voiceapp.documents.readers.{(_TEXT_READERS | _FILE_READERS)[suffix]}")

@@ -11,7 +11,18 @@ from voiceapp.errors import InputError
 log = logging.getLogger(__name__)
 
 _TOO_LONG = re.compile(rf"(?<!\S)\S{{{limits.WORD_CHARACTERS + 1},}} ?")
+_ENDLESS_CHARACTERS = 50 * limits.WORD_CHARACTERS
+_ENDLESS = re.compile(rf"(?<!\S)\S{{{_ENDLESS_CHARACTERS},}}")
 _CAUSE = f"more than {limits.WORD_CHARACTERS:,} characters without a space"
+
+
+def shortened(text: str) -> str:
+    """Take the middle out of each endless word, so that no time goes on it before it is left out."""
+    if len(text) <= _ENDLESS_CHARACTERS:
+        return text
+    return _ENDLESS.sub(
+        lambda word: word[0][: limits.WORD_CHARACTERS] + word[0][-limits.WORD_CHARACTERS :], text
+    )
 
 
 def without_long_words(documents: list[Document], name: str) -> list[Document]:

@@ -9,6 +9,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role, Section, row_text
+from voiceapp.documents.long_words import shortened
 from voiceapp.documents.marks import is_blank_form, ticks_as_words, ticks_in, with_boxes, without_ticks
 from voiceapp.documents.notes import NOTES_HEADING, find_notes, with_superscripts_read, without_note_marks
 from voiceapp.text.words import words
@@ -56,7 +57,7 @@ def visible(text: str) -> str:
 
 def tidy(text: str) -> str:
     """Put text on one line, in one Unicode form."""
-    return unicodedata.normalize("NFC", " ".join(visible(text).split()))
+    return unicodedata.normalize("NFC", " ".join(visible(shortened(text)).split()))
 
 
 def is_sayable(text: str) -> bool:

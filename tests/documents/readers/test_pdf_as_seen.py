@@ -133,6 +133,22 @@ def test_an_old_price_that_was_withdrawn_is_not_read(withdraw, turn):
     assert re.fullmatch(r"A kayak costs:? \$22\.", text)
 
 
+def test_a_layer_that_is_turned_off_is_not_read():
+    content = b"""%PDF-1.5
+1 0 obj <</Type/Catalog/Pages 2 0 R/OCProperties<</OCGs[5 0 R]/D<</OFF[5 0 R]>>>>>> endobj
+2 0 obj <</Type/Pages/Kids[3 0 R]/Count 1>> endobj
+3 0 obj <</Type/Page/Parent 2 0 R/MediaBox[0 0 300 200]/Contents 4 0 R
+/Resources<</Properties<</Staff 5 0 R>>/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>> endobj
+4 0 obj <<>> stream
+BT /F 12 Tf 20 150 Td (A kayak costs $22.) Tj ET
+/OC /Staff BDC BT /F 12 Tf 20 100 Td (Our cost is $9.) Tj ET EMC
+endstream endobj
+5 0 obj <</Type/OCG/Name(Staff)>> endobj
+trailer <</Root 1 0 R>>"""
+    assert heard(content) == ["A kayak costs $22."]
+    assert "$9" in " ".join(heard(content.replace(b"/OFF", b"/ON")))
+
+
 def test_a_correction_is_read_in_the_place_of_what_it_covers():
     def paint(canvas):
         canvas.drawString(70, 700, "A kayak costs $15 a day.")
@@ -192,6 +208,16 @@ def test_a_tick_box_becomes_yes_or_no(box):
             canvas.drawString(86, y, label)
 
     assert heard(painted(paint)) == ["The pitch has:", "Water tap: yes.", "Electricity: no."]
+
+
+def test_a_question_is_read_with_the_choice_that_is_made():
+    def paint(canvas):
+        canvas.drawString(70, 600, "Pets allowed?")
+        for x, choice in ((190, "Yes"), (260, "No")):
+            canvas.acroForm.radio(name="pets", value=choice, selected=choice == "No", x=x, y=599, size=10)
+            canvas.drawString(x + 14, 600, choice)
+
+    assert heard(painted(paint)) == ["Pets allowed? No."]
 
 
 def filled_form(canvas):

@@ -70,18 +70,14 @@ Cell = list[Run]  # Its lines.
 
 def runs_of(words: list[Run]) -> list[Run]:
     """Join words into runs. A narrow gap parts cells too, if it ends where a wide one nearby does."""
-    gaps = {
-        at: (word.left - last.right) / word.size
-        for at, (last, word) in enumerate(pairwise(words), 1)
-        if abs(last.baseline - word.baseline) < word.size / 2
-    }
+    gaps = {id(b): (b.left - a.right) / b.size for line in lines_of(words) for a, b in pairwise(line)}
     columns = defaultdict(list)
-    for at, gap in gaps.items():
-        if gap > CELL_GAP_EMS:
-            columns[round(words[at].left * 2)].append(words[at].baseline)
+    for word in words:
+        if gaps.get(id(word), 0) > CELL_GAP_EMS:
+            columns[round(word.left * 2)].append(word.baseline)
     runs: list[Run] = []
     for at, word in enumerate(words):
-        opens_cell = gaps.get(at, 0) > 0.7 and any(
+        opens_cell = gaps.get(id(word), 0) > 0.7 and any(
             abs(baseline - word.baseline) < 8 * word.size for baseline in columns[round(word.left * 2)]
         )
         if at and not opens_cell and follows(words[at - 1], word):

@@ -178,7 +178,7 @@ def _cells(line: TextLine, size: float) -> TextLine:
     is_marked = is_marked or (len(line) == 2 and opens_note(first.text) and len(first.text) < 6)
     if (
         is_marked
-        or all(ticks_in(run.text[0]) for run in line)
+        or all(ticks_in(run.text[0]) and run.text[1:] for run in line[1:])  # Boxes side by side, with labels.
         or all(b.left - a.right < CELL_GAP_EMS * b.size and not b.opens_cell for a, b in pairwise(line))
     ):
         bold, code = all(run.is_bold for run in line), all(run.is_code for run in line)
