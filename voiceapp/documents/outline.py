@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role, Section, row_text
 from voiceapp.documents.long_words import shortened
-from voiceapp.documents.marks import is_blank_form, ticks_as_words, ticks_in, with_boxes, without_ticks
+from voiceapp.documents.marks import (
+    UNTICKED,
+    is_blank_form,
+    ticks_as_words,
+    ticks_in,
+    with_boxes,
+    without_ticks,
+)
 from voiceapp.documents.notes import NOTES_HEADING, find_notes, with_superscripts_read, without_note_marks
 from voiceapp.text.words import words
 
@@ -148,7 +155,8 @@ def _with_ticks(body: list[Heading | Block]) -> Iterator[Heading | Block]:
             heading, lead_in = piece.text, ""
         elif not ticks_in(piece.text):
             lead_in = piece.text
-        elif is_blank_form(ticks) and _CHECKLIST.search(f"{heading} {lead_in}"):
+        # Where none is ticked, squares that are not ballot boxes are only bullets.
+        elif is_blank_form(ticks) and (UNTICKED not in ticks or _CHECKLIST.search(f"{heading} {lead_in}")):
             piece = replace(piece, text=without_ticks(piece.text))
         else:
             piece = replace(piece, text=ticks_as_words(piece.text, ticks))

@@ -81,6 +81,7 @@ HTML = [
     ),
     ("<dl><dt>Monday<dd>9 to 5<dt>Sunday<dd>Closed</dl>", "Monday: 9 to 5. Sunday: Closed."),
     # Ticking
+    ("<p>We offer:<p>❑ Lessons<p>❑ Lockers", "We offer: Lessons. Lockers."),
     ("<p>The pitch has:<ul><li>☒ Water tap<li>☐ Electricity</ul>", PITCH),
     ("<p>The pitch has:<ul><li>Water tap ✓<li>Electricity ✗</ul>", PITCH),
     (
