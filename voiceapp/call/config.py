@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
+from voiceapp.call.targets import NETWORKS, Target
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.script import Emergency
 from voiceapp.documents.charset import read_text
@@ -47,6 +48,13 @@ class Config:
     def today(self) -> date:
         return datetime.now(self.time_zone).date()
 
+    @property
+    def targets(self) -> dict[str, str]:
+        """Everywhere that a caller can be transferred to, by the setting that names it."""
+        emergency = {"the emergency target": self.emergency.target} if self.emergency.enabled else {}
+        routes = {f"the route {name}": target for name, target in self.routes.items()}
+        return {"operator": self.operator} | emergency | routes
+
 
 def read_config(path: Path | None) -> Config:
     if path is None:
@@ -74,6 +82,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         "emergency": {},
         "examples": {},
     }
+    table = _with_targets(table, "operator")
     _check(table, known)
     prompts = table.get("prompts", {}) | {name: table[name] for name in ("greeting",) if name in table}
     prompts = {name: tuple(value) if isinstance(value, list) else value for name, value in prompts.items()}
@@ -82,6 +91,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         _check_prompt(name, value)
     limits, routes = table.get("limits", {}), table.get("routes", {})
     _check(limits, _defaults(Limits))
+    routes = _with_targets(routes, *routes)
     _check(routes, dict.fromkeys(routes, ""))
     for name, value in limits.items():
         if not 0 < value < math.inf:
@@ -100,7 +110,16 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
     )
 
 
+def _with_targets(table: dict[str, Any], *names: str) -> dict[str, Any]:
+    """Read those of `names` that give a target for each network."""
+    tables = {name: table[name] for name in names if isinstance(table.get(name), dict)}
+    for each in tables.values():
+        _check(each, dict.fromkeys(("default", *NETWORKS), ""))
+    return table | {name: Target.of(each) for name, each in tables.items()}
+
+
 def _emergency(table: dict[str, Any]) -> Emergency:
+    table = _with_targets(table, "target")
     _check(table, _defaults(Emergency))
     if not table.get("number", Emergency.number).strip():
         raise ValueError("the emergency number is empty; give one, or write enabled = false")
@@ -145,7 +164,7 @@ def _check(table: dict[str, Any], defaults: dict[str, Any]) -> None:
             )
             raise ValueError(f"there is no setting {name} here{hints}")
         wanted = type(defaults[name])
-        if type(value) is not wanted and (type(value), wanted) != (int, float):
+        if type(value) is not wanted and (type(value), wanted) not in ((int, float), (Target, str)):
             raise ValueError(f"{name} must be {kinds[wanted]}")
 
 

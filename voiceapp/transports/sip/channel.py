@@ -8,6 +8,7 @@ from baresip import AudioNotActive, AudioRestarted, BaresipError, Call, Event, S
 
 from voiceapp.audio.pcm import Pcm16Decoder, Samples, encode_pcm16
 from voiceapp.call.channel import Hold
+from voiceapp.call.targets import refer_to
 from voiceapp.transports.phone_line import RATE_HZ, SILENCE, PhoneLine
 
 log = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ class SipChannel(PhoneLine):
     async def transfer(self, target: str) -> bool:
         await self.drain()
         try:
-            await self._call.transfer(target)
+            await self._call.transfer(refer_to(target, self._call.peer or ""))
         except (BaresipError, ValueError) as error:
             log.warning("transfer_failed", extra={"fields": {"target": target, "cause": str(error)}})
             return False

@@ -6,6 +6,7 @@ import re
 import socket
 from contextlib import suppress
 
+from voiceapp.call.targets import check_targets
 from voiceapp.errors import InputError, VoiceAppError
 from voiceapp.transports.context import CallTasks, ServerContext, is_loopback
 from voiceapp.transports.sip.loopback import confine_to_loopback
@@ -42,6 +43,7 @@ _REGISTER_URI = re.compile(r"sip:(?P<user>[^@:;\s]+)@(?P<domain>[^@;\s]+)")
 
 async def start(server: ServerContext, sip: int | None, sip_register: str | None) -> None:
     """Listen on the port `sip`, or on any free one, and register as `sip_register` if that is given."""
+    check_targets("sip", server.switchboard.agent.config.targets)
     account, peers, calls = _account(sip_register), InvitePeers(), CallTasks()
     host, port = _address(server.host, sip or 0)
     # Its warnings quote callers and would break the JSON log; what an operator must know is logged here.
