@@ -3,14 +3,16 @@
 import asyncio
 import logging
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from secrets import token_hex
 
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.agent import Agent
 from voiceapp.call.channel import Channel, ChannelEvent, Hold
+from voiceapp.call.job import Job
 from voiceapp.call.loop import Call, Exchange
 from voiceapp.call.rate_limit import RateLimiter
 from voiceapp.call.speaker import Speaker
@@ -32,7 +34,8 @@ class Line:
 
     kind: str
     id: str = field(default_factory=lambda: token_hex(6))
-    call: Call = field(init=False)
+    call: Call | Job = field(init=False)
+    last_status: str = ""  # Of its latest turn.
     farewell: Farewell | None = None
     active_at: float = field(default_factory=time.monotonic)
     audio_at: float = field(default_factory=time.monotonic)  # When hands-free audio last came.
@@ -85,15 +88,11 @@ class Switchboard:
                 async with asyncio.timeout(_FAREWELL_S):
                     await self.speaker.say(await self.speaker.prepare(self.refuse(kind)), channel)
             return "busy"
-        line, reason = Line(kind), "hung_up"
+        line = Line(kind)
 
         def on_exchange(exchange: Exchange) -> None:
-            nonlocal reason
-            line.active_at = time.monotonic()
-            reason = exchange.turn.status if exchange.turn.status in ("goodbye", "transfer") else "hung_up"
             report(exchange)
-            for observer in self.observers:
-                observer.exchanged(line, exchange)
+            self.report(line, exchange)
 
         line.call = Call(
             self.agent,
@@ -102,11 +101,31 @@ class Switchboard:
             on_exchange,
             greet,
         )
-        self.lines[line.id] = line
+        return await self._occupy(line)
+
+    async def run_job(self, kind: str, work: Callable[[Line], Coroutine[object, object, None]]) -> str:
+        """Run `work` on a line, under the limits of a call, and return why it ended."""
+        if not self.accepting:
+            self.refuse(kind)
+            return "busy"
+        line = Line(kind)
+        line.call = Job(self.agent, partial(work, line))
+        return await self._occupy(line)
+
+    def report(self, line: Line, exchange: Exchange) -> None:
+        """Tell the observers of a turn."""
+        line.active_at, line.last_status = time.monotonic(), exchange.turn.status
+        for observer in self.observers:
+            observer.exchanged(line, exchange)
+
+    async def _occupy(self, line: Line) -> str:
+        self.lines[line.id], reason = line, "hung_up"
         try:
             for observer in self.observers:
                 observer.started(line)
             await self._supervise(line)
+            if line.last_status in ("goodbye", "transfer"):
+                reason = line.last_status
         except (ConnectionError, TimeoutError):  # Any other OSError is ours, and must reach the log.
             reason = "hung_up"
         except Exception:

@@ -26,6 +26,9 @@ class CallerAccess:
         if self._options.caller_tokens and not self._options.public:
             _require_token(request, *self._options.caller_tokens)
 
+    def require_origin(self, request: web.Request) -> None:
+        _require_origin(request, self._options)
+
     def allows_peer(self, address: str) -> bool:
         """Without a list of peers, only this machine is allowed."""
         if not (allowed := self._options.allowed_peers):

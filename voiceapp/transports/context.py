@@ -24,6 +24,9 @@ class AccessRules(Protocol):
     def require_caller(self, request: web.Request) -> None:
         """Raise an HTTP error unless the request's token and origin allow it to start a call."""
 
+    def require_origin(self, request: web.Request) -> None:
+        """Raise an HTTP error if the request comes from a page of a site that may not call."""
+
     def allows_peer(self, address: str) -> bool:
         """For protocols that have no token: whether `--allow-peer` covers this IP address."""
 
