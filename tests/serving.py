@@ -79,7 +79,7 @@ def serving(
     env: Mapping[str, str] | None = None,
     port: int | None = None,
 ) -> Iterator[Server]:
-    """Each of `listeners`, "audiosocket" or "sip", gets a free port. `env` adds to the environment."""
+    """Each of `listeners`, such as "sip", gets a free port. `env` adds to the environment."""
     ports = {"http": port or free_port()} | {name: free_port() for name in listeners}
     options = [f"--{'port' if name == 'http' else name}={number}" for name, number in ports.items()]
     environment = {name: value for name, value in os.environ.items() if name not in _SECRETS} | {

@@ -14,7 +14,7 @@ from voiceapp.call.agent import Agent
 from voiceapp.call.channel import Channel, ChannelEvent, Hold
 from voiceapp.call.job import Job
 from voiceapp.call.loop import Call, Exchange
-from voiceapp.call.rate_limit import RateLimiter
+from voiceapp.call.rate_limit import Pacer
 from voiceapp.call.speaker import Speaker
 from voiceapp.dialog.states import Farewell
 
@@ -23,9 +23,6 @@ log = logging.getLogger(__name__)
 _FAREWELL_S = 10.0  # How long a last prompt may take before the line is cut.
 _DEAD_AIR_S = 2.0
 _WATCH_S = 0.25
-
-# What a caller may send, in seconds of audio: a whole recorded turn at once, and then twice real time.
-_BURST_S, _RATE, _EVENT_COST_S, _LEAST_COST_S = 40.0, 2.0, 1.0, 0.005
 
 
 @dataclass(eq=False)
@@ -177,15 +174,14 @@ class _RateLimitedChannel(Channel):
         self.push_to_talk = channel.push_to_talk
 
     async def events(self) -> AsyncIterator[ChannelEvent]:
-        limiter = RateLimiter(_BURST_S / _RATE)
+        pacer = Pacer()
         async for event in self._channel.events():
             if isinstance(event, Hold):
                 self._line.held, self._line.active_at = event.held, time.monotonic()
             elif not self.push_to_talk:
                 self._line.audio_at = time.monotonic()
             yield event
-            cost_s = max(event.duration_s, _LEAST_COST_S) if isinstance(event, Audio) else _EVENT_COST_S
-            await asyncio.sleep(limiter.delay_s(cost_s / _RATE))
+            await pacer.wait_after(event)
 
     async def play(self, audio: Audio) -> None:
         await self._channel.play(audio)

@@ -11,6 +11,7 @@ from voiceapp.cli import (
     evaluate,
     export,
     index,
+    models,
     output,
     recognize,
     route,
@@ -36,6 +37,7 @@ for command in (
     serve.serve,
     call.call,
     recognize.recognize,
+    models.fetch_models,
 ):
     app.command()(command)
 app.command("eval")(evaluate.evaluate)

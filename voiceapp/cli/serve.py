@@ -53,7 +53,7 @@ def serve(
         list[str] | None, Option(metavar="URL", help="Another site whose pages may call.")
     ] = None,
     allow_peer: Annotated[
-        list[str] | None, Option(metavar="NETWORK", help="Who may use AudioSocket and SIP.")
+        list[str] | None, Option(metavar="NETWORK", help="Who may use AudioSocket, SIP, Wyoming and Vosk.")
     ] = None,
     max_calls: Annotated[int | None, Option(min=1, help="Further callers get busy.")] = None,
     record: Annotated[Path | None, Option(metavar="FOLDER", help="Save what callers say.")] = None,

@@ -14,7 +14,7 @@ class ServerOptions:
     public: bool = False
     public_url: str | None = None  # The origin that the outside sees, behind a proxy.
     allowed_origins: tuple[str, ...] = ()
-    allowed_peers: tuple[str, ...] = ()  # Addresses or networks, for AudioSocket and SIP.
+    allowed_peers: tuple[str, ...] = ()  # Addresses or networks, for protocols that have no token.
     token: str | None = field(default=None, repr=False)  # The operator's. It admits callers too.
     caller_token: str | None = field(default=None, repr=False)
 

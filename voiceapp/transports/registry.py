@@ -43,6 +43,8 @@ TRANSPORTS = (
         Flag("sip", "Take SIP calls."),
         Flag("sip_register", "Register with a PBX, as sip:user@host.", "URI"),
     ),
+    Transport("wyoming.listener", Flag("wyoming", "Serve Home Assistant.")),
+    Transport("vosk", Flag("vosk", "Recognise speech for clients of vosk-server.")),
 )
 
 
