@@ -1,9 +1,15 @@
+import asyncio
 import shutil
+from types import SimpleNamespace
 
+from prometheus_client import REGISTRY
+
+from tests.call.lines import until
 from tests.documents import sites
 from tests.server.test_operation import ask, first_title, open_call
 from tests.serving import serving
 from voiceapp import build_index
+from voiceapp.server import watcher
 from voiceapp.settings import bundled
 
 
@@ -32,3 +38,28 @@ def test_a_crawled_site_is_crawled_again(tmp_path):
         with serving(tmp_path / "index", "--profile=light", "--watch", "--feed-interval=1") as server:
             server.wait_until(lambda: server.events("index_swapped"))
             assert first_title(server, "ferry") == "Island ferry"
+
+
+def test_the_watcher_reports_any_failure_and_tries_again(agent, tmp_path, monkeypatch, caplog):
+    async def cannot_start(*_, **__):
+        monkeypatch.setattr(asyncio, "create_subprocess_exec", start)
+        raise MemoryError
+
+    async def scenario():
+        watching = asyncio.create_task(watcher.Watcher(board, tmp_path / "index", 300).run())
+        await until(lambda: REGISTRY.get_sample_value("voiceapp_watch_failing"))
+        await until(lambda: "watch_recovered" in caplog.messages)
+        watching.cancel()
+
+    (tmp_path / "pages").mkdir()
+    (page := tmp_path / "pages" / "ferry.md").write_text("# Ferry\n\nThe ferry sails at noon.")
+    build_index(page.parent, out=tmp_path / "index")
+    page.write_text("# Island ferry\n\nThe ferry sails at noon.")
+    board, start = SimpleNamespace(agent=agent), asyncio.create_subprocess_exec
+    monkeypatch.setattr(asyncio, "create_subprocess_exec", cannot_start)
+    monkeypatch.setattr(watcher, "_FIRST_RETRY_S", 0.1)
+    caplog.set_level("INFO", "voiceapp")
+    asyncio.run(asyncio.wait_for(scenario(), 120))
+    assert "watch_failed" in caplog.messages
+    assert REGISTRY.get_sample_value("voiceapp_watch_failing") == 0
+    assert board.agent.collection.index.texts.titles[0] == "Island ferry"

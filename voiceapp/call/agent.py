@@ -127,7 +127,7 @@ class Agent:
             return self.react(state, NoInput())
         recognition = recognition or self.start_recognition(state)
         nbest = recognition.recognise(utterance)
-        return self.understand(state, recognition.expectation, [] if recognition.dropped else nbest)
+        return self.understand(state, recognition.expectation, nbest)
 
     def react(self, state: State, act: Act | Event, nbest: Sequence[Hypothesis] = ()) -> Outcome:
         """The turn for an act that is already understood, or for an event of the line."""

@@ -54,7 +54,7 @@ class LiveRecognition:
             self._feeding = asyncio.ensure_future(urgently(lambda: self._recognition.decoder.feed(samples)))
 
     async def outcome(self, utterance: Utterance) -> Outcome:
-        """Finish recognising, and work out the reply. Cancelling skips the stages that have not begun."""
+        """Finish recognising, and work out the reply. Cancelling stops all but the work on `parts`."""
         if self._outcome is None:
             nbest = joined(await self._recognise_parts(utterance))
             expectation = self._recognition.expectation
@@ -78,9 +78,6 @@ class LiveRecognition:
         return [await asyncio.shield(part.nbest) for part in self._parts] + last
 
     async def _recognise(self, utterance: Utterance) -> list[Hypothesis]:
-        try:
-            if self._feeding:
-                await self._feeding
-            return await urgently(self._recognition.recognise, utterance)
-        finally:
-            self._recognition.dropped = True
+        if self._feeding:
+            await self._feeding
+        return await urgently(self._recognition.recognise, utterance)

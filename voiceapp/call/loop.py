@@ -95,6 +95,8 @@ class Call:
                     self.end(self._farewell)
         except ExceptionGroup as errors:
             raise errors.exceptions[0] from None
+        finally:
+            self._input.drop()
 
     def end(self, farewell: Farewell) -> None:
         """Tell the caller why the call must end, and hang up. A transfer that is under way is tried first."""

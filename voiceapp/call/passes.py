@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from voiceapp.asr.recognizer import AsrEngine, Decoder, Hypothesis, accepted, is_doubtful
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.call.collection import Collection
+from voiceapp.cancellation import checkpoint
 from voiceapp.grammar.walk import Grammar
 from voiceapp.lazy import lazy
 from voiceapp.stopwatch import timed
@@ -23,7 +24,6 @@ class Recognition:
     expectation: Expectation
     grammar: Grammar | None
     recognizer: AsrEngine
-    dropped: bool = False  # Set from outside when the outcome is no longer wanted.
 
     @lazy
     def decoder(self) -> Decoder:
@@ -39,7 +39,8 @@ class Recognition:
     def _passes(self, utterance: Utterance) -> list[Hypothesis]:
         with timed("recognition"):
             nbest = self.decoder.finish(utterance)
-        if self.dropped or not self.grammar or not accepted(nbest):
+        checkpoint()
+        if not self.grammar or not accepted(nbest):
             return nbest
         if self.expectation.command(nbest) or self.expectation.phrases(nbest[0].text):
             return nbest
@@ -59,5 +60,5 @@ class Recognition:
 
     def _under_subgrammars(self, grammar: Grammar, nbest: list[Hypothesis]) -> list[Hypothesis]:
         mixture = self.collection.second_pass(grammar, nbest)
-        again = self.decoder.again(mixture) if mixture and not self.dropped else []
+        again = self.decoder.again(mixture) if mixture else []
         return again if accepted(again) else []

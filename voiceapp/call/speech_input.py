@@ -38,10 +38,10 @@ class SpeechInput:
         return utterance
 
     def drop(self) -> None:
-        """Forget the utterance that is under way."""
+        """Forget the utterance that is under way, and stop recognising it."""
         self.endpointer.drop()
         self._recognition = self._overlong = None
-        self._parts = []
+        self._drop_parts()
 
     def start_recognition(self) -> None:
         """Open a new recognition. An engine that streams gets the utterance again from its start."""
@@ -58,4 +58,11 @@ class SpeechInput:
         return recognition
 
     def _open(self) -> LiveRecognition:
-        return self._new_recognition([] if self._push_to_talk else self._parts)
+        if self._push_to_talk:  # Each turn stands alone.
+            self._drop_parts()
+        return self._new_recognition(self._parts)
+
+    def _drop_parts(self) -> None:
+        for part in self._parts:
+            part.nbest.cancel()
+        self._parts = []

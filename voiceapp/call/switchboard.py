@@ -3,8 +3,8 @@
 import asyncio
 import logging
 import time
-from collections.abc import AsyncIterator, Callable, Coroutine
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from secrets import token_hex
@@ -60,16 +60,33 @@ class Switchboard:
         self.observers: list[Observer] = []
         self.lines: dict[str, Line] = {}
         self.closing = False
+        self._reserved = 0
 
     @property
     def accepting(self) -> bool:
-        return not self.closing and len(self.lines) < self.agent.config.limits.max_calls
+        return not self.closing and len(self.lines) + self._reserved < self.agent.config.limits.max_calls
+
+    @contextmanager
+    def reserving(self) -> Iterator[None]:
+        """Hold a line for work that comes before a call, such as decoding an upload."""
+        self._reserved += 1
+        try:
+            yield
+        finally:
+            self._reserved -= 1
 
     def refuse(self, kind: str) -> str:
         """Count a caller who is turned away, and give the words to tell them."""
         for observer in self.observers:
             observer.refused(kind)
         return self.agent.config.prompts.busy
+
+    async def turn_away(self, channel: Channel, kind: str) -> str:
+        """Tell a caller that the lines are busy."""
+        with suppress(OSError):  # TimeoutError is one.
+            async with asyncio.timeout(_FAREWELL_S):
+                await self.speaker.say(await self.speaker.prepare(self.refuse(kind)), channel)
+        return "busy"
 
     async def answer(
         self,
@@ -81,10 +98,7 @@ class Switchboard:
     ) -> str:
         """Run a call, and return why it ended. Whatever goes wrong in it is logged, not raised."""
         if not self.accepting:
-            with suppress(OSError):  # TimeoutError is one.
-                async with asyncio.timeout(_FAREWELL_S):
-                    await self.speaker.say(await self.speaker.prepare(self.refuse(kind)), channel)
-            return "busy"
+            return await self.turn_away(channel, kind)
         line = Line(kind)
 
         def on_exchange(exchange: Exchange) -> None:

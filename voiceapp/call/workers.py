@@ -9,9 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
+from voiceapp.cancellation import Cancellation
+from voiceapp.cores import usable_cores
+
 T = TypeVar("T")
 
-_CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+_CORES = usable_cores()
 _BACKGROUND_NICENESS = 10
 
 
@@ -27,9 +30,17 @@ _BACKGROUND = ThreadPoolExecutor(_CORES, "background", _lower_priority)
 
 
 async def urgently(work: Callable[..., T], *arguments: object) -> T:
-    """Run work that a caller is waiting on. Cancelling drops the work, unless it has begun."""
-    return await asyncio.get_running_loop().run_in_executor(_URGENT, work, *arguments)
+    """Run work that a caller is waiting on. Cancelling drops it, or stops it at its next checkpoint."""
+    return await _run(_URGENT, work, *arguments)
 
 
 async def in_background(work: Callable[..., T], *arguments: object) -> T:
-    return await asyncio.get_running_loop().run_in_executor(_BACKGROUND, work, *arguments)
+    return await _run(_BACKGROUND, work, *arguments)
+
+
+async def _run(pool: ThreadPoolExecutor, work: Callable[..., T], *arguments: object) -> T:
+    cancellation = Cancellation()
+    try:
+        return await asyncio.get_running_loop().run_in_executor(pool, cancellation.run, work, *arguments)
+    finally:
+        cancellation.requested = True

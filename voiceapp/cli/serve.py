@@ -56,6 +56,12 @@ def serve(
         list[str] | None, Option(metavar="NETWORK", help="Who may use AudioSocket, SIP, Wyoming and Vosk.")
     ] = None,
     max_calls: Annotated[int | None, Option(min=1, help="Further callers get busy.")] = None,
+    max_calls_per_client: Annotated[
+        int | None, Option(min=1, metavar="N", help="How many lines one address may hold from the web.")
+    ] = None,
+    trust_proxy: Annotated[
+        list[str] | None, Option(metavar="NETWORK", help="A proxy whose X-Forwarded-For names the client.")
+    ] = None,
     record: Annotated[Path | None, Option(metavar="FOLDER", help="Save what callers say.")] = None,
     call_log: Annotated[
         Path | None, Option(metavar="FILE", help="Log calls in this SQLite file, to see them at /admin.")
@@ -86,6 +92,7 @@ def serve(
     from voiceapp.server import app, metrics
     from voiceapp.server.admin import reports
     from voiceapp.server.options import ServerOptions
+    from voiceapp.server.recorder import Recorder
     from voiceapp.server.watcher import Watcher
 
     options = ServerOptions(
@@ -97,8 +104,10 @@ def serve(
         tuple(allow_peer or ()),
         token=os.environ.get("VOICEAPP_TOKEN"),
         caller_token=os.environ.get("VOICEAPP_CALLER_TOKEN"),
+        max_calls_per_client=max_calls_per_client,
+        trusted_proxies=tuple(trust_proxy or ()),
     )
-    observers = [metrics.Monitor(), *([metrics.Recorder(record)] if record else [])]
+    observers = [metrics.Monitor(), *([Recorder(record)] if record else [])]
     log = CallLog(call_log, retention_days) if call_log else None
     agent = open_agent(index, asr_options, binding, settings, router)
     limits = replace(agent.config.limits, max_calls=max_calls or agent.config.limits.max_calls)

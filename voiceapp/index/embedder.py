@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from os import cpu_count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from voiceapp.cores import usable_cores
 from voiceapp.models.text import DIMENSIONS, SentenceEncoder
 from voiceapp.progress import Progress
 
@@ -34,7 +34,7 @@ class Embedder:
                 wanted.setdefault(text, []).append(row)
         if not wanted:
             return vectors
-        pool = ThreadPoolExecutor(cpu_count())
+        pool = ThreadPoolExecutor(usable_cores())
         try:
             made = self._progress(
                 pool.map(self._encoder.encode, wanted), total=len(wanted), description=f"Embedding {what}"

@@ -114,7 +114,7 @@ class Bigrams:
 
     def subgrammar(self, passage: int, store: Store) -> Bigram:
         """A passage's own grammar, which is read from disk and expanded when a search enters it."""
-        return store.enter((self, passage), partial(self._read, passage))
+        return store.enter(passage, partial(self._read, passage), owner=self)
 
     def _read(self, passage: int) -> Bigram:
         runs = groupby(self.passage_words[passage].tolist(), lambda number: number != SENTENCE_END)

@@ -2,11 +2,14 @@
 
 import hmac
 import ipaddress
+import math
+from contextlib import AbstractContextManager, nullcontext
 from urllib.parse import urlsplit
 
 from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
+from voiceapp.server.clients import Shares, client_address, is_within
 from voiceapp.server.options import ServerOptions
 from voiceapp.transports.context import is_loopback
 from voiceapp.transports.http import refusal
@@ -20,6 +23,7 @@ class CallerAccess:
 
     def __init__(self, options: ServerOptions) -> None:
         self._options = options
+        self._shares = Shares()
 
     def require_caller(self, request: web.Request) -> None:
         _require_origin(request, self._options)
@@ -29,13 +33,22 @@ class CallerAccess:
     def require_origin(self, request: web.Request) -> None:
         _require_origin(request, self._options)
 
+    def client_share(self, request: web.Request, max_calls: int) -> AbstractContextManager[bool]:
+        options = self._options
+        forwarded = request.headers.getall("X-Forwarded-For", [])
+        address = client_address(request.remote or "", forwarded, options.trusted_proxies)
+        if address and options.max_calls_per_client:
+            return self._shares.take(address, options.max_calls_per_client)
+        # Only strangers are limited unasked: a private address may be a proxy that nobody has named.
+        if address and address.is_global and not _has_token(request, *options.caller_tokens):
+            return self._shares.take(address, math.ceil(max_calls / 2))
+        return nullcontext(True)
+
     def allows_peer(self, address: str) -> bool:
         """Without a list of peers, only this machine is allowed."""
         if not (allowed := self._options.allowed_peers):
             return is_loopback(address)
-        peer = ipaddress.ip_address(address)
-        peer = getattr(peer, "ipv4_mapped", None) or peer
-        return any(peer in ipaddress.ip_network(each, strict=False) for each in allowed)
+        return is_within(ipaddress.ip_address(address), allowed)
 
 
 def require_admin(request: web.Request) -> None:
@@ -45,10 +58,14 @@ def require_admin(request: web.Request) -> None:
     _require_token(request, token)
 
 
-def _require_token(request: web.Request, *tokens: str) -> None:
+def _has_token(request: web.Request, *tokens: str) -> bool:
     # A browser cannot set a header on a WebSocket, so the token may be in the query.
     given = request.headers.get("Authorization", "").removeprefix("Bearer ") or request.query.get("token", "")
-    if not any(hmac.compare_digest(given.encode(errors="replace"), token.encode()) for token in tokens):
+    return any(hmac.compare_digest(given.encode(errors="replace"), token.encode()) for token in tokens)
+
+
+def _require_token(request: web.Request, *tokens: str) -> None:
+    if not _has_token(request, *tokens):
         raise refusal(
             web.HTTPUnauthorized,
             "The token is missing or wrong. Send 'Authorization: Bearer TOKEN', or add ?token=TOKEN.",

@@ -1,19 +1,15 @@
-"""What an operator can watch: health, Prometheus metrics, logs in JSON, and recordings if asked for."""
+"""What an operator can watch: health, Prometheus metrics and logs in JSON."""
 
 import json
 import logging
-from collections import Counter as Tally
 from datetime import UTC, datetime
-from pathlib import Path
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, Counter, Gauge, Histogram, generate_latest
 
 from voiceapp import stopwatch
-from voiceapp.audio.files import write_wav
 from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Line, Observer
-from voiceapp.errors import InputError
 from voiceapp.server.access import OPTIONS, SWITCHBOARD, require_admin
 
 log = logging.getLogger(__name__)
@@ -74,29 +70,6 @@ class Monitor(Observer):
         _ACTIVE.dec()
         _CALLS.labels(line.kind, reason).inc()
         log.info("call_ended", extra={"fields": {"call": line.id, "reason": reason}})
-
-
-class Recorder(Observer):
-    """Saves each utterance as CALL-NUMBER.wav."""
-
-    def __init__(self, folder: Path) -> None:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot record into {folder}: {error.strerror}. Name another folder.") from None
-        self._folder = folder
-        self._counts: Tally[str] = Tally()
-
-    def exchanged(self, line: Line, exchange: Exchange) -> None:
-        if exchange.speech:
-            self._counts[line.id] += 1
-            try:
-                write_wav(self._folder / f"{line.id}-{self._counts[line.id]}.wav", exchange.speech)
-            except InputError as error:  # A full disk is no reason to drop a call.
-                log.warning("%s", error)
-
-    def ended(self, line: Line, reason: str) -> None:
-        del self._counts[line.id]
 
 
 class JsonFormatter(logging.Formatter):

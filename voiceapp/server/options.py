@@ -17,15 +17,18 @@ class ServerOptions:
     allowed_peers: tuple[str, ...] = ()  # Addresses or networks, for protocols that have no token.
     token: str | None = field(default=None, repr=False)  # The operator's. It admits callers too.
     caller_token: str | None = field(default=None, repr=False)
+    max_calls_per_client: int | None = None
+    trusted_proxies: tuple[str, ...] = ()  # Besides this machine.
 
     def __post_init__(self) -> None:
-        for peer in self.allowed_peers:
-            try:
-                ipaddress.ip_network(peer, strict=False)
-            except ValueError:
-                raise InputError(
-                    f"--allow-peer {peer} is not an address or a network, such as 10.0.0.0/24."
-                ) from None
+        for flag, networks in (("--allow-peer", self.allowed_peers), ("--trust-proxy", self.trusted_proxies)):
+            for network in networks:
+                try:
+                    ipaddress.ip_network(network, strict=False)
+                except ValueError:
+                    raise InputError(
+                        f"{flag} {network} is not an address or a network, such as 10.0.0.0/24."
+                    ) from None
         if self.public_url and not self.public_url.startswith(("http://", "https://")):
             raise InputError(f"--public-url {self.public_url} must begin with https:// or http://.")
         if (not is_loopback(self.host) or self.public_url) and not (self.caller_tokens or self.public):

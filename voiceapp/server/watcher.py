@@ -2,11 +2,14 @@
 
 import asyncio
 import logging
+import math
 import sys
 import time
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
+
+from prometheus_client import Counter, Gauge
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.documents.outage import KEPT
@@ -20,6 +23,10 @@ log = logging.getLogger(__name__)
 
 _LEAST_POLL_S = 0.25
 _POLL_SHARE = 0.05  # Of one core, at most, goes to looking for changes.
+_FIRST_RETRY_S, _LONGEST_RETRY_S = 5.0, 600.0
+
+_FAILING = Gauge("voiceapp_watch_failing", "1 while --watch cannot follow the documents.")
+_EVENTS = Counter("voiceapp_watch_events", "Indexes swapped in, and failures, under --watch.", ["event"])
 
 
 class Watcher:
@@ -33,34 +40,61 @@ class Watcher:
         self._manifest = b""
         self._tried_stamp = ""
         self._last_error = ""
+        self._retry_s = 0.0  # The wait after the last build, if it failed.
+        self._retry_at = math.inf
+        self._look_s = 0.0
 
     async def run(self) -> None:
+        """Whatever fails is tried again, and meanwhile the index in service stays."""
+        while True:
+            try:
+                await self._follow()
+            except Exception as error:
+                self._report(error)
+            else:
+                if self._last_error and not self._retry_s:
+                    log.info("watch_recovered")
+                    _FAILING.set(0)
+                    self._last_error = ""
+            await asyncio.sleep(min(max(self._look_s / _POLL_SHARE, _LEAST_POLL_S), 10))
+
+    def _report(self, error: Exception) -> None:
+        _FAILING.set(1)
+        _EVENTS.labels("failed").inc()
+        expected = isinstance(error, VoiceAppError | OSError)
+        if (message := str(error) if expected else repr(error)) != self._last_error:
+            log.warning("watch_failed", exc_info=not expected, extra={"fields": {"error": message}})
+        self._last_error = message
+
+    async def _follow(self) -> None:
         while True:
             start = time.monotonic()
             try:
-                await asyncio.to_thread(self._load_if_changed)
-                stale = await asyncio.to_thread(self._stale_recipe)
-                self._last_error = ""
-            except (VoiceAppError, OSError) as error:  # The index in service stays.
-                if str(error) != self._last_error:
-                    log.warning("watch_failed", extra={"fields": {"error": str(error)}})
-                stale, self._last_error = None, str(error)
-            if stale:
-                await self._rebuild(stale)
+                recipe = await asyncio.to_thread(self._look)
+            finally:
+                self._look_s = time.monotonic() - start
+            if not recipe:
+                return
+            try:
+                await self._rebuild(recipe)
+            except Exception:  # The cause, such as a full disk, may pass with no change to the documents.
+                self._retry_s = min(max(2 * self._retry_s, _FIRST_RETRY_S), _LONGEST_RETRY_S)
+                self._retry_at = time.monotonic() + self._retry_s
+                raise
+            finally:
                 self._fetched_at = time.monotonic()  # From its end, or a long crawl would never rest.
-            else:
-                await asyncio.sleep(min(max((time.monotonic() - start) / _POLL_SHARE, _LEAST_POLL_S), 10))
+            self._retry_s, self._retry_at = 0.0, math.inf
 
-    def _load_if_changed(self) -> None:
+    def _look(self) -> Recipe | None:
+        """Load any new build. Return the recipe if another is due."""
         manifest = INDEX.manifest(self._folder).read_bytes()
         if manifest != self._manifest:
-            first, self._manifest = not self._manifest, manifest
             index = INDEX.read(self._folder)
             self._switchboard.agent = self._switchboard.agent.with_index(index)
-            log.info(
-                "watching" if first else "index_swapped",
-                extra={"fields": {"documents": len(index.texts.ids)}},
-            )
+            event, self._manifest = "index_swapped" if self._manifest else "watching", manifest
+            _EVENTS.labels(event).inc()
+            log.info(event, extra={"fields": {"documents": len(index.texts.ids)}})
+        return self._stale_recipe()
 
     def _stale_recipe(self) -> Recipe | None:
         memo = self._switchboard.agent.collection.index.memo
@@ -69,7 +103,11 @@ class Watcher:
         feeds_due = (
             any(map(is_url, recipe.sources)) and time.monotonic() - self._fetched_at > self._feed_interval_s
         )
-        if stamp in (memo.stamp[0], self._tried_stamp) and not feeds_due:
+        if (
+            stamp in (memo.stamp[0], self._tried_stamp)
+            and not feeds_due
+            and time.monotonic() < self._retry_at
+        ):
             return None
         self._tried_stamp = stamp
         return recipe
@@ -110,3 +148,5 @@ class Watcher:
             "indexed",
             extra={"fields": {"status": indexer.returncode, "report": notes}},
         )
+        if indexer.returncode:
+            raise VoiceAppError(f"Indexing failed, and will be tried again. {' '.join(notes[-1:])}".strip())

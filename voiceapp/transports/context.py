@@ -4,7 +4,7 @@ import asyncio
 import ipaddress
 import logging
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
-from contextlib import AsyncExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, AsyncExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -26,6 +26,9 @@ class AccessRules(Protocol):
 
     def require_origin(self, request: web.Request) -> None:
         """Raise an HTTP error if the request comes from a page of a site that may not call."""
+
+    def client_share(self, request: web.Request, max_calls: int) -> AbstractContextManager[bool]:
+        """Count a call against its client while it lasts. It yields False if the client has too many."""
 
     def allows_peer(self, address: str) -> bool:
         """For protocols that have no token: whether `--allow-peer` covers this IP address."""

@@ -1,5 +1,6 @@
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -7,9 +8,10 @@ import pytest
 
 from tests.commands import voiceapp
 from tests.grammars import abnf, value, written
+from tests.transports.sip.phone import wait_for
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.loading import remote, sources
-from voiceapp.grammar.loading.library import Library
+from voiceapp.grammar.loading.library import Library, RuleGrammar
 
 TEA, MILK = abnf("$main = tea;"), abnf("$main = milk;")
 
@@ -172,3 +174,38 @@ def test_a_withdrawn_grammar_does_not_come_back_from_the_cache(site):
         site.put("/a", status=status)
         with pytest.raises(GrammarError, match=f"answered {status}"):
             site.parse(url, "tea")
+
+
+def stalling(go_on, body):
+    go_on.wait(60)
+    yield body
+
+
+def test_calls_use_the_cached_copy_while_one_request_waits_for_a_slow_host(site, monkeypatch):
+    monkeypatch.setattr(remote, "TIME_LIMIT_S", 60)
+    library, go_on = Library(allowed_hosts=[site.host]), threading.Event()
+    roots = library.open(site.put("/a", TEA)).roots
+
+    def hears(text):
+        return bool(RuleGrammar(library, roots, lenient=True).parse(text))
+
+    assert hears("tea")
+    site.put("/a", stalling(go_on, MILK))
+    assert all(hears("tea") for _ in range(20))
+    assert len(site.served) == 2
+    site.put("/a", MILK)
+    go_on.set()
+    wait_for(lambda: hears("milk"))
+
+
+def test_only_one_call_waits_for_a_grammar_that_was_never_fetched(site, monkeypatch):
+    monkeypatch.setattr(remote, "TIME_LIMIT_S", 60)
+    library, go_on = Library(allowed_hosts=[site.host]), threading.Event()
+    roots = library.open(site.put("/a", stalling(go_on, TEA))).roots
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(RuleGrammar(library, roots, lenient=True).parse, "tea")
+        wait_for(lambda: site.served)
+        assert not RuleGrammar(library, roots, lenient=True).parse("tea")
+        go_on.set()
+        assert first.result()
+    assert len(site.served) == 1

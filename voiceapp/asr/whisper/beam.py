@@ -11,6 +11,7 @@ from voiceapp.asr.whisper.cursor import Cursor
 from voiceapp.asr.whisper.model import Prefix, PrefixTree
 from voiceapp.asr.whisper.pieces import END, Pieces
 from voiceapp.audio.endpointer import Utterance
+from voiceapp.cancellation import checkpoint
 from voiceapp.grammar.walk import IMPOSSIBLE, Grammar
 
 # Margins and costs are in log probability.
@@ -77,6 +78,7 @@ class BeamSearch:
         """The likeliest transcripts that the grammar allows, best first, no two with the same words."""
         paths = [_BeamPath(self._tree.root, Cursor.start(self._grammar))]
         for _ in range(round(_PIECES_PER_S * (self._speech_s + 2))):
+            checkpoint()
             self._tree.evaluate([path.prefix for path in paths])
             paths = [self._listen(path) for path in paths]
             for path in paths:

@@ -139,7 +139,7 @@ class RuleGrammar:
         for relative in (reference.uri or "", *reference.fallbacks):
             try:
                 source = self._visit.load(
-                    file.source.locate(relative, file.content.base), self.library.loader
+                    file.source.locate(relative, file.content.base), self.library.loader, hurried=self.lenient
                 )
                 return self._exporting(source, reference.rule, file)
             except GrammarError as error:

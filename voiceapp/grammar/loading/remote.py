@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from email.message import Message
+from functools import partial
 from http import HTTPStatus
 from pathlib import Path
 from secrets import token_hex
@@ -17,6 +18,7 @@ from urllib.parse import urlsplit
 from voiceapp.fetcher import FetchError, StatusError, TooLargeError, fetch
 from voiceapp.grammar.errors import GrammarError
 from voiceapp.grammar.formats.reader import read_grammar
+from voiceapp.grammar.loading.refreshes import Refreshes
 from voiceapp.settings import cache_folder
 
 log = logging.getLogger(__name__)
@@ -43,16 +45,21 @@ class RemoteGrammars:
 
     def __init__(self, allowed_hosts: Iterable[str] = ()) -> None:
         self._allowed = {host.lower() for host in allowed_hosts}
+        self._refreshes: Refreshes[_Copy] = Refreshes()
 
-    def load(self, url: str) -> tuple[bytes, str]:
-        """The grammar at `url`, and where it finally came from."""
+    def load(self, url: str, patience_s: float | None = None) -> tuple[bytes, str]:
+        """The grammar at `url`, and where it finally came from. After `patience_s`, a cached copy serves."""
         self.check(url)
         path = cache_folder() / "grammars" / hashlib.sha256(url.encode()).hexdigest()
-        copy = cached = _load(path)
+        copy = _load(path)
         if copy is None or copy.fresh_until <= time.time():
-            copy = self._refresh(url, copy, path)
-        if copy != cached:
-            _save(copy, path)
+            update = partial(self._update, url, copy, path)
+            if patience_s is None:
+                copy = update()
+            else:
+                copy = self._refreshes.result(url, update, patience_s, 0 if copy else TIME_LIMIT_S) or copy
+        if copy is None:
+            raise GrammarError(f"{url} has not arrived yet, so this turn goes without it; check its server")
         self.check(copy.url)
         return copy.content, copy.url
 
@@ -68,6 +75,11 @@ class RemoteGrammars:
             raise GrammarError(
                 f"{url} is on a host that is not allowed; to trust it, add --allow-host {parts.hostname}"
             )
+
+    def _update(self, url: str, stale: _Copy | None, path: Path) -> _Copy:
+        if (copy := self._refresh(url, stale, path)) != stale:
+            _save(copy, path)
+        return copy
 
     def _refresh(self, url: str, stale: _Copy | None, path: Path) -> _Copy:
         """Ask the server again, and fall back on the `stale` copy while it is down or sends no grammar."""

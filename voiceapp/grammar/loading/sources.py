@@ -7,12 +7,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import urljoin, urlsplit
 from urllib.request import url2pathname
 
 from voiceapp.fetcher import is_url
 from voiceapp.grammar.errors import GrammarError
+from voiceapp.grammar.loading.refreshes import PATIENCE_S
 from voiceapp.settings import bundled
+
+if TYPE_CHECKING:
+    from voiceapp.grammar.loading.remote import RemoteGrammars
 
 BUILTIN = "builtin:"
 FILE_LIMIT_BYTES = 64 * 2**20
@@ -62,11 +67,15 @@ class Loader:
     def __init__(self, allowed_hosts: Iterable[str] = ()) -> None:
         self._allowed_hosts = tuple(allowed_hosts)
 
-    def load(self, uri: str) -> Source:
-        if is_url(uri):
-            from voiceapp.grammar.loading.remote import RemoteGrammars
+    @cached_property
+    def _remote(self) -> "RemoteGrammars":
+        from voiceapp.grammar.loading.remote import RemoteGrammars
 
-            content, final = RemoteGrammars(self._allowed_hosts).load(uri)
+        return RemoteGrammars(self._allowed_hosts)
+
+    def load(self, uri: str, patience_s: float | None = None) -> Source:
+        if is_url(uri):
+            content, final = self._remote.load(uri, patience_s)
             return Source(uri, final, content)
         path = _file(uri)
         try:
@@ -79,9 +88,7 @@ class Loader:
     def check(self, uri: str) -> None:
         """Raise if `uri` could never be loaded, without reading it."""
         if is_url(uri):
-            from voiceapp.grammar.loading.remote import RemoteGrammars
-
-            RemoteGrammars(self._allowed_hosts).check(uri)
+            self._remote.check(uri)
         else:
             _file(uri)
 
@@ -94,12 +101,12 @@ class Visit:
         self._urls = 0
         self._fetching_s = 0.0
 
-    def load(self, uri: str, loader: Loader) -> Source:
+    def load(self, uri: str, loader: Loader, hurried: bool) -> Source:
         if uri not in self._sources:
-            self._sources[uri] = self._fetch(uri, loader) if is_url(uri) else loader.load(uri)
+            self._sources[uri] = self._fetch(uri, loader, hurried) if is_url(uri) else loader.load(uri)
         return self._sources[uri]
 
-    def _fetch(self, url: str, loader: Loader) -> Source:
+    def _fetch(self, url: str, loader: Loader, hurried: bool) -> Source:
         if self._urls >= MAX_URLS or self._fetching_s >= MAX_FETCHING_S:
             raise GrammarError(
                 f"{url} is not fetched: one utterance may spend {MAX_FETCHING_S:g} s on {MAX_URLS} URLs; "
@@ -108,7 +115,7 @@ class Visit:
         self._urls += 1
         began = time.monotonic()
         try:
-            return loader.load(url)
+            return loader.load(url, max(PATIENCE_S - self._fetching_s, 0) if hurried else None)
         finally:
             self._fetching_s += time.monotonic() - began
 

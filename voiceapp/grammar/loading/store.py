@@ -4,8 +4,8 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Protocol, TypeVar, cast
-from weakref import WeakValueDictionary
+from typing import NamedTuple, Protocol, TypeVar, cast
+from weakref import WeakValueDictionary, ref
 
 from voiceapp.settings import AsrOptions
 
@@ -27,6 +27,11 @@ class GrammarStats:
     resident_bytes: int
 
 
+class _Owned(NamedTuple):
+    owner: ref[object]
+    key: Hashable
+
+
 class Store:
     """A cache that drops the least recently entered part when it is over budget.
 
@@ -40,10 +45,18 @@ class Store:
         self._alive: WeakValueDictionary[Hashable, Sized] = WeakValueDictionary()
         self._kept_bytes = self._expansions = self._evictions = 0
         self._lock = threading.Lock()
+        self._has_orphans = False
 
-    def enter(self, key: Hashable, expand: Callable[[], T]) -> T:
-        """The part called `key`, expanded now unless it is in memory."""
+    def enter(self, key: Hashable, expand: Callable[[], T], owner: object = None) -> T:
+        """The part called `key`, expanded now unless it is in memory.
+
+        The parts of an `owner` are dropped once it is gone, since those of an index hold its files open.
+        """
+        if owner is not None:
+            key = _Owned(ref(owner, self._note_orphans), key)
         with self._lock:
+            if self._has_orphans:
+                self._drop_orphans()
             part = self._alive.get(key)
         fresh = expand() if part is None else part  # Unlocked: a slow file must not stall other calls.
         with self._lock:
@@ -58,6 +71,14 @@ class Store:
                 self._kept_bytes -= self._kept.popitem(last=False)[1].size_bytes
                 self._evictions += 1
         return cast(T, part)
+
+    def _note_orphans(self, _: object) -> None:
+        self._has_orphans = True  # No more than this: the collector may call it while the lock is held.
+
+    def _drop_orphans(self) -> None:
+        self._has_orphans = False
+        for key in [key for key in self._kept if isinstance(key, _Owned) and key.owner() is None]:
+            self._kept_bytes -= self._kept.pop(key).size_bytes
 
     @property
     def stats(self) -> GrammarStats:

@@ -1,7 +1,7 @@
 """The routes that browsers and programs call: /ws for a whole call, and /query for one turn."""
 
 import asyncio
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 
 from aiohttp import WSCloseCode, WSMsgType, web
@@ -48,7 +48,9 @@ async def _call(server: ServerContext, request: web.Request) -> web.StreamRespon
     except OSError:
         return web.Response()  # Nobody is left to read it.
     try:
-        reason = await _answer(server.switchboard, socket, await _receive_start(socket))
+        opening = await _receive_start(socket)
+        with _client_share(server, request) as has_share:
+            reason = await _answer(server.switchboard, socket, opening, has_share)
         last = {"type": "end", "reason": reason}
     except ProtocolError as error:
         last = {"type": "error", "code": error.code, "message": str(error)}
@@ -75,19 +77,22 @@ async def _receive_start(socket: web.WebSocketResponse) -> Start:
     return read_start(frame.data)
 
 
-async def _answer(switchboard: Switchboard, socket: web.WebSocketResponse, opening: Start) -> str:
+async def _answer(
+    switchboard: Switchboard, socket: web.WebSocketResponse, opening: Start, has_share: bool
+) -> str:
     def report(exchange: Exchange) -> None:
         channel.send("turn", turn=exchange.turn.to_json(), greeting=exchange.is_greeting)
 
     async with WebSocketChannel(socket, opening) as channel:
-        if switchboard.accepting:
+        if has_share and switchboard.accepting:
             channel.send("ready", version=VERSION)
+            reason = await switchboard.answer(channel, "websocket", report, opening.greet, opening.speak)
         else:
             channel.send("busy", say=switchboard.agent.config.prompts.busy)
             if not opening.speak:
                 switchboard.refuse("websocket")
                 return "busy"
-        reason = await switchboard.answer(channel, "websocket", report, opening.greet, opening.speak)
+            reason = await switchboard.turn_away(channel, "websocket")
     if channel.error:
         raise channel.error
     return reason
@@ -95,14 +100,26 @@ async def _answer(switchboard: Switchboard, socket: web.WebSocketResponse, openi
 
 async def _query(server: ServerContext, request: web.Request) -> web.Response:
     server.access.require_caller(request)
-    switchboard = server.switchboard
+    with _client_share(server, request) as has_share:
+        if not has_share:
+            raise refusal(web.HTTPServiceUnavailable, server.switchboard.refuse("query"))
+        return await _answer_query(server.switchboard, request)
+
+
+def _client_share(server: ServerContext, request: web.Request) -> AbstractContextManager[bool]:
+    return server.access.client_share(request, server.switchboard.agent.config.limits.max_calls)
+
+
+async def _answer_query(switchboard: Switchboard, request: web.Request) -> web.Response:
     _require_line(switchboard)
     try:
         async with asyncio.timeout(_UPLOAD_S):
             body = await request.read()
         # No audio format begins with a brace, and `curl -d` mislabels JSON.
         typed = request.content_type == "application/json" or body.startswith(b"{")
-        query = read_text(read_object(body)) if typed else await asyncio.to_thread(_recording, body)
+        _require_line(switchboard)  # The last one may have gone meanwhile.
+        with switchboard.reserving():
+            query = read_text(read_object(body)) if typed else await asyncio.to_thread(_recording, body)
     except InputError as error:
         raise refusal(web.HTTPBadRequest, str(error)) from None
     except web.HTTPRequestEntityTooLarge:
@@ -110,7 +127,7 @@ async def _query(server: ServerContext, request: web.Request) -> web.Response:
         return web.json_response({"error": message}, status=413)
     except (OSError, web.RequestPayloadError):
         raise refusal(web.HTTPBadRequest, "The body did not arrive whole. Send it again.") from None
-    _require_line(switchboard)  # The last one may have gone meanwhile.
+    _require_line(switchboard)  # The server may have begun to close.
     exchanges: list[Exchange] = []
     reason = await switchboard.answer(
         QueryChannel(query), "query", exchanges.append, greet=False, speak=False
