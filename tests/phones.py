@@ -7,7 +7,7 @@ from base64 import b64decode, b64encode
 from collections import deque
 from contextlib import suppress
 from urllib.parse import urlsplit
-from uuid import uuid4
+from uuid import UUID, uuid4
 from xml.etree import ElementTree
 
 import aiohttp
@@ -93,8 +93,11 @@ class Phone:
 class Asterisk(Phone):
     terminated = False
 
+    def __init__(self, server, echo_gain=0.0, uuid=None):
+        super().__init__(server, echo_gain)
+        self.uuid = UUID(uuid) if uuid else uuid4()
+
     async def connect(self):
-        self.uuid = uuid4()
         self.reader, self.writer = await asyncio.open_connection(
             "127.0.0.1", self.server.ports["audiosocket"]
         )

@@ -45,6 +45,8 @@ class Channel(ABC):
     """One call's audio and events. The transport opens it, and closes it once the loop has returned."""
 
     push_to_talk = False  # Whether each spoken turn ends with `EndOfTurn`, rather than with a pause.
+    one_turn = False  # Whether there is no next turn, so that a failure is an error and gets no apology.
+    returning = False  # Whether the caller is back from a transfer that nobody answered.
 
     @abstractmethod
     def events(self) -> AsyncIterator[ChannelEvent]:

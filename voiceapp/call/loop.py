@@ -5,7 +5,8 @@ Its states, and what each of them ignores, are in state_machine.py.
 
 import asyncio
 import time
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +31,7 @@ from voiceapp.call.state_machine import (
 )
 from voiceapp.call.turn import Turn
 from voiceapp.call.workers import urgently
-from voiceapp.dialog.states import Farewell, TransferFailed
+from voiceapp.dialog.states import Farewell, Fault, TransferFailed
 from voiceapp.stopwatch import observe
 from voiceapp.understanding.acts import NoInput
 
@@ -50,6 +51,7 @@ class Call:
     One reply is under way at a time. It is worked out as soon as the caller pauses, waits until
     the pause is long enough, and only then counts and is spoken. Whatever the caller does
     meanwhile cancels it. Pauses are measured in the caller's audio, not by the clock.
+    An exception in a turn goes to `on_fault`, and the caller gets an apology. Without that, `run` raises it.
     """
 
     def __init__(
@@ -59,15 +61,19 @@ class Call:
         speaker: Speaker | None,
         report: Callable[[Exchange], None],
         greet: bool = True,
+        on_fault: Callable[[Exception], None] | None = None,
     ) -> None:
         self.grammars = agent.grammars.for_call()
         self._agent = agent
         self._channel = channel
         self._speaker = speaker
         self._report = report
+        self._on_fault = on_fault
         self._phase = StateMachine(PHASE_TRANSITIONS, CallPhase.NEW)
         self._presence = StateMachine(PRESENCE_TRANSITIONS, Presence.PRESENT if greet else Presence.ABSENT)
         self._dialog_state, self._greeting = agent.greet()
+        if channel.returning:
+            self._dialog_state, self._greeting = agent.react(self._dialog_state, TransferFailed())
         self._input = SpeechInput(
             channel.push_to_talk,
             lambda parts: LiveRecognition(agent, self._dialog_state, self.grammars, parts),
@@ -119,6 +125,31 @@ class Call:
             self._silence_s = 0.0
         return accepted
 
+    @contextmanager
+    def _forgiving(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            is_playing = self._phase.state in (CallPhase.SPEAKING, CallPhase.CLOSING)
+            if not self._on_fault or (is_playing and isinstance(error, ConnectionError | TimeoutError)):
+                raise  # Those two mean that the line is gone.
+            if self._interrupt(Trigger.FAULT):
+                self._reply_with(self._agent.react(self._dialog_state, Fault()))
+            elif (target := self._dialog_state.reply.target) and self._phase.step(Trigger.TRANSFER):
+                self._start_reply(self._transfer(target))
+            else:
+                raise
+            self._on_fault(error)
+
+    def _start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        async def forgiven() -> None:
+            with self._forgiving():
+                await work
+
+        task = self._tasks.create_task(forgiven())
+        task.add_done_callback(lambda _: work.close())  # It may be cancelled before it has begun.
+        return task
+
     # What the caller does.
 
     async def _read_events(self) -> None:
@@ -127,7 +158,8 @@ class Call:
                 if isinstance(event, Hold):  # Also during a transfer, since that may fail.
                     self._on_hold(event.held)
                 elif self._phase.state in OPEN_PHASES:
-                    await self._on_event(event)
+                    with self._forgiving():
+                        await self._on_event(event)
         finally:
             self._interrupt(Trigger.HANG_UP)
 
@@ -165,7 +197,7 @@ class Call:
                     self._on_speech(is_new=isinstance(event, SpeechStarted))
                 case Utterance() if self._phase.state is CallPhase.SPEAKING and self._is_slight():
                     overhearing = self._overhear(event, self._input.take_recognition())
-                    self._overhearing = self._tasks.create_task(overhearing)
+                    self._overhearing = self._start(overhearing)
                 case Utterance():
                     self._on_utterance(event)
         if not self._is_slight() and self._interrupt(Trigger.BARGE_IN):
@@ -288,7 +320,7 @@ class Call:
         self._start_reply(self._speak(prompt))
 
     def _start_reply(self, work: Coroutine[Any, Any, None]) -> None:
-        self._reply_task = self._tasks.create_task(work)
+        self._reply_task = self._start(work)
 
     async def _prepare(self, turn: Turn) -> Playback | None:
         text = self._agent.collection.word_list.pronounced(turn.say)

@@ -49,6 +49,7 @@ class Trigger(Enum):
     # What the loop does.
     START = auto()
     FAREWELL = auto()  # A limit or a shutdown ends the call.
+    FAULT = auto()  # A stage of the turn has raised an exception.
     REPLY = auto()  # The prepared reply counts.
     LAST_REPLY = auto()  # It counts, and ends the dialog.
     NO_REPLY = auto()  # It is thrown away.
@@ -64,6 +65,7 @@ _WHILE_OPEN = {
     Trigger.TALK_PRESSED: CallPhase.LISTENING,
     Trigger.TYPED: CallPhase.PREPARING,
     Trigger.FAREWELL: CallPhase.PREPARING,
+    Trigger.FAULT: CallPhase.PREPARING,
     Trigger.HANG_UP: CallPhase.CLOSED,
 }
 

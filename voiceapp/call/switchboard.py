@@ -111,6 +111,7 @@ class Switchboard:
             self.speaker if speak else None,
             on_exchange,
             greet,
+            None if channel.one_turn else partial(_log_fault, line),
         )
         return await self._occupy(line)
 
@@ -179,13 +180,17 @@ class Switchboard:
             await asyncio.wait([running])
 
 
+def _log_fault(line: Line, error: Exception) -> None:
+    log.error("turn_failed", exc_info=error, extra={"fields": {"call": line.id, "channel": line.kind}})
+
+
 class _RateLimitedChannel(Channel):
     """Reads events no faster than a caller could speak or type, so that a flooding peer only waits."""
 
     def __init__(self, channel: Channel, line: Line) -> None:
         self._channel = channel
         self._line = line
-        self.push_to_talk = channel.push_to_talk
+        self.push_to_talk, self.returning = channel.push_to_talk, channel.returning
 
     async def events(self) -> AsyncIterator[ChannelEvent]:
         pacer = Pacer()

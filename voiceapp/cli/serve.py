@@ -115,6 +115,7 @@ def serve(
     speaker = open_speaker(config, voice)
     agent.warm_up()
     speaker.warm_up(config.prompts.greeting, config.prompts.busy, config.prompts.anything_else)
+    speaker.warm_up(config.prompts.fault)  # It may be the voice that fails.
     switchboard = Switchboard(agent, speaker)
     switchboard.observers += observers
     for handler in logging.getLogger("voiceapp").handlers:

@@ -8,6 +8,7 @@ from voiceapp.dialog.states import Reply, ReplyKind, State
 from voiceapp.dialog.transitions import Step, hang_up, transfer
 
 _MISSES_BEFORE_OPERATOR = 2
+_FAULTS_FORGIVEN = 2
 _MOST_REMINDERS = 4
 
 
@@ -28,6 +29,17 @@ def miss(script: Script, state: State, kind: ReplyKind) -> Step:
         return transfer(state, prompts.give_up, script.operator, kind)
     ladder = prompts.not_found if kind is ReplyKind.NOT_COVERED else prompts.not_understood
     return _reprompt(script, state, kind, ladder, state.misses)
+
+
+def fault(script: Script, state: State) -> Step:
+    """Apologise and listen again. A service that keeps failing lets its caller go."""
+    prompts = script.prompts
+    state = replace(state, faults=state.faults + 1, silences=0, reminders=None)
+    if state.faults <= _FAULTS_FORGIVEN:
+        return state, Reply(ReplyKind.PROMPT, prompts.fault, state.offered)
+    if script.operator:
+        return transfer(state, prompts.fault_transfer, script.operator, ReplyKind.PROMPT)
+    return hang_up(state, prompts.fault_end)
 
 
 def _keep_waiting(script: Script, state: State) -> Step | None:

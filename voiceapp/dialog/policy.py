@@ -2,7 +2,7 @@
 
 from voiceapp.answers.answer import Answer, Answers
 from voiceapp.dialog.commands import after_answer, at_any_stage, in_doubt, warn_of_danger, while_choosing
-from voiceapp.dialog.failures import miss, silence
+from voiceapp.dialog.failures import fault, miss, silence
 from voiceapp.dialog.results import list_level, present, present_in_turn, read_chosen
 from voiceapp.dialog.script import Script
 from voiceapp.dialog.states import (
@@ -13,6 +13,7 @@ from voiceapp.dialog.states import (
     Ended,
     Event,
     Farewell,
+    Fault,
     InTurn,
     Reply,
     ReplyKind,
@@ -34,6 +35,8 @@ def step(script: Script, state: State, event: Event) -> Step:
     match state.stage, event:
         case _, TransferFailed():
             return enter(state, Asking(), Reply(ReplyKind.PROMPT, prompts.transfer_failed))
+        case _, Fault():
+            return fault(script, state)
         case Ended(), _:
             return state, state.reply
         case _, Farewell():

@@ -89,6 +89,11 @@ class TransferFailed:
     pass
 
 
+@dataclass(frozen=True)
+class Fault:
+    """The service itself failed in a turn."""
+
+
 class Farewell(StrEnum):
     """Why a call must end that neither side has ended. Each names a prompt."""
 
@@ -113,7 +118,7 @@ class Dictation:
 
 # An act that needs the index arrives as what was found for it.
 Found = Answers | Answer | InTurn | Dictation | Level
-Event = Command | Doubted | Pick | NoInput | NoMatch | Found | TransferFailed | Farewell
+Event = Command | Doubted | Pick | NoInput | NoMatch | Found | TransferFailed | Fault | Farewell
 
 
 @dataclass(frozen=True)
@@ -165,6 +170,7 @@ class State:
     history: tuple[tuple[Stage, Reply], ...] = ()  # For "back".
     silences: int = 0  # These two count failures in a row.
     misses: int = 0
+    faults: int = 0  # Of the service itself, in the whole call.
     answers: int = 0
     hints: int = 0  # How often the caller has been told about "more".
     # How many a caller has had who asked the line to wait. None if they did not ask.

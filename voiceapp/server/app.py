@@ -42,8 +42,13 @@ async def serve(app: web.Application, transport_flags: FlagValues, watcher: Watc
             server.resources.callback(asyncio.create_task(watcher.run()).cancel)
         await _signalled()
         log.info("closing", extra={"fields": {"calls": len(switchboard.lines)}})
-        waits = [asyncio.create_task(switchboard.close()), asyncio.create_task(_signalled())]
+        waits = [asyncio.create_task(_drain(server)), asyncio.create_task(_signalled())]
         await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
+
+
+async def _drain(server: ServerContext) -> None:
+    await server.switchboard.close()
+    await server.endings.all_asked()
 
 
 async def _signalled() -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import struct
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Self
@@ -11,8 +12,9 @@ from uuid import UUID
 from aiohttp import web
 
 from voiceapp.audio.pcm import Pcm16Decoder, Resampler, encode_pcm16
-from voiceapp.call.switchboard import Switchboard
+from voiceapp.call.targets import check_targets, dialled_on, is_sip_uri, written_for
 from voiceapp.transports.context import ServerContext
+from voiceapp.transports.endings import Ending
 from voiceapp.transports.http import refusal
 from voiceapp.transports.phone_line import RATE_HZ, SILENCE, PhoneLine
 from voiceapp.transports.recent import RecentCalls
@@ -27,25 +29,34 @@ _OPENING_S, _PARTING_S = 5.0, 1.0
 
 
 async def start(server: ServerContext, audiosocket: int | None) -> None:
-    """Listen on the port `audiosocket`, and add the route where the dialplan asks for a transfer's target."""
-    targets = RecentCalls()
-    server.router.add_get("/asterisk/transfer/{uuid}", partial(_transfer_target, server, targets))
+    """Listen on the port `audiosocket`, and add the routes where the dialplan asks what to do next."""
+    dialled: RecentCalls[str] = RecentCalls()  # One of these that comes back was not answered.
+    server.router.add_get("/asterisk/next/{uuid}", partial(_next_step, server, dialled))
+    server.router.add_get("/asterisk/transfer/{uuid}", partial(_transfer_target, server))
     if audiosocket is not None:
-        port = await server.listen_tcp(audiosocket, partial(_answer, server.switchboard, targets))
+        check_targets("asterisk", server.switchboard.agent.config.targets)
+        port = await server.listen_tcp(audiosocket, partial(_answer, server, dialled))
         log.info("audiosocket", extra={"fields": {"port": port}})
 
 
 async def _answer(
-    switchboard: Switchboard, targets: RecentCalls, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    server: ServerContext,
+    dialled: RecentCalls[str],
+    reader: asyncio.StreamReader,
+    writer: asyncio.StreamWriter,
 ) -> None:
-    call_id = await asyncio.wait_for(_read_call_id(reader), _OPENING_S)
-    if call_id is None:
+    uuid = await asyncio.wait_for(_read_call_id(reader), _OPENING_S)
+    if uuid is None:
         return
-    targets.pop(str(call_id), None)  # A dialplan may send one call here twice.
+    call_id = str(uuid)
+    server.endings.take(call_id)  # A dialplan may send one call here twice.
     async with AudioSocketChannel(reader, writer) as channel:
-        await switchboard.answer(channel, "audiosocket")
-        if channel.target:
-            targets[str(call_id)] = channel.target
+        if unanswered := dialled.pop(call_id, None):
+            log.warning("transfer_failed", extra={"fields": {"target": unanswered, "cause": "not answered"}})
+            channel.returning = True
+        reason = await server.switchboard.answer(channel, "audiosocket")
+        ending = Ending(channel.target, failed=reason == "error" or channel.hung_up)
+        server.endings.record(call_id, ending, will_be_asked=not channel.hung_up)
         await channel.drain()
     # Closing with audio unread resets the connection, which Asterisk takes for an error.
     async with asyncio.timeout(_PARTING_S):
@@ -53,10 +64,31 @@ async def _answer(
             await asyncio.sleep(0.02)
 
 
-async def _transfer_target(server: ServerContext, targets: RecentCalls, request: web.Request) -> web.Response:
+async def _next_step(server: ServerContext, dialled: RecentCalls[str], request: web.Request) -> web.Response:
+    """For deploy/extensions.conf, which takes an empty answer for a call that broke off."""
+    if not server.admits(request.remote):
+        return web.Response(status=403)  # The dialplan would read a message as an expression.
+    call_id = request.match_info["uuid"].lower()
+    ending = server.endings.take(call_id)  # Only once, so that the dialplan cannot dial in a circle.
+    if ending and ending.target:
+        dialled[call_id] = _dial_string(dialled_on("asterisk", ending.target), request.query)
+        return web.Response(text=f"dial {dialled[call_id]}")
+    return web.Response(text="hangup" if ending and not ending.failed else "")
+
+
+def _dial_string(target: str, dialplan: Mapping[str, str]) -> str:
+    if is_sip_uri(target):  # Dial() takes no headers, and would split the address at these two marks.
+        uri = target.partition("?")[0].replace("&", "%26").replace(",", "%2C")
+        return f"PJSIP/{dialplan.get('endpoint', '')}/{uri}"
+    return target if "/" in target else f"Local/{target}@{dialplan.get('context', 'default')}"
+
+
+async def _transfer_target(server: ServerContext, request: web.Request) -> web.Response:
+    """For a dialplan of one's own, which gets the target as the settings have it."""
     if not (request.remote and server.access.allows_peer(request.remote)):
         raise refusal(web.HTTPForbidden, f"{request.remote} may not ask. Add --allow-peer {request.remote}.")
-    return web.Response(text=targets.get(request.match_info["uuid"].lower(), ""))
+    ending = server.endings.ask(request.match_info["uuid"].lower())
+    return web.Response(text=written_for("asterisk", ending.target) if ending else "")
 
 
 def _message(kind: int, payload: bytes = b"") -> bytes:
@@ -93,8 +125,8 @@ class AudioSocketChannel(PhoneLine):
 
     async def transfer(self, target: str) -> bool:
         """The protocol has no transfer: the socket ends, and the dialplan goes on to ask for `target`."""
-        self.target = target
-        return True
+        self.target = target if dialled_on("asterisk", target) else ""
+        return bool(self.target)
 
     async def _read(self) -> None:
         decoder, resampler = Pcm16Decoder(), Resampler(RATE_HZ, RATE_HZ)

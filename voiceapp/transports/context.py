@@ -12,6 +12,7 @@ from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
+from voiceapp.transports.endings import Endings
 
 log = logging.getLogger(__name__)
 
@@ -60,6 +61,7 @@ class ServerContext:
     host: str  # The address to listen on.
     public_url: str | None = None  # The server as seen through a proxy.
     resources: AsyncExitStack = field(default_factory=AsyncExitStack)  # Closed when the server stops.
+    endings: Endings = field(default_factory=Endings)
 
     def admits(self, peer: str | None) -> bool:
         """Whether this IP address may call. A refusal is logged."""

@@ -36,7 +36,11 @@ class Transport:
 
 TRANSPORTS = (
     Transport("web.routes", always=True),
-    Transport("twilio.routes", always=True),
+    Transport(
+        "twilio.routes",
+        Flag("twilio_caller_id", "The number that Twilio's transfers come from.", "NUMBER"),
+        always=True,
+    ),
     Transport("asterisk", Flag("audiosocket", "Take calls from Asterisk."), always=True),
     Transport(
         "sip.listener",

@@ -13,6 +13,7 @@ from tests.phones import AUTH_TOKEN, PUBLIC_URL, post, signature
 from tests.transports.starting import with_transports
 from voiceapp.server.options import ServerOptions
 from voiceapp.transports.twilio.auth import Tickets, is_signed
+from voiceapp.transports.twilio.twiml import dial
 
 VOICE, AFTER = f"{PUBLIC_URL}/twilio/voice", f"{PUBLIC_URL}/twilio/call/CA1/after"
 FIELDS = {"CallSid": "CA1", "From": "+1 555", "City": "Zürich ", "Zip": ""}
@@ -77,7 +78,7 @@ def test_a_worker_that_did_not_take_the_call_has_twilio_ask_again_but_not_for_ev
             verbs.append(await post(base, verbs[-1].text, FIELDS))
         return [verb.tag for verb in verbs]
 
-    assert on_worker(follow) == ["Redirect"] * 8 + ["Hangup"]
+    assert on_worker(follow) == ["Redirect"] * 8 + ["Say"]
 
 
 def test_a_ticket_works_on_another_worker_once_for_its_own_call_and_for_a_minute():
@@ -88,3 +89,41 @@ def test_a_ticket_works_on_another_worker_once_for_its_own_call_and_for_a_minute
     assert not worker.redeem("\ud800", "CA1", 1001)
     assert not Tickets("other").redeem(ticket, "CA1", 1001)
     assert [worker.redeem(ticket, "CA1", 1001) for _ in range(2)] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cause"),
+    [
+        ({}, "no X-Twilio-Signature"),
+        ({"X-Twilio-Signature": "x", "X-Forwarded-Host": "[:x"}, "TWILIO_AUTH_TOKEN"),
+        ({"X-Twilio-Signature": "x", "X-Twilio-Webhooks-Signature-Settings": "1"}, "shared key"),
+        (
+            signature("https://old.example.com/twilio/voice", FIELDS) | {"Host": "old.example.com"},
+            "Twilio called https://old.example.com",
+        ),
+    ],
+)
+def test_the_log_says_why_a_signature_failed(caplog, headers, cause):
+    assert on_worker(lambda base: post(base, VOICE, FIELDS, headers))[0] == 403
+    (entry,) = [each.fields for each in caplog.records if each.message == "signature_refused"]
+    assert cause in entry["cause"] and entry["url"] == VOICE
+
+
+def test_the_log_says_why_a_stream_never_connected(caplog):
+    async def report(base):
+        url = (await post(base, VOICE, FIELDS))[0].get("statusCallback")
+        for event in ("stream-stopped", "stream-error"):
+            await post(base, url, {"StreamEvent": event, "StreamError": "Handshake error"})
+
+    on_worker(report)
+    assert [(each.message, each.fields["cause"]) for each in caplog.records] == [
+        ("stream_failed", "Handshake error")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("caller", "shown"),
+    [("+15555550123", None), ("Anonymous", "+15555550111"), ("+266696687", "+15555550111")],
+)
+def test_a_withheld_number_is_replaced_by_the_one_that_was_called(caller, shown):
+    assert dial("+15555550100", AFTER, "", {"From": caller, "To": "+15555550111"}).get("callerId") == shown

@@ -26,7 +26,7 @@ class InvitePeers(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._loop = asyncio.get_running_loop()
-        self._addresses = RecentCalls(_REMEMBERED)
+        self._addresses: RecentCalls[str] = RecentCalls(_REMEMBERED)
 
     @contextmanager
     def tracing(self) -> Iterator[None]:

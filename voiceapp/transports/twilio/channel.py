@@ -11,6 +11,7 @@ from aiohttp import WSMessage, WSMsgType, web
 
 from voiceapp.audio.g711 import decode_mulaw, encode_mulaw
 from voiceapp.audio.pcm import Audio
+from voiceapp.call.targets import dialled_on
 from voiceapp.transports.phone_line import RATE_HZ, PhoneLine, whole_frames
 
 _STALL_S = 5.0
@@ -22,6 +23,7 @@ class StreamStart:
     stream_sid: str
     call_sid: str
     ticket: str
+    leg: str
 
 
 async def read_start(socket: web.WebSocketResponse) -> StreamStart | None:
@@ -33,10 +35,10 @@ async def read_start(socket: web.WebSocketResponse) -> StreamStart | None:
         case {
             "streamSid": str(stream_sid),
             "callSid": str(call_sid),
-            "customParameters": {"ticket": str(ticket)},
+            "customParameters": {"ticket": str(ticket), **others},
             "mediaFormat": {"encoding": "audio/x-mulaw", "sampleRate": 8000},
         }:
-            return StreamStart(stream_sid, call_sid, ticket)
+            return StreamStart(stream_sid, call_sid, ticket, str(others.get("leg", "")))
     return None
 
 
@@ -50,6 +52,7 @@ class TwilioChannel(PhoneLine):
     def __init__(self, socket: web.WebSocketResponse, stream_sid: str) -> None:
         super().__init__()
         self.target = ""
+        self.stopped = False  # Whether Twilio ended the stream, as opposed to its breaking.
         self._socket = socket
         self._stream_sid = stream_sid
         self._unsent: asyncio.Queue[str] = asyncio.Queue()
@@ -78,8 +81,8 @@ class TwilioChannel(PhoneLine):
 
     async def transfer(self, target: str) -> bool:
         """A stream has no transfer: it ends, and Twilio then asks what to do, and is told to dial."""
-        self.target = target
-        return True
+        self.target = dialled_on("twilio", target)
+        return bool(self.target)
 
     def _send(self, event: str, **fields: object) -> None:
         self._unsent.put_nowait(json.dumps({"event": event, "streamSid": self._stream_sid, **fields}))
@@ -98,6 +101,7 @@ class TwilioChannel(PhoneLine):
                     case {"event": "mark", "mark": {"name": name}} if name == _LAST_MARK:
                         return
                     case {"event": "stop"}:
+                        self.stopped = True
                         return
                 await self.throttle(len(frame.data))
 

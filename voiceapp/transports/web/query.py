@@ -10,7 +10,7 @@ _CHUNK_S = 0.25  # Other calls get the event loop between chunks.
 
 
 class QueryChannel(Channel):
-    push_to_talk = True
+    push_to_talk = one_turn = True
 
     def __init__(self, query: Text | Audio) -> None:
         self._query = query
