@@ -48,6 +48,7 @@ class Dialplan:
                 self.done.append(application)
             case _:
                 assert application in ("Answer", "Log")
+        return None
 
     async def _talk(self, uuid):
         try:
