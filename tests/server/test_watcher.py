@@ -1,5 +1,7 @@
 import asyncio
+import gc
 import shutil
+import weakref
 from types import SimpleNamespace
 
 from prometheus_client import REGISTRY
@@ -9,6 +11,7 @@ from tests.documents import sites
 from tests.server.test_operation import ask, first_title, open_call
 from tests.serving import serving
 from voiceapp import build_index
+from voiceapp.index.cache import open_index
 from voiceapp.server import watcher
 from voiceapp.settings import bundled
 
@@ -40,7 +43,9 @@ def test_a_crawled_site_is_crawled_again(tmp_path):
             assert first_title(server, "ferry") == "Island ferry"
 
 
-def test_the_watcher_reports_any_failure_and_tries_again(agent, tmp_path, monkeypatch, caplog):
+def test_the_watcher_reports_any_failure_tries_again_and_frees_the_old_index(
+    agent, tmp_path, monkeypatch, caplog
+):
     async def cannot_start(*_, **__):
         monkeypatch.setattr(asyncio, "create_subprocess_exec", start)
         raise MemoryError
@@ -49,13 +54,19 @@ def test_the_watcher_reports_any_failure_and_tries_again(agent, tmp_path, monkey
         watching = asyncio.create_task(watcher.Watcher(board, tmp_path / "index", 300).run())
         await until(lambda: REGISTRY.get_sample_value("voiceapp_watch_failing"))
         await until(lambda: "watch_recovered" in caplog.messages)
+        await until(lambda: first_index() is None)
         watching.cancel()
 
     (tmp_path / "pages").mkdir()
     (page := tmp_path / "pages" / "ferry.md").write_text("# Ferry\n\nThe ferry sails at noon.")
     build_index(page.parent, out=tmp_path / "index")
     page.write_text("# Island ferry\n\nThe ferry sails at noon.")
-    board, start = SimpleNamespace(agent=agent), asyncio.create_subprocess_exec
+    board = SimpleNamespace(agent=agent.with_index(open_index(tmp_path / "index")))
+    start, first_index = asyncio.create_subprocess_exec, weakref.ref(board.agent.collection.index)
+    ended_call = [board.agent]
+    ended_call.append(ended_call)
+    gc.collect()  # Now it is in the oldest generation, as a call of some length would be.
+    del ended_call
     monkeypatch.setattr(asyncio, "create_subprocess_exec", cannot_start)
     monkeypatch.setattr(watcher, "_FIRST_RETRY_S", 0.1)
     caplog.set_level("INFO", "voiceapp")

@@ -46,8 +46,5 @@ class Transcriber:
 
     async def _recognise(self, utterance: Utterance) -> list[list[Hypothesis]]:
         recognition = self._agent.start_recognition(self._state, self._line.call.grammars)
-        try:
-            nbest = await urgently(recognition.recognise, utterance)
-        finally:
-            recognition.dropped = True  # If the line has ended, the decoding stops too.
+        nbest = await urgently(recognition.recognise, utterance)
         return [nbest] if holds_words(nbest) else []

@@ -1,5 +1,6 @@
 """The `serve` command."""
 
+import gc
 import logging
 import os
 from dataclasses import replace
@@ -117,6 +118,7 @@ def serve(
     speaker.warm_up(config.prompts.greeting, config.prompts.busy, config.prompts.anything_else)
     speaker.warm_up(config.prompts.fault)  # It may be the voice that fails.
     switchboard = Switchboard(agent, speaker)
+    del agent  # Or its index would stay open after --watch has replaced it.
     switchboard.observers += observers
     for handler in logging.getLogger("voiceapp").handlers:
         handler.setFormatter(metrics.JsonFormatter())
@@ -126,4 +128,6 @@ def serve(
     application = app.make_app(switchboard, options)
     if log:
         reports.keep_log(application, log)
+    gc.collect()
+    gc.freeze()  # A collection pauses all calls, so spare it what was loaded at the start.
     asyncio.run(app.serve(application, transport_flags, watcher))

@@ -1,6 +1,7 @@
 """Rebuild and reload the index when its documents change, without dropping a call."""
 
 import asyncio
+import gc
 import logging
 import math
 import sys
@@ -8,6 +9,7 @@ import time
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
+from weakref import WeakSet
 
 from prometheus_client import Counter, Gauge
 
@@ -17,12 +19,14 @@ from voiceapp.errors import VoiceAppError
 from voiceapp.fetcher import is_url
 from voiceapp.index.cache import sources_stamp
 from voiceapp.index.folder import INDEX
+from voiceapp.index.index import Index
 from voiceapp.index.recipe import Recipe
 
 log = logging.getLogger(__name__)
 
 _LEAST_POLL_S = 0.25
 _POLL_SHARE = 0.05  # Of one core, at most, goes to looking for changes.
+_COLLECT_EVERY_S = 2.0
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 5.0, 600.0
 
 _FAILING = Gauge("voiceapp_watch_failing", "1 while --watch cannot follow the documents.")
@@ -42,7 +46,8 @@ class Watcher:
         self._last_error = ""
         self._retry_s = 0.0  # The wait after the last build, if it failed.
         self._retry_at = math.inf
-        self._look_s = 0.0
+        self._look_s = self._collected_at = 0.0
+        self._replaced: WeakSet[Index] = WeakSet()
 
     async def run(self) -> None:
         """Whatever fails is tried again, and meanwhile the index in service stays."""
@@ -87,14 +92,23 @@ class Watcher:
 
     def _look(self) -> Recipe | None:
         """Load any new build. Return the recipe if another is due."""
+        self._free_replaced()
         manifest = INDEX.manifest(self._folder).read_bytes()
         if manifest != self._manifest:
             index = INDEX.read(self._folder)
-            self._switchboard.agent = self._switchboard.agent.with_index(index)
+            old = self._switchboard.agent
+            self._switchboard.agent = old.with_index(index)
+            self._replaced.add(old.collection.index)
             event, self._manifest = "index_swapped" if self._manifest else "watching", manifest
             _EVENTS.labels(event).inc()
             log.info(event, extra={"fields": {"documents": len(index.texts.ids)}})
         return self._stale_recipe()
+
+    def _free_replaced(self) -> None:
+        """Ended calls are cycles that hold their index's files open, and a full collection is rare."""
+        if self._replaced and time.monotonic() - self._collected_at > _COLLECT_EVERY_S:
+            gc.collect()
+            self._collected_at = time.monotonic()
 
     def _stale_recipe(self) -> Recipe | None:
         memo = self._switchboard.agent.collection.index.memo
