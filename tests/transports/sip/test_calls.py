@@ -25,7 +25,7 @@ pytest.importorskip("baresip", reason="Install voiceapp[sip].")
 OPERATOR = "sip:desk@127.0.0.1"
 SETTINGS = f"""
 greeting = "Hello there."
-operator = "{OPERATOR}"
+operator = {{ default = "+15555550100", sip = "desk" }}
 prompts.transfer = "One moment."
 limits.max_calls = 2
 limits.no_input_s = 4
