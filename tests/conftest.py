@@ -42,6 +42,7 @@ NOT_QUICK = (
     "tests/models/test_store.py",
     "tests/routing/test_router.py",
     "tests/server/",
+    "tests/test_deploy.py",
     "tests/test_service.py",
     "tests/transports/",
     "tests/tts/test_piper.py",

@@ -158,3 +158,15 @@ def test_a_download_with_the_wrong_checksum_is_never_installed(hub):
 def test_a_truncated_installed_file_is_replaced(hub):
     hub.install().write_bytes(WEIGHTS[:1000])
     assert hub.install().read_bytes() == WEIGHTS
+
+
+def test_whoever_may_read_the_folder_may_read_a_converted_model(hub):
+    hub.prelude = """
+import os
+from voiceapp.models import store
+
+os.umask(0o022)
+private = store.Converter(lambda _, folder: (folder / "weights.bin").touch(0o600), version=1)
+store.model_folder.__defaults__ = (private,)
+"""
+    assert hub.install().stat().st_mode & 0o777 == 0o644

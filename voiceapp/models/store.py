@@ -89,6 +89,8 @@ def _install(model: Model, converter: Converter, folder: Path) -> None:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
         converter.convert(downloads, folder)
+        for path in folder.iterdir():  # ONNX writes weights for their owner alone, not for a service's user.
+            path.chmod(folder.stat().st_mode & 0o666)
         sizes = {path.name: path.stat().st_size for path in folder.iterdir()}
         (folder / _RECEIPT).write_text(json.dumps(sizes), encoding="utf-8")
 
