@@ -38,6 +38,7 @@ def test_a_settings_file_sets_prompts_limits_and_targets(tmp_path, encoding):
         ('greeting = " "', "greeting must be text to say"),
         ("operator = 100", "operator must be text in quotes"),
         ("version = 2", "upgrade"),
+        ('version = "1"', "version must be a whole number"),
         ("[limits]\nmax_calls = 0", "max_calls must be more than 0"),
         ("[limits]\nmax_calls = 2.5", "must be a whole number"),
         ('[prompts]\nconfirm = "{title}?"', "it takes {name}"),
@@ -50,6 +51,10 @@ def test_a_mistake_is_named_at_the_start(tmp_path, text, message):
     with pytest.raises(InputError) as refusal:
         config(tmp_path, text)
     assert message in str(refusal.value)
+
+
+def test_a_no_break_space_is_a_space(tmp_path):
+    assert config(tmp_path, '\xa0operator\xa0=\xa0"100"').operator == "100"
 
 
 def test_today_is_in_the_time_zone_of_the_settings(tmp_path):

@@ -60,7 +60,8 @@ def read_config(path: Path | None) -> Config:
     if path is None:
         return Config()
     try:
-        return _config(tomllib.loads(read_text(path)), path.parent)
+        text = read_text(path).replace("\xa0", " ")  # Text pasted from a web page has no-break spaces.
+        return _config(tomllib.loads(text), path.parent)
     except OSError as error:
         raise InputError(f"Cannot read the settings file {path}: {error.strerror}. Check the path.") from None
     except (ValueError, InputError) as error:  # TOML's own errors name the line.
@@ -68,7 +69,7 @@ def read_config(path: Path | None) -> Config:
 
 
 def _config(table: dict[str, Any], folder: Path) -> Config:
-    if table.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+    if isinstance(table.get("version"), int) and table["version"] != FORMAT_VERSION:
         raise ValueError(f"version {table['version']} is not one that this voiceapp reads; upgrade it")
     known = {
         "version": 1,

@@ -43,6 +43,12 @@ def read_file(file: File, suffix: str) -> list[Document]:
     suffix = _SIGNATURES.get(file.content[:5], suffix)
     if suffix in NEW_SUFFIXES:
         content, suffix = modernised(file.content, suffix)
+        if suffix == ".pptx" and not file.content.startswith(b"PK"):
+            log.warning(
+                "In %s, text that was struck out is read, since .ppt does not keep the line; "
+                "delete such text, or save the original as .pptx.",
+                file.name,
+            )
         file = replace(file, content=content)
     if suffix in (".txt", ".text", ".md", ".markdown") and len(file.content) > 2**20:
         # Their parsers are slow on one endless line. Other markup may rightly have no spaces.

@@ -7,11 +7,17 @@ see `notes.py`.
 
 import re
 
-TICKED, UNTICKED = "☑", "☐"
+# Not a real tick, beside which the "☒" that authors type for yes would be taken for a no.
+TICKED, UNTICKED = "⊠", "☐"
 _YES, _NO = "☑☒⊠🗹🗷✓✔✅🗸", "☐□◻⬜❏❑✗✘✕✖❌❎🗴🗶🚫"
 _EMPTY_BOXES = "☐□◻⬜❏❑"
 _TICK = re.compile(f"([{_YES}{_NO}])[\ufe0e\ufe0f]?")
 _TYPED_BOX = re.compile(r"(?<!\S)\[([ _xX✓✔])\](?![^\s,.;])")
+# Alone, each of these is a bullet. A filled one and an empty one on the same line are a choice.
+_CHOICES = [
+    (re.compile(rf"(?<!\S)(?:{filled})(?= ?\w)"), re.compile(rf"(?<!\S)(?:{empty})(?= ?\w)"))
+    for filled, empty in (("[●◉⦿🔘]", "[○◯⚪]"), ("[■◼⬛]", "[□◻⬜]"), (r"\([xX•*]\)", r"\( \)"))
+]
 _YES_OR_NO = re.compile(r"yes|no|n/a", re.I)
 
 _NOTE_MARK = re.compile(
@@ -60,8 +66,27 @@ def raised(before: str, text: str, after: str = "") -> str:
     return opening + text + " " * (text[-1:].isdigit() and after[:1].isdigit())
 
 
+def is_small_cents(before: str, text: str, share: float) -> bool:
+    """Whether `text`, set at this share of the size of the price `before` it, is that price's cents."""
+    return share < 0.8 and bool(re.fullmatch(r"\d\d[.,;]?\s*", text) and re.search(r"[$£€]\d+$", before))
+
+
+def typed_ticks(rows: list[list[str]]) -> list[list[str]]:
+    """Write as ticks and crosses the letters and dots that stand for them in a table's cells."""
+    used = {cell for row in rows for cell in row[1:]}
+    # An "x" is a tick, unless the table has real ticks, beside which it is a cross.
+    marks = dict.fromkeys("xX", "✗" if ticks_in("".join(map("".join, rows))) else "✓")
+    for yeses, noes in (("●•◉■", "○◯"), ("Y" * ("N" in used), "N")):
+        if used.intersection(yeses):
+            marks |= dict.fromkeys(yeses, "✓") | dict.fromkeys(noes, "✗")
+    return [row[:1] + [marks.get(cell, cell) for cell in row[1:]] for row in rows]
+
+
 def with_boxes(text: str) -> str:
-    """Write typed boxes, "[x]" and "[ ]", as the characters."""
+    """Write typed boxes, such as "[x]" and "[ ]", as the characters."""
+    for filled, empty in _CHOICES:
+        if empty.search(text) and filled.search(text):
+            text = filled.sub(TICKED, empty.sub(UNTICKED, text))
     return _TYPED_BOX.sub(lambda box: UNTICKED if box[1] in " _" else TICKED, text) if "[" in text else text
 
 

@@ -18,7 +18,7 @@ _MARKS_AFTER_STOP = re.compile(f"([.?!])((?:{_START}[^{_START}{_END}]*{_END})+)"
 _SIGNS = r"\*{1,3}|[†‡]{1,2}|\[\d{1,3}\]"
 _TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
 _TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
-_NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?\s+(?=[A-Z])")
+_NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?(?:\s+(?=[A-Z])|(?=[A-Z][a-z]))")
 NOTES_HEADING = re.compile(r"(?:foot ?|end ?)?notes?:?", re.I)
 _STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
 _STAR_BULLET = re.compile(r"^\* +", re.M)

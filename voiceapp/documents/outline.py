@@ -27,7 +27,8 @@ _INVISIBLE = re.compile(
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _STRUCK = re.compile(".[\u0335\u0336]+")  # A line drawn through text with combining characters.
 _DITTO = re.compile(r"[\"″〃”]|''|\^\^|ditto|(?:same )?as above", re.I)
-_TYPED_STEP = re.compile(r"(?:step (\d{1,2})\s?[.):–—-]|\(?(\d{1,2})[.)])\s+(?=\S)", re.I)
+_AMOUNT = re.compile(r"[$£€¥]? ?[\d.,]+ ?€?")
+_TYPED_STEP = re.compile(r"(?:step (\d{1,2})\s?[.):–—-]|\(?(\d{1,2})[.)])(?:\s+(?=\S)|(?=[a-z]{2}))", re.I)
 _NO_HEADING_END = re.compile(r"[.,;:](?:\[\d+\]|[*†‡¹²³⁴-⁹]+)?$")  # A note's mark may follow.
 _MOST_HEADING_WORDS = 14
 _NOTE = re.compile(r"(?:please )?note:|n\.?b\.?:", re.IGNORECASE)
@@ -91,15 +92,29 @@ def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
     return Block(row_text(filled), Role.ROW, cells=tuple(filled))
 
 
-def filled_down(above: Sequence[str], cells: Sequence[str]) -> list[str]:
+def filled_down(above: Sequence[str], cells: Sequence[str], is_grouped: bool = True) -> list[str]:
     """Fill in the cells that stand for the one above: ditto marks, and a first cell that is left empty."""
     filled = [
         above[place] if place < len(above) and _DITTO.fullmatch(cell) else cell
         for place, cell in enumerate(cells)
     ]
-    if above and len(filled) > 2 and not filled[0] and filled[1] and "total" not in " ".join(filled).lower():
+    if above and is_grouped and _lacks_name(filled):
         filled[0] = above[0]
     return filled
+
+
+def _lacks_name(cells: Sequence[str]) -> bool:
+    return len(cells) > 2 and not cells[0] and bool(cells[1]) and "total" not in " ".join(cells).lower()
+
+
+def with_repeats(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Fill down a table's rows. A name that is missing rarely, or before a price, may have been withdrawn."""
+    unnamed = [row for row in rows if _lacks_name(row)]
+    is_grouped = len(unnamed) >= len(rows) / 5 and not any(_AMOUNT.fullmatch(row[1]) for row in unnamed)
+    filled: list[list[str]] = [[]]
+    for row in rows:
+        filled.append(filled_down(filled[-1], row, is_grouped))
+    return filled[1:]
 
 
 def list_item(text: str, number: int = 0, depth: int = 1) -> Block:

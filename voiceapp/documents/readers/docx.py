@@ -6,12 +6,21 @@ from collections.abc import Iterator
 from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.readers.colours import BLACK, WHITE, is_unseen
 from voiceapp.documents.readers.docx_styles import OFF, Properties, Styles, is_on, properties
 from voiceapp.documents.readers.drawings import diagram_paragraphs
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.office import Package, whole
 from voiceapp.documents.readers.rich_tables import Cell, Content, Table, pieces
-from voiceapp.documents.readers.rich_text import TRACKED, Paragraph, Span, heading_level, in_font, tick_box
+from voiceapp.documents.readers.rich_text import (
+    LOWERED,
+    TRACKED,
+    Paragraph,
+    Span,
+    heading_level,
+    in_font,
+    tick_box,
+)
 from voiceapp.documents.readers.slides import CHARTS
 from voiceapp.errors import InputError
 
@@ -22,6 +31,7 @@ _WITHDRAWN = """.//del[not(parent::rPr or parent::trPr)] | .//moveFrom[not(paren
     | .//Fallback[../Choice//txbxContent or ../Choice//t] | .//sdt[sdtPr/showingPlcHdr]/sdtContent//r
     | .//drawing[*/docPr[@hidden='1' or @hidden='true']] | .//pict/*[contains(@style, 'visibility:hidden')]"""
 _UNSHADED = ("", "auto", "none", "FFFFFF")
+_MARKERS = {"black": BLACK, "white": WHITE, "yellow": "FFFF00", "red": "FF0000", "blue": "0000FF"}
 _MAYBE_SHADED = """ancestor::r | ancestor::tc/tcPr/shd[@fill != 'auto' and @fill != 'FFFFFF']
     | ancestor::tbl/tblPr[shd or tblStyle/@val != 'TableGrid']"""
 _SMALLEST_SIZE = 4  # In half points. No one can read less.
@@ -99,7 +109,7 @@ class _Reader:
             look = self._styles.of_run(run.find("rPr"), settings)
             is_shown = not any(is_on(look, name) for name in ("vanish", "strike", "dstrike"))
             is_shown = is_shown and whole(look.get("sz"), _SMALLEST_SIZE) >= _SMALLEST_SIZE
-            is_shown = is_shown and not self._is_white_on_white(run, look, settings)
+            is_shown = is_shown and not self._is_unseen(run, look, settings)
             is_raised = look.get("vertAlign") == "superscript" or whole(look.get("position")) >= _LEAST_RAISE
             text = "".join(self._text(part, look) for part in run)
             if not is_shown:
@@ -110,7 +120,8 @@ class _Reader:
                 yield Span(text, note=[each for note in notes for each in pieces(note, is_body=False)])
             elif text and not (is_raised and "notereference" in look.get("rStyle", "").lower()):
                 self._package.spend(len(text))
-                yield Span(text, is_raised, is_on(look, "b"))
+                size = whole(look.get("sz"), 22) * (LOWERED if look.get("vertAlign") == "subscript" else 1)
+                yield Span(text, is_raised, is_on(look, "b"), size=size)
             for box in _children(run, "txbxContent", "relIds"):
                 is_diagram = box.tag == "relIds"
                 boxes += (
@@ -136,11 +147,14 @@ class _Reader:
             return tick_box(is_on(properties(box), "checked"))
         return in_font(part.text or "", look.get("rFonts", ""))
 
-    def _is_white_on_white(self, run: Element, look: Properties, paragraph: Properties) -> bool:
-        if look.get("color", "").upper() != "FFFFFF" or self._has_background:
-            return False
-        grounds = (look.get("shd", ""), look.get("highlight", ""), paragraph.get("shd", ""))
-        return all(each in _UNSHADED for each in grounds) and not run.xpath(_MAYBE_SHADED)
+    def _is_unseen(self, run: Element, look: Properties, paragraph: Properties) -> bool:
+        ink, marker = look.get("color", "auto"), look.get("highlight", "none")
+        if marker != "none":  # Automatic text turns white on dark shading, but not under a marker.
+            return is_unseen(BLACK if ink == "auto" else ink, _MARKERS.get(marker, ""))
+        for shade in (look.get("shd", ""), paragraph.get("shd", "")):
+            if shade not in _UNSHADED:
+                return is_unseen(ink, shade)
+        return is_unseen(ink, WHITE) and not self._has_background and not run.xpath(_MAYBE_SHADED)
 
     def _table(self, element: Element) -> Table:
         table, cells = Table(), 0

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.numbering import DEEPEST, Counters, Level
 from voiceapp.documents.readers.office import Package, whole
-from voiceapp.documents.readers.rich_text import Paragraph, Span, in_font
+from voiceapp.documents.readers.rich_text import LOWERED, Paragraph, Span, in_font
 
 TRUE = ("1", "true")
 _NUMERALS = {"alphaLc": "a", "alphaUc": "A", "romanLc": "i", "romanUc": "I"}
@@ -52,7 +52,9 @@ def _spans(paragraph: Element, defaults: list[Element]) -> Iterator[Span]:
                 text = in_font(text, "".join(run.xpath("rPr/sym/@typeface")))
             else:
                 text = in_font(text, "".join(run.xpath("rPr/latin/@typeface")))
-            yield Span(text, whole(look.get("baseline", "").rstrip("%")) > 0, look.get("b") in TRUE)
+            rise = whole(look.get("baseline", "").rstrip("%"))
+            size = whole(look.get("sz"), 1800) * (LOWERED if rise < 0 else 1)
+            yield Span(text, rise > 0, look.get("b") in TRUE, size=size)
 
 
 def _bullet(settings: list[Element]) -> Level:

@@ -4,11 +4,20 @@ import re
 from collections.abc import Iterator
 
 from voiceapp.documents import limits
+from voiceapp.documents.readers.colours import WHITE, is_unseen
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.numbering import Counters, Level
 from voiceapp.documents.readers.office import Package, whole
 from voiceapp.documents.readers.rich_tables import Cell, Content, Table, pieces
-from voiceapp.documents.readers.rich_text import TRACKED, Paragraph, Span, heading_level, in_font, tick_box
+from voiceapp.documents.readers.rich_text import (
+    LOWERED,
+    TRACKED,
+    Paragraph,
+    Span,
+    heading_level,
+    in_font,
+    tick_box,
+)
 from voiceapp.documents.readers.slides import CHARTS
 
 Look = dict[str, str]
@@ -126,15 +135,18 @@ class Text:
 
     def _run(self, text: str | None, look: Look) -> Iterator[Span]:
         is_struck = look.get("text-line-through-style", "none") != "none"
-        is_unseen = look.get("color", "").lower() == look.get("background-color", "#ffffff").lower()
+        is_faint = is_unseen(look.get("color", ""), look.get("background-color", WHITE))
         is_hidden = look.get("display") == "none"
-        if text and not (is_struck or is_unseen or is_hidden or self._is_deleting):
+        if text and not (is_struck or is_faint or is_hidden or self._is_deleting):
             self._package.spend(len(text))
             font = self._fonts.get(look.get("font-name"), look.get("font-family", ""))
+            points = re.fullmatch(r"(\d+)(?:\.\d+)?pt", look.get("font-size", ""))
+            is_lowered = look.get("text-position", "").startswith(("sub", "-"))
             yield Span(
                 in_font(re.sub(r"[ \t\r\n]+", " ", text), font),
                 bool(re.match(r"super|[1-9]", look.get("text-position", ""))),
                 look.get("font-weight") in ("bold", "700", "800", "900"),
+                size=(int(points[1]) if points else 12) * (LOWERED if is_lowered else 1),
             )
 
     def _list(

@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,10 @@ from numpy.typing import NDArray
 from pypdfium2 import raw
 
 from voiceapp.documents.marks import TICKED, UNTICKED
+from voiceapp.documents.readers.colours import CONTRAST
 from voiceapp.documents.readers.pdf_layout import Box, Run
 from voiceapp.documents.readers.pdf_text import Fragment, Frame, address
 
-CONTRAST = 24  # The least difference that shows, of 255.
 _SCALE = 2.0  # Pixels to a point.
 _MOST_PIXELS = 4_000_000
 _MOST_LAYERS = 4
@@ -30,11 +31,22 @@ class Picture:
     scale: float
 
     def place(self, box: Box) -> tuple[slice, slice]:
-        left, top, right, bottom = (max(edge * self.scale, 0) for edge in box)
-        return slice(int(top), math.ceil(bottom)), slice(int(left), math.ceil(right))
+        left, top, right, bottom = box if min(box) >= 0 else (max(edge, 0) for edge in box)
+        scale = self.scale
+        return (
+            slice(int(top * scale), math.ceil(bottom * scale)),
+            slice(int(left * scale), math.ceil(right * scale)),
+        )
 
     def within(self, box: Box) -> NDArray[np.int16]:
         return self.pixels[self.place(box)].astype(np.int16)
+
+    @cached_property
+    def marked_rows(self) -> list[bool]:
+        """Which rows are not one even grey. Most are, on a page without its text, and need no closer look."""
+        rows = self.pixels.reshape(len(self.pixels), -1)
+        least, most = rows.min(axis=1), rows.max(axis=1)
+        return list(((least != most) | (least != np.roll(least, 1))).tolist())
 
     def has_ink(self, box: Box) -> bool:
         patch = self.within(box)
@@ -100,17 +112,23 @@ def _shows(fragment: Fragment, picture: Picture, ground: Picture) -> bool:
     box = fragment.box
     if len(fragment.run.text) > 1 and box.right - box.left < 0.8 * len(fragment.run.text):
         return box.bottom - box.top > 2  # Too small to read, unless it only stands on end.
-    changed = np.abs(picture.within(box) - ground.within(box)) > CONTRAST
-    columns, rows = np.flatnonzero(changed.any(axis=(0, 2))), changed.any(axis=(1, 2))
+    place = ground.place(box)
+    difference = np.subtract(picture.pixels[place], ground.pixels[place], dtype=np.int16)
+    height, width, colours = difference.shape
+    changed = np.abs(difference).reshape(height, width * colours) > CONTRAST
+    columns, rows = changed.any(axis=0).nonzero()[0] // colours, np.count_nonzero(changed.any(axis=1))
     # A sliver that peeps out from under a box cannot be read.
-    return bool(len(columns) and columns[-1] - columns[0] + 1 >= changed.shape[1] / 3 and rows.mean() > 0.25)
+    return bool(rows > height / 4 and columns[-1] - columns[0] + 1 >= width / 3)
 
 
 def is_struck(run: Run, ground: Picture) -> bool:
     """Whether a thin line runs through the middle of the letters."""
     margin = 0.15 * (run.right - run.left)
     top, bottom = run.baseline - 0.62 * run.size, run.baseline - 0.04 * run.size
-    patch = ground.within(Box(run.left + margin, top, run.right - margin, bottom))
+    middle = Box(run.left + margin, top, run.right - margin, bottom)
+    if not any(ground.marked_rows[ground.place(middle)[0]]):
+        return False
+    patch = ground.within(middle)
     if len(patch) < 3 or not patch.size or (patch == patch[0, 0]).all():
         return False
     apart = [np.abs(patch - patch[edge]).max(axis=2) > 2 * CONTRAST for edge in (0, -1)]

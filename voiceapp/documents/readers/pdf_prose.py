@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from voiceapp.documents.marks import ticks_in
+from voiceapp.documents.marks import ticks_in, with_boxes
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item
 from voiceapp.documents.readers.pdf_layout import (
     CELL_GAP_EMS,
@@ -22,7 +22,7 @@ from voiceapp.text.lexicon import lexicon
 
 _BULLET = re.compile(r"[•◦▪·‣●■∗\x7f\ue000-\uf8ff]\s*|[-–*]\s+")
 _NUMBERED = re.compile(r"\(?(?:\d{1,2}|[a-z])[.)]\s+")
-_STEP = re.compile(r"\(?([1-9][0-9]?)[.)]\s+")
+_STEP = re.compile(r"\(?([1-9][0-9]?)[.)](?:\s+|(?=[A-Z][a-z]))")
 _MARK_ALONE = re.compile(r"\W|\(?\w{1,2}[.)]|[\dA-Z]{1,2}(?:\.\d+)+\.?")
 _LEADER = re.compile(r"(?:[.·] ?){4,}\s*(?:\d+|[ivx]+)(?:, \d+)*$")
 _CONTENTS = re.compile(r"(?:table of )?contents|index|list of (?:tables|figures)", re.I)
@@ -65,7 +65,7 @@ def blocks_of(columns: list[TextColumn]) -> tuple[list[Piece], list[str]]:
             continue
         if paragraph.first.size >= size / _LARGER:
             tables.labels = []
-        text = _joined(paragraph.lines, vocabulary)
+        text = with_boxes(_joined(paragraph.lines, vocabulary))
         is_large = paragraph.first.size >= _LARGER * size and len(text.split()) <= 40
         is_bold = not paragraph.is_plain and (could_be_heading(text) or text.endswith("?"))
         if _CONTENTS.fullmatch(text) or _CHAPTER.fullmatch(text):

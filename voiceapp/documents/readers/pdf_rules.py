@@ -9,7 +9,8 @@ from statistics import median
 import numpy as np
 from scipy import ndimage
 
-from voiceapp.documents.readers.pdf_ink import CONTRAST, Picture
+from voiceapp.documents.readers.colours import CONTRAST
+from voiceapp.documents.readers.pdf_ink import Picture
 from voiceapp.documents.readers.pdf_layout import Box, Cell, Run, lines_of, runs_of, text_of
 
 _NEAR = 5.0  # The points between edges that are one rule.
@@ -38,6 +39,8 @@ def runs_with_tables(words: list[Run], ground: Picture) -> list[Run]:
 
 def _cells(ground: Picture) -> list[Box]:
     """The boxes that lines or changes of colour close in, the smallest first."""
+    if sum(ground.marked_rows) < 6 * ground.scale:
+        return []
     shade = np.minimum.reduce([ground.pixels[..., at] for at in range(3)]).astype(np.int16)
     edges = np.zeros(shade.shape, np.bool_)
     edges[1:] = np.abs(np.diff(shade, axis=0)) > CONTRAST / 2

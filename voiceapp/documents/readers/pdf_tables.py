@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from voiceapp.documents.marks import ticks_in
+from voiceapp.documents.marks import ticks_in, typed_ticks
 from voiceapp.documents.notes import without_note_marks
-from voiceapp.documents.outline import Piece, table_row
+from voiceapp.documents.outline import Piece, table_row, with_repeats
 from voiceapp.documents.readers.pdf_layout import Cell, Run, TextColumn, TextLine
 
 Table = list[list[Cell]]
@@ -121,9 +121,12 @@ class TableReader:
     strays: list[str] = field(default_factory=list)  # Cells that stand alone, and may belong to another row.
 
     def rows(self, table: Table) -> Iterator[Piece]:
-        is_first, header_goes_on = True, False
+        is_first, header_goes_on, has_data = True, False, False
+        grid = typed_ticks(
+            [[self.joined([line.text for line in cell]) if cell else "" for cell in row] for row in table]
+        )
         for at, row in enumerate(table):
-            texts = [self.joined([line.text for line in cell]) if cell else "" for cell in row]
+            texts = grid[at]
             spans = [bool(cell) and cell is before for before, cell in pairwise([None, *row])]
             if len(row) > 1 and all(spans[1:]):  # A caption, or the name of a group of rows.
                 yield texts[0]
@@ -131,11 +134,15 @@ class TableReader:
             if header_goes_on:
                 pairs = zip(self.labels, texts, strict=True)
                 self.labels = [above if above == text else f"{above} {text}".strip() for above, text in pairs]
-            elif is_first and _is_header(row, texts, table[at + 1 :], self.labels):
+            elif is_first and _is_header(row, texts, table[at + 1 :], grid[at + 1 :], self.labels):
                 self.labels = texts
             else:
                 if len(self.labels) != len(texts):
                     self.labels = []
+                if self.labels and not has_data:
+                    grid[at:] = _named(grid[at:], is_whole=at > 0)
+                    texts = grid[at]
+                has_data = True
                 cells = [
                     "" if spanned and (not self.labels or row[0] is cell) else text
                     for text, spanned, cell in zip(texts, spans, row, strict=True)
@@ -151,12 +158,21 @@ class TableReader:
             )
 
 
+def _named(rows: list[list[str]], is_whole: bool) -> list[list[str]]:
+    """With no rules to show a merged cell, its name stands beside the first of its rows, or the last."""
+    if rows[0][0]:
+        return with_repeats(rows)
+    return with_repeats(rows[::-1])[::-1] if is_whole and rows[-1][0] else rows
+
+
 def _is_value(text: str) -> bool:
     text = without_note_marks(text)
     return bool(ticks_in(text) or (_VALUE.search(text) and not _YEAR_OR_AGE.fullmatch(text)))
 
 
-def _is_header(row: list[Cell], texts: list[str], below: Table, earlier: list[str]) -> bool:
+def _is_header(
+    row: list[Cell], texts: list[str], below: Table, values: list[list[str]], earlier: list[str]
+) -> bool:
     if texts == earlier:
         return True
     if not below or not all(texts[1:]):
@@ -170,6 +186,6 @@ def _is_header(row: list[Cell], texts: list[str], below: Table, earlier: list[st
     if not texts[0] or all(_COLUMN_NAME.fullmatch(text) for text in texts):
         return True
     # In plain type, it is known by words that stand over a column of values.
-    columns = [[each[at][0].text for each in below if each[at]] for at in range(1, len(row))]
+    columns = [[each[at] for each in values if each[at]] for at in range(1, len(row))]
     has_values = any(column and sum(map(_is_value, column)) > 0.7 * len(column) for column in columns)
     return has_values and (len(row) > 2 or any(_COLUMN_NAME.fullmatch(text) for text in texts[1:]))

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from pypdfium2 import raw
@@ -35,8 +36,12 @@ class Frame:
     turns: int
 
     def box(self, left: float, bottom: float, right: float, top: float) -> Box:
-        page, own = self._turned(*self.bounds), self._turned(left, bottom, right, top)
+        page, own = self._page, self._turned(left, bottom, right, top)
         return Box(own.left - page.left, own.top - page.top, own.right - page.left, own.bottom - page.top)
+
+    @cached_property
+    def _page(self) -> Box:
+        return self._turned(*self.bounds)
 
     def _turned(self, left: float, bottom: float, right: float, top: float) -> Box:
         cos, sin = _TURNS[self.turns]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from voiceapp.documents.marks import raised
+from voiceapp.documents.marks import is_small_cents, raised
 from voiceapp.documents.notes import note_mark
 from voiceapp.documents.readers.pdf_layout import Box, Run, body_size
 
@@ -92,6 +92,7 @@ def _joined(fragments: list[Run]) -> list[Run]:
     for each in fragments:
         last = parts[-1] if parts else None
         if last and _is_level(last, each, 0.1) and _touches(last, each):
+            last.text += "." * is_small_cents(last.text, each.text, each.size / last.size)
             last.text, last.right, last.size = last.text + each.text, each.right, max(last.size, each.size)
         else:
             parts.append(each)

@@ -8,8 +8,8 @@ from itertools import groupby
 
 from voiceapp.documents import limits
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.marks import ticks_in
-from voiceapp.documents.outline import Piece, could_be_heading, table_row, text_of
+from voiceapp.documents.marks import typed_ticks
+from voiceapp.documents.outline import Piece, could_be_heading, table_row, text_of, with_repeats
 from voiceapp.documents.readers.rich_text import Paragraph, paragraph_pieces
 
 _PRICE = re.compile(r"[$£€¥]")
@@ -53,12 +53,6 @@ def pieces(content: Content, is_body: bool = True) -> list[Piece]:
             found += paragraph_pieces([each for each in parts if isinstance(each, Paragraph)], is_body)
         found += [piece for each in parts if isinstance(each, Table) for piece in _rows(each, is_body)]
     return found
-
-
-def typed_ticks(rows: list[list[str]]) -> list[list[str]]:
-    """An "x" alone in a cell is a tick, unless the table has real ticks, beside which it is a cross."""
-    mark = "✗" if ticks_in("".join(map("".join, rows))) else "✓"
-    return [[mark if at and cell in ("x", "X") else cell for at, cell in enumerate(row)] for row in rows]
 
 
 def in_band(cells: list[str], band: str) -> list[str]:
@@ -110,6 +104,8 @@ def _rows(table: Table, is_body: bool) -> Iterator[Piece]:
             size += sum(map(len, labels)) * len(rows)
         else:
             limits.check_count(size, limits.OFFICE_CHARACTERS, "characters")
+            if labels and not has_data:
+                texts[number:] = with_repeats(texts[number:])
             has_data = True
             named = dict(zip(zip(labels + [""] * len(row), row, strict=False), texts[number], strict=True))
             yield table_row([label for label, _ in named], in_band(list(named.values()), band))

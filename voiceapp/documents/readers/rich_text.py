@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.marks import UNTICKED, is_blank_form, raised, ticks_in
+from voiceapp.documents.marks import TICKED, UNTICKED, is_blank_form, is_small_cents, raised, ticks_in
 from voiceapp.documents.notes import note_mark
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, is_sayable, text_of
 from voiceapp.text.sentences import split_sentences
 
 TRACKED = "tracked changes are read as if accepted; accept or reject them to be sure"
+LOWERED = 0.6  # The size of a subscript, as a share of its font's.
 _BOLD_LEVEL = 7
 _STEP = re.compile(r"(?:step )?\(?(\d{1,4})[.):]?", re.I)
 _TYPED_LABEL = re.compile(r"\s*(\d{1,2}[.)](?=\s)|[•◦▪·‣]|[-–](?=\s))\s*")
@@ -34,6 +35,7 @@ class Span(NamedTuple):
     is_raised: bool = False
     is_bold: bool = False
     note: Sequence[Piece] = ()  # A footnote that is referred to here.
+    size: float = 1  # In any unit, as long as a paragraph keeps to one.
 
 
 @dataclass
@@ -56,8 +58,7 @@ def heading_level(style_name: str, outline_level: int) -> int:
 
 
 def tick_box(is_ticked: bool) -> str:
-    # Not a real tick, beside which the "☒" that authors type for yes would be taken for a no.
-    return f" {'⊠' if is_ticked else UNTICKED} "
+    return f" {TICKED if is_ticked else UNTICKED} "
 
 
 def in_font(text: str, font: str) -> str:
@@ -73,7 +74,13 @@ def in_font(text: str, font: str) -> str:
 
 def joined(spans: Sequence[Span]) -> str:
     """The text of the spans, with what is raised put into words or taken as a note's mark."""
-    runs = groupby((span for span in spans if span.text), lambda span: span.is_raised)
+    shown = [span for span in spans if span.text]
+    for at, (before, span) in enumerate(pairwise(shown), 1):
+        if span.size < before.size and not span.is_raised:
+            price = "".join(each.text for each in shown[max(at - 3, 0) : at])
+            if is_small_cents(price, span.text, span.size / max(before.size, 1)):
+                shown[at] = span._replace(text=f".{span.text}")
+    runs = groupby(shown, lambda span: span.is_raised)
     texts = [(is_raised, "".join(span.text for span in run)) for is_raised, run in runs]
     parts: list[str] = []
     for at, (is_raised, text) in enumerate(texts):

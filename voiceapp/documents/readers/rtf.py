@@ -12,9 +12,18 @@ from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
 from voiceapp.documents.outline import Heading, outline
+from voiceapp.documents.readers.colours import BLACK, WHITE, is_unseen
 from voiceapp.documents.readers.plain import laid_out
 from voiceapp.documents.readers.rich_tables import Cell, Content, Table, pieces
-from voiceapp.documents.readers.rich_text import TRACKED, Paragraph, Span, heading_level, in_font, tick_box
+from voiceapp.documents.readers.rich_text import (
+    LOWERED,
+    TRACKED,
+    Paragraph,
+    Span,
+    heading_level,
+    in_font,
+    tick_box,
+)
 from voiceapp.documents.readers.rtf_syntax import Group, Word, decoded, parse_rtf
 
 log = logging.getLogger(__name__)
@@ -37,7 +46,7 @@ _CHARACTERS |= {
 }
 _UNKNOWN = "Not known: "
 _HIDING = ("v", "strike", "striked", "deleted", "mvfrom")
-_OF_TEXT = (*_HIDING, "b", "super", "up", "f", "cf", "highlight", "chcbpat")
+_OF_TEXT = (*_HIDING, "b", "super", "sub", "up", "f", "fs", "cf", "highlight", "chcbpat")
 _OF_PARAGRAPH = ("s", "outlinelevel", "ilvl", "intbl", "cbpat")
 
 
@@ -86,7 +95,7 @@ class _Reader:
                 for _ in range(each.count(b";")):
                     colours.append(values)
                     values = []
-        self._white = {at for at, colour in enumerate(colours) if colour == [255] * 3}
+        self._colours = {at: "".join(f"{part:02x}" for part in each) for at, each in enumerate(colours)}
 
     def story(self, group: Group, settings: Settings) -> Content:
         story = _Story()
@@ -127,14 +136,17 @@ class _Reader:
             self._read(group, settings, story)
 
     def _is_shown(self, settings: Settings) -> bool:
-        grounds = [settings.get(name, 0) for name in ("cbpat", "chcbpat", "highlight", "intbl")]
-        is_unseen = settings.get("cf") in self._white and not any(grounds)
-        return not is_unseen and not any(settings.get(name) for name in _HIDING)
+        grounds = [settings[name] for name in ("highlight", "chcbpat", "cbpat") if settings.get(name)]
+        ground = self._colours.get(grounds[0], "") if grounds else "" if settings.get("intbl") else WHITE
+        # Automatic text turns white on dark shading, but not under a marker.
+        ink = self._colours.get(settings.get("cf", 0)) or BLACK * bool(settings.get("highlight"))
+        return not is_unseen(ink, ground) and not any(settings.get(name) for name in _HIDING)
 
     def _write(self, text: str, settings: Settings, story: _Story) -> None:
         if self._is_shown(settings):
             is_raised = bool(settings.get("super")) or settings.get("up", 0) >= 4
-            story.spans.append(Span(text, is_raised, bool(settings.get("b"))))
+            size = settings.get("fs", 24) * (LOWERED if settings.get("sub") else 1)
+            story.spans.append(Span(text, is_raised, bool(settings.get("b")), size=size))
 
     def _obey(self, word: Word, settings: Settings, story: _Story) -> None:
         name = word.name

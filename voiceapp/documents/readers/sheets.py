@@ -8,8 +8,9 @@ from itertools import accumulate, groupby, pairwise, zip_longest
 from voiceapp.documents.dates import serial_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.notes import without_note_marks
-from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row
+from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row, with_repeats
 from voiceapp.documents.readers.grid import UNCALCULATED, Grid, Rows
 from voiceapp.documents.readers.records import (
     FIELDS,
@@ -19,7 +20,7 @@ from voiceapp.documents.readers.records import (
     read_each,
     record_document,
 )
-from voiceapp.documents.readers.rich_tables import in_band, pieces, typed_ticks
+from voiceapp.documents.readers.rich_tables import in_band, pieces
 from voiceapp.documents.tables import read_grid
 from voiceapp.errors import InputError
 
@@ -170,7 +171,10 @@ def _data(labels: list[str], rows: list[list[str]], is_wide: bool) -> Iterator[P
     dates = {at for at, label in enumerate(labels) if _DATE_LABEL.search(label)}
     # Where a lone cell comes straight after the header, each such cell heads a part of the table.
     has_bands, band = len(rows) > 1 and not any(rows[0][1:]) and any(rows[1][1:]), ""
-    for cells, following in zip_longest(typed_ticks(rows), rows[1:], fillvalue=[""]):
+    if len(labels) == 2:  # There, one lone cell is likelier an item with no price.
+        has_bands = has_bands and sum(not any(cells[1:]) for cells in rows[:-1]) > 1
+    rows = typed_ticks(with_repeats(rows) if labels else rows)
+    for cells, following in zip_longest(rows, rows[1:], fillvalue=[""]):
         is_lone = is_wide and not any(cells[1:])
         if is_lone and has_bands and any(following[1:]) and not _NOTE.match(cells[0]):
             band = cells[0]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.readers.colours import BLACK, WHITE, is_unseen
 from voiceapp.documents.readers.drawings import TRUE, text_paragraphs
 from voiceapp.documents.readers.grid import COMMENTS, FOLDED, UNCALCULATED, Grid
 from voiceapp.documents.readers.html import Element
@@ -19,7 +20,8 @@ from voiceapp.errors import InputError
 
 _PLACE = re.compile(r"([A-Z]{1,3})\$?(\d+)")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_WHITE = ("rgb=FFFFFF", "theme=0", "indexed=1", "indexed=9")
+_NAMED_COLOURS = dict.fromkeys(("theme=0", "indexed=1", "indexed=9"), WHITE)
+_NAMED_COLOURS |= dict.fromkeys(("theme=1", "indexed=0", "indexed=8"), BLACK)
 # The formats that a file names only by number (18.8.30).
 _BUILT_IN = {1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 12: "# ?/?", 13: "# ??/??"}
 _BUILT_IN |= {5: "$#,##0", 6: "$#,##0", 7: "$#,##0.00", 8: "$#,##0.00", 42: "$#,##0", 44: "$#,##0.00"}
@@ -169,12 +171,12 @@ def _styles(root: Element) -> Iterator[_Style]:
         font, fill = fonts.get(whole(style.get("fontId")), root), fills.get(whole(style.get("fillId")), root)
         is_unfilled = not fill.xpath("gradientFill | patternFill[@patternType != 'none']")
         ink = _colour(font.find("color"))
-        ground = _WHITE[0] if is_unfilled else _colour(fill.find("patternFill[@patternType='solid']/fgColor"))
+        ground = WHITE if is_unfilled else _colour(fill.find("patternFill[@patternType='solid']/fgColor"))
         yield _Style(
             codes.get(whole(style.get("numFmtId")), "General"),
             "".join(font.xpath("name/@val")),
             _flag(font, "strike"),
-            bool(ink) and ink == ground,
+            bool(ink) and (ink == ground or is_unseen(ink, ground)),
             is_unfilled,
         )
 
@@ -182,7 +184,7 @@ def _styles(root: Element) -> Iterator[_Style]:
 def _colour(element: Element | None) -> str:
     given = {} if element is None else element.attrib
     name = " ".join(f"{key}={value[-6:].upper()}" for key, value in sorted(given.items()))
-    return _WHITE[0] if name in _WHITE else name
+    return _NAMED_COLOURS.get(name, name.removeprefix("rgb="))
 
 
 def _flag(font: Element | None, name: str) -> bool:
