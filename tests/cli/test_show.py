@@ -1,4 +1,6 @@
 from tests.commands import voiceapp
+from tests.documents.sites import serving
+from tests.documents.writers import as_docx
 from voiceapp.cli.show import show
 from voiceapp.documents.report import Report
 
@@ -21,6 +23,16 @@ def test_blocks_are_shown_as_indexed_and_as_said(tmp_path, capsys):
     spoken = voiceapp("show", file, "--spoken").stdout
     assert "costs twenty-five dollars." in spoken
     assert "Step two" in spoken
+
+
+def test_an_address_is_shown_like_a_file(capsys):
+    with serving() as site:
+        site.pages |= {"/pool": "<h1>Pool</h1><p>A swim is $4.</p>", "/a.docx": as_docx("Bus", ["It is $2."])}
+        for path in site.pages:
+            show(site.url + path, spoken=True)
+    shown = capsys.readouterr().out
+    assert "A swim is four dollars." in shown
+    assert "It is two dollars." in shown
 
 
 def test_indexing_names_and_keeps_the_files_with_little_or_no_text(tmp_path):

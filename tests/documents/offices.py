@@ -1,7 +1,6 @@
 """Write Word, Excel and PowerPoint files that use each way of hiding, raising, merging and numbering."""
 
 import io
-import subprocess
 import zipfile
 from datetime import date, time
 
@@ -154,19 +153,6 @@ def powerpoint_file():
     table.cell(1, 0).merge(table.cell(2, 0))
     _fill(table)
     return saved(deck.save)
-
-
-def resaved(content, old, new, folder):
-    """The file as LibreOffice saves it in another format."""
-    (folder / f"a{old}").write_bytes(content)
-    options = [
-        f"-env:UserInstallation={(folder / 'profile').as_uri()}",
-        "--headless",
-        "--convert-to",
-        new[1:],
-    ]
-    subprocess.run(["soffice", *options, f"a{old}"], cwd=folder, check=True, capture_output=True, timeout=120)
-    return (folder / f"a{new}").read_bytes()
 
 
 def parts(content):

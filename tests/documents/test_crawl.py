@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.documents.offices import powerpoint_file
 from tests.documents.sites import Reply, serving, sitemap, titles
-from tests.documents.writers import as_pdf, as_rss
+from tests.documents.writers import as_docx, as_pdf, as_rss, as_xlsx, said
 from voiceapp.documents import limits
 from voiceapp.documents.client import retry_after_s
 from voiceapp.documents.crawl.addresses import normal
@@ -71,6 +72,27 @@ def test_linked_files_are_taken_from_the_whole_site_and_no_other(site, caplog):
         assert {"Fees", "Rules"} < set(titles(crawl(site)))
         assert other.asked == []
     assert f"{other.url}/b.pdf" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("path", "kind"),
+    [
+        ("/files/Fees%20list.{}", "application/octet-stream"),
+        ("/help/get?kind={}", "application/vnd.openxmlformats-officedocument.{}"),
+        ("/help/download/{}", "application/octet-stream"),
+    ],
+)
+def test_linked_office_files_are_read(site, path, kind):
+    files = {
+        "docx": ("wordprocessingml.document", as_docx("Fees", ["A swim is $3."])),
+        "xlsx": ("spreadsheetml.sheet", as_xlsx([["Item", "Price"], ["Towel", "$2"]])),
+        "pptx": ("presentationml.presentation", powerpoint_file()),
+    }
+    site.pages["/help/Pool"] = page("Pool", *map(path.format, files))
+    for suffix, (name, content) in files.items():
+        site.pages[path.format(suffix)] = Reply(content, headers={"Content-Type": kind.format(name)})
+    found = {text for document in documents_of(crawl(site)) for text in said(document)}
+    assert {"A swim is $3.", "Item: Towel, Price: $2.", "A kayak costs $22."} < found
 
 
 def test_robots_and_sitemaps_are_obeyed(site):

@@ -1,38 +1,28 @@
 import os
-import subprocess
 import sys
 
 import pytest
 
-from tests.documents.writers import as_docx, as_xlsx, read, said
+from tests.documents.offices import excel_file, powerpoint_file, word_file
+from tests.documents.writers import as_docx, read, said
 from voiceapp.documents import limits
 from voiceapp.documents.programs import run_limited
 from voiceapp.errors import InputError
 
-SLIDE = """<office:document xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
-xmlns:draw="urn:oasis:names:tc:opendocument:xmlns:drawing:1.0"
-xmlns:svg="urn:oasis:names:tc:opendocument:xmlns:svg-compatible:1.0"
-xmlns:text="urn:oasis:names:tc:opendocument:xmlns:text:1.0"
-office:mimetype="application/vnd.oasis.opendocument.presentation"><office:body><office:presentation>
-<draw:page><draw:frame svg:width="20cm" svg:height="3cm"><draw:text-box><text:p>A swim costs $4.</text:p>
-</draw:text-box></draw:frame></draw:page></office:presentation></office:body></office:document>"""
-
 
 @pytest.mark.parametrize(
-    ("name", "content", "old"),
+    ("make", "old", "kept"),
     [
-        ("a.docx", as_docx("Pool", ["A swim costs $4."]), "doc"),
-        ("a.xlsx", as_xlsx([["Question", "Answer"], ["How much?", "A swim costs $4."]]), "xls"),
-        ("a.fodp", b'<?xml version="1.0"?>' + SLIDE.encode(), "ppt"),
+        (word_file, ".doc", {"A kayak costs $22.", "Pensioners pay $20.", "Electricity: no."}),
+        (excel_file, ".xls", {"Item: Kayak, Price: $22.", "Item: Map, Price: $4.99."}),
+        (powerpoint_file, ".ppt", {"A map is $4.99.", "Electricity: no."}),
     ],
     ids=["doc", "xls", "ppt"],
 )
-def test_libreoffice_opens_an_old_file(name, content, old, tmp_path):
-    (tmp_path / name).write_bytes(content)
-    profile = f"-env:UserInstallation={(tmp_path.parent / 'libreoffice').as_uri()}"
-    subprocess.run(["soffice", profile, "--headless", "--convert-to", old, name], cwd=tmp_path, check=True)
-    [document] = read(f".{old}", (tmp_path / f"a.{old}").read_bytes())
-    assert said(document) == ["A swim costs $4."]
+def test_libreoffice_opens_an_old_file(resaved, make, old, kept, caplog):
+    [document] = read(old, resaved(make(), f"{old}x", old))
+    assert {*kept, "Branch: Hilltop, Day: Saturday, Hours: 10 to 1."} < set(said(document))
+    assert ("text that was struck out is read" in caplog.text) == (old == ".ppt")
 
 
 def test_without_it_the_message_says_what_to_install(monkeypatch):

@@ -4,6 +4,7 @@ import hashlib
 import json
 import mimetypes
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -14,6 +15,7 @@ from voiceapp.documents import outage
 from voiceapp.documents.document import Batch, Document
 from voiceapp.documents.file import File
 from voiceapp.documents.formats import SUFFIXES, read_file
+from voiceapp.documents.readers.office import open_archive
 from voiceapp.documents.readers.safe_xml import parse_xml
 from voiceapp.documents.readers.xml import root_name
 from voiceapp.fetcher import Response
@@ -31,6 +33,7 @@ _TYPES = {
     "application/vnd.oasis.opendocument.presentation": ".odp",
     "application/epub+zip": ".epub",
 }
+_MAIN_PARTS = {".docx": "word/document.xml", ".xlsx": "xl/workbook.xml", ".pptx": "ppt/presentation.xml"}
 
 
 class Version(NamedTuple):
@@ -58,6 +61,17 @@ def was_page(batch: Batch, url: str) -> bool:
 def place_of(url: str) -> PurePosixPath:
     address = urlsplit(url)
     return PurePosixPath(unquote(address.path).strip("/") or address.hostname or "")
+
+
+def _kind_of_archive(content: bytes) -> str:
+    """The media type of a ZIP file, by the parts that it holds."""
+    with suppress(Exception), open_archive(content) as archive:  # Its reader will say what is wrong with it.
+        names = archive.namelist()
+        if "mimetype" in names:
+            with archive.open("mimetype") as member:
+                return member.read(100).decode().strip()
+        return next((kind for kind, suffix in _TYPES.items() if _MAIN_PARTS.get(suffix) in names), "")
+    return ""
 
 
 @dataclass(frozen=True)
@@ -97,12 +111,14 @@ class Download:
         if opening.startswith(b"%PDF-"):
             return ".pdf"
         kind = self.reply.headers.get_content_type()
+        named = PurePosixPath(self.reply.headers.get_filename("") or self.place).suffix.lower()
+        if opening.startswith(b"PK\3\4") and (named not in SUFFIXES or kind == "text/html"):
+            kind = _kind_of_archive(self.reply.content) or kind
         declared = (
             _TYPES.get(kind) or (".xml" if kind.endswith("xml") else mimetypes.guess_extension(kind)) or ""
         )
         if declared in SUFFIXES and declared != ".txt":
             return declared
-        named = PurePosixPath(self.reply.headers.get_filename("") or self.place).suffix.lower()
         return named if named in SUFFIXES else ".html" if self._root == "html" else declared
 
     @cached_property

@@ -123,14 +123,14 @@ def ticks_as_words(text: str, around: set[str] | None = None) -> str:
     if len(pairs) > 1 and all(map(_YES_OR_NO.fullmatch, labels)):
         said = ", ".join(label for label, answer in pairs if answer == "yes") or "not answered"
     else:
-        said = ", ".join(_answered(label, answer) for label, answer in pairs)
+        said = ", ".join(map(_answered, labels, answers, marks))
     return f"{first.strip()} {said}".strip()
 
 
-def _answered(label: str, answer: str) -> str:
-    # "✗ No dogs" says it already, and a second no would undo the first.
+def _answered(label: str, answer: str, mark: str) -> str:
+    # "✗ No dogs" says it already, and a second no would undo the first. "☐ No dogs" does not say it.
     if answer == "no" and re.match(r"(?:no|not|never|do not|don['’]t)\b", label, re.I):
-        return label
+        return f"{label}: not ticked" if mark in _EMPTY_BOXES else label
     if label.lower() == answer:
         return label
     return f"{label}{' ' if label.endswith('?') else ': '}{answer}" if label else answer

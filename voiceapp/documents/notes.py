@@ -20,7 +20,7 @@ _TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
 _TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
 _NUMBERED_NOTE = re.compile(r"\(?(\d{1,3})[.):]?(?:\s+(?=[A-Z])|(?=[A-Z][a-z]))")
 NOTES_HEADING = re.compile(r"(?:foot ?|end ?)?notes?:?", re.I)
-_STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
+STARRED = re.compile(r"(?<!\S)[^\s*]+\*(?![\w*])")
 _STAR_BULLET = re.compile(r"^\* +", re.M)
 _MOST_CELL_NOTE_WORDS = 30
 _MOST_COPIES = 50  # Of one note.
@@ -50,7 +50,7 @@ def with_superscripts_read(text: str) -> str:
 def with_star_note(text: str, star: str) -> str:
     """After a starred word, the one line that opens with a star is its note. Write that star as no bullet."""
     bullets = list(_STAR_BULLET.finditer(text))
-    if len(bullets) == 1 and _STARRED.search(text, 0, bullets[0].start()):
+    if len(bullets) == 1 and STARRED.search(text, 0, bullets[0].start()):
         return text[: bullets[0].start()] + star + text[bullets[0].end() :]
     return text
 

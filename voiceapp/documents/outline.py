@@ -28,6 +28,8 @@ _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _STRUCK = re.compile(".[\u0335\u0336]+")  # A line drawn through text with combining characters.
 _DITTO = re.compile(r"[\"″〃”]|''|\^\^|ditto|(?:same )?as above", re.I)
 _AMOUNT = re.compile(r"[$£€¥]? ?[\d.,]+ ?€?")
+# In prose, "1 200" may be two numbers. Alone in a cell, it is one.
+_SPACED_THOUSANDS = re.compile(r"^([$£€]?[1-9]\d?) (\d{3})(?=(?: ?€)?$)")
 _TYPED_STEP = re.compile(r"(?:step (\d{1,2})\s?[.):–—-]|\(?(\d{1,2})[.)])(?:\s+(?=\S)|(?=[a-z]{2}))", re.I)
 _NO_HEADING_END = re.compile(r"[.,;:](?:\[\d+\]|[*†‡¹²³⁴-⁹]+)?$")  # A note's mark may follow.
 _MOST_HEADING_WORDS = 14
@@ -84,6 +86,7 @@ def as_sentence(text: str) -> str:
 def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
     """Make a block of a table's row. Its text stands alone: "Day: Monday, Opens: 9 am"."""
     cells = ["✗" if cell == "×" else with_boxes(cell) for cell in map(tidy, cells)]
+    cells = [_SPACED_THOUSANDS.sub(r"\1,\2", cell) for cell in cells]
     ticks = ticks_in("".join(cells))
     pairs = zip_longest(map(tidy, labels), (ticks_as_words(cell, ticks) for cell in cells), fillvalue="")
     filled = [(label.rstrip(":"), cell) for label, cell in pairs if is_sayable(cell)]

@@ -24,16 +24,14 @@ TICKS = ["Water tap: yes.", "Electricity: no."]
 
 
 @pytest.fixture(scope="module")
-def sample(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("office")
-
+def sample(request):
     @cache
     def content(suffix):
         if suffix in MAKERS:
             return MAKERS[suffix]()
         if not shutil.which("soffice"):
             pytest.skip("LibreOffice is not installed.")
-        return offices.resaved(content(ORIGINALS[suffix]), ORIGINALS[suffix], suffix, folder)
+        return request.getfixturevalue("resaved")(content(ORIGINALS[suffix]), ORIGINALS[suffix], suffix)
 
     return content
 

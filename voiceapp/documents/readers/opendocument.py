@@ -7,14 +7,15 @@ from datetime import datetime
 from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.readers.colours import WHITE, is_unseen
 from voiceapp.documents.readers.grid import COMMENTS, FOLDED, UNCALCULATED, Grid
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.office import Package
-from voiceapp.documents.readers.opendocument_text import Text, extent, repeats, table_parts
+from voiceapp.documents.readers.opendocument_text import Look, Text, extent, repeats, table_parts
 from voiceapp.documents.readers.rich_tables import pieces
 from voiceapp.documents.readers.rich_text import Paragraph, joined
 from voiceapp.documents.readers.sheets import sheet_documents
-from voiceapp.documents.readers.slides import SPEAKER_NOTES, Shape, deck
+from voiceapp.documents.readers.slides import FAINT, SPEAKER_NOTES, Shape, deck
 from voiceapp.errors import InputError
 
 _FURNITURE = ("footer", "header", "date-time", "page-number")
@@ -44,10 +45,36 @@ def read_opendocument(file: File) -> Iterator[Document]:
         max((_length(each.get(f"page-{side}")) for each in layouts), default=1e9)
         for side in ("width", "height")
     ]
-    return iter([package.document(deck([list(_shapes(page, text, size)) for page in shown]))])
+    slides = [list(_shapes(page, text, size, _paper(page, text, styles, package))) for page in shown]
+    return iter([package.document(deck(slides))])
 
 
-def _shapes(parent: Element, text: Text, size: list[float]) -> Iterator[Shape]:
+def _paper(page: Element, text: Text, styles: Element, package: Package) -> str:
+    """The colour behind a slide's text. It is unknown if the slide has pictures or filled shapes."""
+    masters = styles.xpath(".//master-page[@name = $name]", name=page.get("master-page-name", ""))
+    look: Look = {}
+    for master in masters:
+        for each in styles.xpath("*/style[@name = $name]/*", name=master.get("style-name", "")):
+            look |= each.attrib
+    look = text.look(page, "drawing-page", look)
+    paper = {"none": WHITE, "solid": look.get("fill-color", "")}.get(look.get("fill", "none"), "")
+    if not any(
+        shape.find("image") is not None or _look(shape, text).get("fill", "none") != "none"
+        for sheet in (page, *masters)
+        for shape in sheet.xpath(".//*[@width][not(ancestor::notes)]")
+    ):
+        return paper
+    for span in page.xpath(".//span[not(ancestor::table)]"):
+        if is_unseen(text.look(span, "text", {}).get("color", ""), paper):
+            package.warn(FAINT)
+    return ""
+
+
+def _look(shape: Element, text: Text) -> Look:
+    return text.look(shape, "graphic", text.look(shape, "presentation", {}))
+
+
+def _shapes(parent: Element, text: Text, size: list[float], paper: str) -> Iterator[Shape]:
     for shape in parent:
         kind = shape.get("class")
         left, top, width, height = (_length(shape.get(name)) for name in ("x", "y", "width", "height"))
@@ -55,10 +82,9 @@ def _shapes(parent: Element, text: Text, size: list[float]) -> Iterator[Shape]:
         if shape.tag == "notes" or kind in _FURNITURE or shape.get("display") in ("none", "printer"):
             continue
         if shape.tag in ("g", "a"):
-            yield from _shapes(shape, text, size)
+            yield from _shapes(shape, text, size, paper)
         elif shape.get("placeholder") != "true" and (kind == "title" or not is_outside):
-            look = text.look(shape, "graphic", text.look(shape, "presentation", {}))
-            look["background-color"] = "unknown"  # White text may lie on any picture.
+            look = _look(shape, text) | {"background-color": paper}
             yield Shape(text.content(shape, look), kind == "title", left, top, width, height)
 
 

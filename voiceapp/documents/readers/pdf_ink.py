@@ -116,7 +116,7 @@ def _shows(fragment: Fragment, picture: Picture, ground: Picture) -> bool:
     difference = np.subtract(picture.pixels[place], ground.pixels[place], dtype=np.int16)
     height, width, colours = difference.shape
     changed = np.abs(difference).reshape(height, width * colours) > CONTRAST
-    columns, rows = changed.any(axis=0).nonzero()[0] // colours, np.count_nonzero(changed.any(axis=1))
+    columns, rows = np.nonzero(changed.any(axis=0))[0] // colours, np.count_nonzero(changed.any(axis=1))
     # A sliver that peeps out from under a box cannot be read.
     return bool(rows > height / 4 and columns[-1] - columns[0] + 1 >= width / 3)
 

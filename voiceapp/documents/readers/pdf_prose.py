@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from voiceapp.documents.marks import ticks_in, with_boxes
+from voiceapp.documents.notes import STARRED
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item
 from voiceapp.documents.readers.pdf_layout import (
     CELL_GAP_EMS,
@@ -52,6 +53,8 @@ def blocks_of(columns: list[TextColumn]) -> tuple[list[Piece], list[str]]:
     paragraphs = _paragraphs([list(_without_contents(column)) for column in columns], size)
     sizes = sorted({each.first.size for each in paragraphs} | {size}, reverse=True)
     has_cover = len(columns) > 4 and len(columns[0]) <= 10
+    # A star opens a note, unless more lines open with one than words end in one.
+    stars = sum(len(STARRED.findall(run.text)) - run.text.startswith("*") for run in runs)
     blocks: list[Piece] = []
     tables = TableReader(lambda lines: _joined(lines, vocabulary))
     column = 0
@@ -72,7 +75,7 @@ def blocks_of(columns: list[TextColumn]) -> tuple[list[Piece], list[str]]:
             continue
         if ticks_in(text[:1]):
             blocks.append(list_item(text))
-        elif bullet := _BULLET.match(text):
+        elif (bullet := _BULLET.match(text)) and (text[0] != "*" or stars < 0):
             blocks.append(list_item(text[bullet.end() :]))
         elif is_large or is_bold:
             # Level 1 would make it the title, which only opening lines can be.

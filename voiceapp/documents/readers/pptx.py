@@ -10,8 +10,9 @@ from voiceapp.documents.file import File
 from voiceapp.documents.readers.drawings import TRUE, diagram_paragraphs, text_paragraphs
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.office import Package, whole
+from voiceapp.documents.readers.pptx_colours import remove_unseen
 from voiceapp.documents.readers.rich_tables import Cell, Content, Table
-from voiceapp.documents.readers.slides import CHARTS, SPEAKER_NOTES, Shape, deck, reading_order
+from voiceapp.documents.readers.slides import CHARTS, FAINT, SPEAKER_NOTES, Shape, deck, reading_order
 from voiceapp.errors import InputError
 
 _FURNITURE = ("dt", "ftr", "hdr", "sldNum")
@@ -34,7 +35,10 @@ def read_pptx(file: File) -> Iterator[Document]:
         if slide.get("show", "1") not in TRUE:
             continue
         layout = package.linked(part, "slideLayout")
-        templates = [template(layout), template(package.linked(layout, "slideMaster"))]
+        master = package.linked(layout, "slideMaster")
+        templates = [template(layout), template(master)]
+        if remove_unseen(slide, templates, template(package.linked(master, "theme"))):
+            package.warn(FAINT)
         if package.part(package.linked(part, "notesSlide")).xpath(".//sp[.//ph/@type='body']//t/text()"):
             package.warn(SPEAKER_NOTES)
         slides.append(list(_shapes(package, part, slide.find("cSld/spTree"), templates, size)))

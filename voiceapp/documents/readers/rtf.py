@@ -144,7 +144,7 @@ class _Reader:
 
     def _write(self, text: str, settings: Settings, story: _Story) -> None:
         if self._is_shown(settings):
-            is_raised = bool(settings.get("super")) or settings.get("up", 0) >= 4
+            is_raised = bool(settings.get("super") and not settings.get("sub")) or settings.get("up", 0) >= 4
             size = settings.get("fs", 24) * (LOWERED if settings.get("sub") else 1)
             story.spans.append(Span(text, is_raised, bool(settings.get("b")), size=size))
 
@@ -156,8 +156,8 @@ class _Reader:
             self._write(_CHARACTERS[name], settings, story)
         elif name in _OF_TEXT or name in _OF_PARAGRAPH:
             settings[name] = 6 if name == "up" and word.value == 1 else word.value
-        elif name in ("plain", "pard", "nosupersub", "sub"):
-            for each in {"plain": _OF_TEXT, "pard": _OF_PARAGRAPH}.get(name, ("super",)):
+        elif name in ("plain", "pard", "nosupersub"):
+            for each in {"plain": _OF_TEXT, "pard": _OF_PARAGRAPH}.get(name, ("super", "sub")):
                 settings.pop(each, None)
         elif name in ("par", "sect", "page", "nestrow"):
             self._end_paragraph(settings, story)

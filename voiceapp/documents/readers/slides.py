@@ -7,6 +7,7 @@ from voiceapp.documents.readers.rich_tables import Content, pieces
 
 SPEAKER_NOTES = "the speaker's notes are not read; put on a slide whatever callers should hear"
 CHARTS = "charts and embedded files are not read; put their facts in the text"
+FAINT = "text in the colour of its slide is read, since a shape may lie behind it; delete any that is hidden"
 _MOST_CUTS = 6
 
 

@@ -10,6 +10,8 @@ from typing import Any
 import cssselect2
 import tinycss2
 
+from voiceapp.documents.marks import is_small_cents
+from voiceapp.documents.readers.colours import is_unseen
 from voiceapp.documents.readers.html.tree import Element, classes
 
 
@@ -81,9 +83,10 @@ def apply_styles(page: Element, linked: Iterable[str] = ()) -> None:
     for element in page.iter():
         style = _cascade(element, ruled.get(element, []))
         background = style.get("background-image") or style.get("background") or style.get("background-color")
-        backgrounds[element] = _colour(background) if background else backgrounds[element.getparent()]
+        is_clear = not background or background in ("transparent", "none", "inherit")
+        backgrounds[element] = backgrounds[element.getparent()] if is_clear else _colour(background or "")
         # A page may hide its whole body until it has loaded.
-        if style and element.tag not in ("html", "body"):
+        if (style or element.tag in ("small", "sub")) and element.tag not in ("html", "body"):
             set_look(element, _look(element, style, backgrounds[element]))
         display = style.get("display", "")
         if display.endswith(("flex", "grid")):
@@ -195,9 +198,7 @@ def _look(element: Element, style: _Style, background: str) -> str:
         or (has(_ZERO, "opacity") and ("opacity" in element.get("style", "") or not len(element)))
         # Children may set their own size and colour.
         or (_is_plain(element) and has(_ZERO, "font-size"))
-        or (
-            _is_plain(element) and "color" in style and _colour(style["color"]) in ("transparent", background)
-        )
+        or (_is_plain(element) and "color" in style and _is_lost(_colour(style["color"]), background))
     ):
         return Look.BLANK
     if "line-through" in style.get("text-decoration", ""):
@@ -208,10 +209,21 @@ def _look(element: Element, style: _Style, background: str) -> str:
     if (
         alignment == "super"
         or element.tag == "sup"
+        or ((is_small or element.tag in ("small", "sub")) and _is_cents(element))
         or (is_small and (is_lifted or alignment in ("top", "text-top")))
     ):
         return Look.RAISED
     return ""
+
+
+def _is_lost(colour: str, background: str) -> bool:
+    return colour in ("transparent", background) or is_unseen(colour, background)
+
+
+def _is_cents(element: Element) -> bool:
+    before = element.getprevious()
+    text = element.getparent().text if before is None else before.tail or "".join(before.itertext())
+    return is_small_cents((text or "")[-20:], element.text or "", share=0)
 
 
 def _is_plain(element: Element) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from voiceapp.documents import limits
+from voiceapp.documents.marks import ticks_in, typed_ticks
 from voiceapp.documents.outline import Piece, could_be_heading, filled_down, table_row
 from voiceapp.documents.readers.html.styles import is_hidden
 from voiceapp.documents.readers.html.tree import Element
@@ -41,7 +42,8 @@ def table_pieces(table: Element, line: _Line) -> Iterator[Piece]:
     labels: list[str] = []
     above: list[str] = []
     group, after_labels = "", False
-    for row, whole in zip(rows, _grid(rows, line), strict=True):
+    grid = typed_ticks(list(_grid(rows, line)))
+    for row, whole in zip(rows, grid, strict=True):
         cells = [cell for place, cell in enumerate(whole) if place not in hidden]
         if not any(cells):
             continue
@@ -53,7 +55,9 @@ def table_pieces(table: Element, line: _Line) -> Iterator[Piece]:
             group = cells[0] if names_rows and could_be_heading(cells[0]) else ""
             if not group:
                 yield cells[0]
-        elif row is not rows[-1] and _is_header(row, is_first=not labels and not above):
+        elif row is not rows[-1] and (
+            _is_header(row, is_first=not labels and not above) or (row is rows[0] and _names_values(grid))
+        ):
             if after_labels and len(labels) == len(cells):
                 cells = [a if a == b else f"{a} {b}".strip() for a, b in zip(labels, cells, strict=True)]
             elif group and not labels:  # It was the table's title.
@@ -75,6 +79,19 @@ def _is_header(row: Element, is_first: bool) -> bool:
     ):
         return True
     return is_first and _is_bold(row)
+
+
+def _names_values(grid: list[list[str]]) -> bool:
+    """Whether a first row in plain type has only names, one of them over a column of figures or ticks."""
+    first, *others = grid
+    if len(set(first)) < max(len(first), 3) or any(map(_is_value, first)):
+        return False
+    columns = ([row[at] for row in others if at < len(row) and row[at]] for at in range(1, len(first)))
+    return any(len(column) > 1 and all(map(_is_value, column)) for column in columns)
+
+
+def _is_value(cell: str) -> bool:
+    return bool(ticks_in(cell) or re.search(r"\d|^(?:yes|no|free|closed)$", cell, re.I))
 
 
 def _is_bold(row: Element) -> bool:
