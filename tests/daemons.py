@@ -22,7 +22,7 @@ def program(name: str, package: str) -> str:
 
 
 @contextmanager
-def running(folder: Path, *command: str | Path) -> Iterator[Path]:
+def running(folder: Path, *command: str | Path, grace_s: float = 0) -> Iterator[Path]:
     """Yield the program's log, which a failing test shows."""
     path = folder / f"{Path(command[0]).name}.log"
     with path.open("wb") as log:
@@ -32,6 +32,10 @@ def running(folder: Path, *command: str | Path) -> Iterator[Path]:
     try:
         yield path
     finally:
+        if grace_s:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(grace_s)
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)  # With the children that it forked.
         process.wait()
@@ -49,7 +53,7 @@ def kamailio(folder: Path, config: str, port: int) -> Iterator[Path]:
 
 
 @contextmanager
-def softphone(folder: Path, uri: str, says: Audio) -> Iterator[Path]:
+def softphone(folder: Path, uri: str, says: Audio, srtp: bool = False) -> Iterator[Path]:
     """baresip dials, and says `says`. It saves what it hears as dump-*-dec.wav."""
     baresip = program("baresip", "baresip-core")
     write_wav(folder / "says.wav", join(says, silence(90)).resampled(8000))
@@ -57,13 +61,13 @@ def softphone(folder: Path, uri: str, says: Audio) -> Iterator[Path]:
         f"sip_listen 127.0.0.1:{free_port()}",
         "net_interface 127.0.0.1",
         f"module_path {Path(baresip).resolve().parents[1] / 'lib/baresip/modules'}",
-        *(f"module {name}.so" for name in ("g711", "aufile", "aubridge", "sndfile")),
+        *(f"module {name}.so" for name in ("g711", "aufile", "aubridge", "sndfile", "srtp")),
         *(f"module_app {name}.so" for name in ("account", "menu")),
         "audio_source aufile,says.wav",
         "audio_player aubridge,nowhere",
         "audio_alert aubridge,nowhere-else",
     ]
     (folder / "config").write_text("\n".join([*settings, ""]))
-    (folder / "accounts").write_text("<sip:caller@127.0.0.1>;regint=0\n")
-    with running(folder, baresip, "-4", "-f", folder, "-e", f"/dial {uri}") as log:
+    (folder / "accounts").write_text(f"<sip:caller@127.0.0.1>;regint=0{';mediaenc=srtp-mand' * srtp}\n")
+    with running(folder, baresip, "-4", "-f", folder, "-e", f"/dial {uri}", grace_s=5) as log:
         yield log

@@ -12,12 +12,12 @@ from voiceapp.transports.context import ServerContext
 from voiceapp.transports.registry import start_transports
 
 
-def with_transports(visit=None, options=None, config=Config(), **flags):
+def with_transports(visit=None, options=None, config=Config(), answer=None, **flags):
     """Start the transports on loopback, return `await visit(base_url)`, and stop them."""
 
     async def run():
         app, given = web.Application(), options or ServerOptions()
-        switchboard = SimpleNamespace(accepting=True, agent=SimpleNamespace(config=config))
+        switchboard = SimpleNamespace(accepting=True, answer=answer, agent=SimpleNamespace(config=config))
         server = ServerContext(switchboard, CallerAccess(given), app.router, given.host, given.public_url)
         async with server.resources:
             await start_transports(server, flags)

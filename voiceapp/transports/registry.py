@@ -46,6 +46,14 @@ TRANSPORTS = (
         "sip.listener",
         Flag("sip", "Take SIP calls."),
         Flag("sip_register", "Register with a PBX, as sip:user@host.", "URI"),
+        Flag("sip_auth_id", "The authentication id, if it is not the user.", "ID"),
+        Flag("sip_proxy", "Register through this outbound proxy.", "HOST"),
+        Flag(
+            "sip_transport", "udp (the default), tcp, tls, or a list. TLS takes the port after --sip.", "LIST"
+        ),
+        Flag("sip_certificate", "This server's TLS certificate and key, as PEM.", "FILE"),
+        Flag("sip_ca", "The authority that signed the PBX's certificate, as PEM.", "FILE"),
+        Flag("sip_srtp", "Encrypt SIP audio: optional or required.", "MODE"),
     ),
     Transport("wyoming.listener", Flag("wyoming", "Serve Home Assistant.")),
     Transport("vosk", Flag("vosk", "Recognise speech for clients of vosk-server.")),

@@ -2,6 +2,7 @@
 
 import re
 import socket
+import ssl
 import struct
 import threading
 import time
@@ -45,14 +46,28 @@ def wait_for(condition: Callable, timeout_s: float = 60):
 class Phone:
     """Makes one call from `address`. Its headers name `claims` instead, if that is given."""
 
-    def __init__(self, port: int, address="127.0.0.1", claims=None, codec=PCMU, user="help") -> None:
+    def __init__(
+        self, port: int, address="127.0.0.1", claims=None, codec=PCMU, user="help", transport="udp", ca=None
+    ) -> None:
         self.received: list[Message] = []
         self.heard: list[bytes] = []  # RTP packets.
         self.refer_status = "202 Accepted"
         self._server, self._codec, self._address = ("127.0.0.1", port), codec, address
-        self._sip, self._rtp = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
+        self.sends_audio = True
+        self.cipher = None  # Offered for SRTP, though this phone encrypts nothing.
+        self.media_address = address  # As its SDP gives it.
+        self._transport, self._unread, self._lock = transport, b"", threading.Lock()
+        self._sip = socket.socket(type=socket.SOCK_DGRAM if transport == "udp" else socket.SOCK_STREAM)
+        self._rtp = socket.socket(type=socket.SOCK_DGRAM)
         for each in (self._sip, self._rtp):
             each.bind((address, 0))
+        if transport != "udp":
+            self._sip.connect(self._server)
+        if transport == "tls":
+            self._sip = ssl.create_default_context(cafile=ca).wrap_socket(
+                self._sip, server_hostname="127.0.0.1"
+            )
+        for each in (self._sip, self._rtp):
             each.setblocking(False)
         self._me = f"{claims or address}:{self._sip.getsockname()[1]}"
         self.target = f"sip:{user}@127.0.0.1:{port}"
@@ -77,31 +92,46 @@ class Phone:
         self._running = False
         self._thread.join()
 
-    def invite(self, direction: str = "sendrecv") -> int:
+    def invite(self, direction: str = "sendrecv", *headers: str) -> int:
         """Dial, or change the direction of the audio, and return the final status."""
         self._direction, branch = direction, token_hex(8)
-        reply = self.request("INVITE", "Content-Type: application/sdp", body=self._sdp(), branch=branch)
+        reply = self.request(
+            "INVITE", *headers, "Content-Type: application/sdp", body=self._sdp(), branch=branch
+        )
         self._to = reply["To"]
         if reply.status == 200:
-            self.target, branch = re.search(r"<(.*?)>", reply["Contact"])[1], token_hex(8)
-            self._routes = self._routes or [line[7:] for line in reversed(reply.lines("Record-Route"))]
+            self._follow(reply)
+            branch = token_hex(8)
             self._media = ("127.0.0.1", int(re.search(r"m=audio (\d+)", reply.text)[1]))
             self._up = True
-        self._send_request("ACK", [], "", branch)
+        self._send_request("ACK", [], "", branch, reply["CSeq"].split()[0])
         return reply.status
 
     def request(self, method: str, *headers: str, body: str = "", branch: str | None = None) -> Message:
         self._cseq += 1
         self._up = self._up and method != "BYE"
         cseq, branch = f"{self._cseq} {method}", branch or token_hex(8)
+        acknowledged = set()
         for tick in range(3000):
             replies = [m for m in self.received if m.status and m["CSeq"] == cseq]
+            for reliable in (m for m in replies if m.lines("RSeq") and m["RSeq"] not in acknowledged):
+                acknowledged.add(reliable["RSeq"])
+                self._acknowledge(reliable)
             if final := [m for m in replies if m.status >= 200]:
                 return final[0]
-            if not replies and tick % 25 == 0:  # UDP: send again until something comes back.
+            again = self._transport == "udp" and not replies and tick % 25 == 0
+            if again or not tick:
                 self._send_request(method, headers, body, branch)
             time.sleep(0.02)
         raise AssertionError(f"No final reply to {method}.")
+
+    def _follow(self, reply: Message) -> None:
+        self._to, self.target = reply["To"], re.search(r"<(.*?)>", reply["Contact"])[1]
+        self._routes = self._routes or [line[7:] for line in reversed(reply.lines("Record-Route"))]
+
+    def _acknowledge(self, provisional: Message) -> None:
+        self._follow(provisional)
+        self.request("PRACK", f"RAck: {provisional['RSeq']} {provisional['CSeq']}")
 
     def expect(self, method: str, holding: str = "") -> Message:
         return wait_for(lambda: [m for m in self.received if m.method == method and holding in m.text])[0]
@@ -125,33 +155,56 @@ class Phone:
         return sum(len(set(packet[12:])) > 20 for packet in list(self.heard))
 
     def _sdp(self) -> str:
+        profile = "RTP/SAVP" if self.cipher else "RTP/AVP"
         lines = [
             "v=0",
             f"o=- 1 {self._cseq + 1} IN IP4 {self._address}",
             "s=-",
-            f"c=IN IP4 {self._address}",
+            f"c=IN IP4 {self.media_address}",
             "t=0 0",
-            f"m=audio {self._rtp.getsockname()[1]} RTP/AVP {self._codec} {_KEY_TYPE}",
+            f"m=audio {self._rtp.getsockname()[1]} {profile} {self._codec} {_KEY_TYPE}",
             f"a=rtpmap:{_KEY_TYPE} telephone-event/8000",
             f"a={self._direction}",
+            *([f"a=crypto:1 {self.cipher} inline:{'A' * 40}"] if self.cipher else []),
         ]
         return "\r\n".join([*lines, ""])
 
-    def _send_request(self, method: str, headers, body: str, branch: str) -> None:
+    def _send_request(self, method: str, headers, body: str, branch: str, number=None) -> None:
         head = [
             f"{method} {self.target} SIP/2.0",
-            f"Via: SIP/2.0/UDP {self._me};branch=z9hG4bK{branch};rport",
+            f"Via: SIP/2.0/{self._transport.upper()} {self._me};branch=z9hG4bK{branch};rport",
             "Max-Forwards: 70",
             f"From: <sip:caller@{self._me}>;tag=1",
             f"To: {self._to}",
             f"Call-ID: {self._call_id}",
-            f"CSeq: {self._cseq} {method}",
+            f"CSeq: {number or self._cseq} {method}",
         ]
         self._send([*head, *self._routes, *headers], body)
 
     def _send(self, head: list[str], body: str = "") -> None:
-        tail = [f"Contact: <sip:caller@{self._me}>", f"Content-Length: {len(body)}", "", body]
-        self._sip.sendto("\r\n".join(head + tail).encode(), self._server)
+        tail = [
+            f"Contact: <sip:caller@{self._me};transport={self._transport}>",
+            f"Content-Length: {len(body)}",
+            "",
+            body,
+        ]
+        data = "\r\n".join(head + tail).encode()
+        with self._lock:  # Two threads must not use one TLS connection at once.
+            if self._transport == "udp":
+                self._sip.sendto(data, self._server)
+            else:
+                for piece in (data[:40], data[40:]):  # A stream may split a message anywhere.
+                    self._sip.sendall(piece)
+
+    def _read_messages(self) -> None:
+        with self._lock, suppress(BlockingIOError, ConnectionResetError, ssl.SSLError):
+            while data := self._sip.recv(65535):
+                self._unread += data
+        while head := re.match(rb"(?s).*?Content-Length: *(\d+).*?\r\n\r\n", self._unread):
+            if len(self._unread) < (end := head.end() + int(head[1])):
+                return
+            text, self._unread = self._unread[:end].decode(), self._unread[end:]
+            self._on_message(Message(text))
 
     def _on_message(self, message: Message) -> None:
         if message.method not in ("", "ACK"):
@@ -180,13 +233,11 @@ class Phone:
     def _run(self) -> None:
         due = time.monotonic()
         while self._running:
-            with suppress(BlockingIOError):
-                while True:
-                    self._on_message(Message(self._sip.recv(65535).decode()))
+            self._read_messages()
             with suppress(BlockingIOError):
                 while True:
                     self.heard.append(self._rtp.recv(2048))
-            if self._up and self._direction != "inactive":
+            if self._up and self._direction != "inactive" and (self.sends_audio or self._keys):
                 self._send_frame()
             due += 0.02
             time.sleep(max(due - time.monotonic(), 0))

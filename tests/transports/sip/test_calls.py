@@ -1,10 +1,11 @@
-"""SIP calls to one real server, which has two lines and allows only 127.0.0.1."""
+"""SIP calls to one real server, which has three lines and allows only 127.0.0.1."""
 
 import runpy
 import socket
 import subprocess
 import sys
 import time
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -23,21 +24,26 @@ from voiceapp.errors import VoiceAppError
 pytest.importorskip("baresip", reason="Install voiceapp[sip].")
 
 OPERATOR = "sip:desk@127.0.0.1"
-SETTINGS = f"""
+SETTINGS = """
 greeting = "Hello there."
-operator = {{ default = "+15555550100", sip = "desk" }}
+operator = { default = "+15555550100", sip = "desk" }
 prompts.transfer = "One moment."
-limits.max_calls = 2
+prompts.silence = ["Hello?", "Hello?"]
+prompts.silence_end = "Goodbye."
+limits.max_calls = 3
 limits.no_input_s = 4
 """
 
 
 @pytest.fixture(scope="module")
-def shared_server(sample_index, tmp_path_factory):
+def shared_server(sample_index, certificate, tmp_path_factory):
     settings = tmp_path_factory.mktemp("sip") / "settings.toml"
     settings.write_text(SETTINGS)
     options = "--profile=light", "--allow-peer=127.0.0.1", f"--settings={settings}"
-    with serving(sample_index, *options, listeners=("sip",)) as server:
+    sip = "--sip=0", "--sip-transport=udp,tcp,tls", f"--sip-certificate={certificate}", "--sip-srtp=optional"
+    with serving(sample_index, *options, *sip) as server:
+        port = server.events("sip")[0]["port"]
+        server.ports.update(sip=port, udp=port, tcp=port, tls=port + 1)
         yield server
 
 
@@ -64,9 +70,10 @@ def pressed(server):
     return [turn["status"] for turn in latest(server, "turn") if turn["status"] != "no_speech"]
 
 
-def test_softphone_asks_a_question_and_hears_the_answer(server, sample_index, tmp_path):
+def test_softphone_asks_and_hears_the_answer_over_tls_and_srtp(server, sample_index, tmp_path):
     question = join(silence(2), speech("What hours is the main library open?"))
-    with softphone(tmp_path, f"sip:anyone@127.0.0.1:{server.ports['sip']}", question):
+    uri = f"sip:anyone@127.0.0.1:{server.ports['tls']};transport=tls"
+    with softphone(tmp_path, uri, question, srtp=True) as log:
         (answer,) = wait_for(lambda: [turn for turn in server.events("turn") if "document" in turn])
         assert "library-hours" in answer["document"]
         (recording,) = tmp_path.glob("dump-*-dec.wav")
@@ -77,7 +84,18 @@ def test_softphone_asks_a_question_and_hears_the_answer(server, sample_index, tm
     write_wav(tmp_path / "heard.wav", heard)
     (turn,) = voiceapp("replay", sample_index, tmp_path / "heard.wav", "--json", "--profile=light").turns
     assert "library is open" in turn["nbest"][0]["text"].lower()
-    # It was killed, so no BYE comes: the fixture sees that the line is freed all the same.
+    assert "SRTP is Enabled" in log.read_text(errors="replace")
+
+
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_softphone_hears_the_greeting_in_the_clear(server, tmp_path, transport):
+    def loud(path):
+        return np.abs(Pcm16Decoder().feed(path.read_bytes()[100:])).max(initial=0) > 0.1
+
+    with softphone(
+        tmp_path, f"sip:anyone@127.0.0.1:{server.ports[transport]};transport={transport}", silence(1)
+    ):
+        wait_for(lambda: any(map(loud, tmp_path.glob("dump-*-dec.wav"))))
 
 
 @pytest.mark.parametrize("codec", [PCMU, PCMA])
@@ -107,6 +125,56 @@ def test_silence_on_hold_is_no_failure_and_the_call_resumes(server, phone):
     phone.press("9")
     wait_for(lambda: phone.spoken_frames > before + 20)
     assert pressed(server) == ["clarify"]
+
+
+def test_peers_that_send_nothing_are_not_dead_and_one_that_vanishes_frees_its_line(server):
+    port, first = server.ports["sip"], len(server.events("call_started"))
+    with Phone(port) as holding, Phone(port) as ringing, Phone(port) as quiet:
+        for each in (holding, ringing, quiet):
+            assert each.invite() == 200
+            wait_for(lambda each=each: each.spoken_frames)
+        holding.media_address = "0.0.0.0"
+        assert holding.invite() == 200
+        ringing.press("0")
+        ringing.expect("REFER")
+        holding.sends_audio = ringing.sends_audio = quiet.sends_audio = False
+        time.sleep(11)  # Past the 10 s that RTP timeouts are often set to.
+        assert server.active_calls == 3
+        quiet.vanish()
+        held = server.events("call_started")[first]["call"]
+        assert [turn for turn in server.events("turn") if turn["call"] == held] == []
+        holding.media_address = "127.0.0.1"
+        assert holding.invite() == 200
+        before = holding.spoken_frames, ringing.spoken_frames
+        holding.press("9")
+        ringing.report_transfer("486 Busy Here")
+        wait_for(lambda: holding.spoken_frames > before[0] + 20 and ringing.spoken_frames > before[1] + 20)
+    server.wait_until(lambda: server.active_calls == 0)
+
+
+def test_bye_before_the_last_notify_is_a_transfer(server, phone):
+    failures = server.events("transfer_failed")
+    phone.press("0")
+    phone.expect("REFER")
+    phone.request("BYE")
+    assert wait_for(lambda: latest(server, "call_ended"))[0]["reason"] == "transfer"
+    assert server.events("transfer_failed") == failures
+
+
+@pytest.mark.parametrize("header", ["Require", "Supported"])
+def test_ringing_is_reliable_for_a_peer_with_100rel(server, header):
+    with Phone(server.ports["sip"]) as phone:
+        assert phone.invite("sendrecv", f"{header}: 100rel") == 200
+        assert [m.status for m in phone.received if m.status and "PRACK" in m["CSeq"]] == [200]
+
+
+def test_peer_may_refresh_the_session_but_not_require_the_timer(server):
+    timer = "Supported: timer", "Session-Expires: 90"
+    with Phone(server.ports["sip"]) as phone, Phone(server.ports["sip"]) as strict:
+        assert phone.invite("sendrecv", *timer) == 200
+        phone.expect("ACK")
+        assert (phone.request("UPDATE", *timer).status, phone.invite("sendrecv", *timer)) == (200, 200)
+        assert strict.invite("sendrecv", "Require: timer", *timer) == 420
 
 
 def test_zero_transfers_with_refer(server, phone):
@@ -139,9 +207,10 @@ def test_callers_refer_is_refused(server, phone):
             target.recv(1, socket.MSG_DONTWAIT)
 
 
-def test_third_caller_gets_busy_and_the_others_go_on(server, phone):
-    with Phone(server.ports["sip"]) as second, Phone(server.ports["sip"]) as third:
-        assert (second.invite(), third.invite()) == (200, 486)
+def test_fourth_caller_gets_busy_and_the_others_go_on(server, phone):
+    port = server.ports["sip"]
+    with Phone(port) as second, Phone(port) as third, Phone(port) as fourth:
+        assert (second.invite(), third.invite(), fourth.invite()) == (200, 200, 486)
         for each in (phone, second):
             each.press("9")
             wait_for(lambda each=each: each.spoken_frames > 50)
@@ -149,10 +218,14 @@ def test_third_caller_gets_busy_and_the_others_go_on(server, phone):
     assert 'voiceapp_calls_total{channel="sip",reason="busy"} 1.0' in server.get("/metrics")
 
 
-def test_peer_outside_the_list_is_refused_whatever_its_headers_say(server):
-    with Phone(server.ports["sip"], address="127.0.0.2", claims="127.0.0.1") as stranger:
-        assert stranger.invite() == 486
-    assert server.events("peer_refused")[-1]["peer"] == "127.0.0.2"
+@pytest.mark.parametrize("transport", ["udp", "tcp", "tls"])
+def test_only_listed_peers_may_call_whatever_their_headers_say(server, certificate, transport):
+    dial = partial(Phone, server.ports[transport], transport=transport, ca=certificate)
+    refused = len(server.events("peer_refused"))
+    with dial(address="127.0.0.2", claims="127.0.0.1") as stranger, dial() as listed:
+        assert (stranger.invite(), listed.invite("sendrecv", "X-Padding: " + "a" * 3000)) == (486, 200)
+        wait_for(lambda: listed.spoken_frames)
+    assert [entry["peer"] for entry in server.events("peer_refused")[refused:]] == ["127.0.0.2"]
 
 
 def test_junk_and_instant_hang_ups_leave_the_line_free(server):

@@ -4,7 +4,7 @@ import asyncio
 import logging
 from contextlib import suppress
 
-from baresip import AudioNotActive, AudioRestarted, BaresipError, Call, Event, StackEvent
+from baresip import AudioNotActive, AudioRestarted, BaresipError, Call, CallState, Event, StackEvent
 
 from voiceapp.audio.pcm import Pcm16Decoder, Samples, encode_pcm16
 from voiceapp.call.channel import Hold
@@ -16,18 +16,19 @@ log = logging.getLogger(__name__)
 _BYTES_PER_S = 2 * RATE_HZ
 _CUSHION = bytes(_BYTES_PER_S * 40 // 1000)  # baresip sends by its own clock, and must not run dry.
 _MAX_QUEUED_BYTES = _BYTES_PER_S // 5  # Whatever it holds still plays after a barge-in.
-_ACK_S = 10.0
+_ACK_S, _RETRY_S = 10.0, 0.02
 _TAIL_S = 0.2  # For the last word to get through baresip's buffer and the phone's.
 
 
 class SipChannel(PhoneLine):
     """Use it with `async with`, which answers the call in the background and hangs up at the end."""
 
-    def __init__(self, call: Call) -> None:
+    def __init__(self, call: Call, needs_srtp: bool) -> None:
         super().__init__()
         self._call = call
+        self._may_carry = not needs_srtp
         self._decoder = Pcm16Decoder()
-        self._idle = True
+        self._idle, self._held = True, False
 
     async def __aenter__(self) -> "SipChannel":
         self._call.on(self._on_event)
@@ -47,27 +48,50 @@ class SipChannel(PhoneLine):
 
     async def transfer(self, target: str) -> bool:
         await self.drain()
+        if self.hung_up:
+            return False
         try:
             await self._call.transfer(refer_to(target, self._call.peer or ""))
         except (BaresipError, ValueError) as error:
-            log.warning("transfer_failed", extra={"fields": {"target": target, "cause": str(error)}})
-            return False
+            # A peer that has taken the call over may send BYE before its last NOTIFY, or in place of it.
+            if self._call.state is not CallState.CLOSED:
+                log.warning("transfer_failed", extra={"fields": {"target": target, "cause": str(error)}})
+                return False
         return True
+
+    def set_held(self, held: bool) -> None:
+        if held != self._held:
+            self._held = held
+            self.receive(Hold(held))
 
     def _on_event(self, event: StackEvent) -> None:
         match event.event:
             case Event.CALL_DTMF_START:  # Not the release: a key stops the prompt as it goes down.
                 self.receive_key(event.text or "")
-            case Event.CALL_HOLD | Event.CALL_RESUME:
-                self.receive(Hold(event.event is Event.CALL_HOLD))
+            case Event.CALL_MENC:
+                self._may_carry = True
             case Event.CALL_CLOSED:
                 self.hang_up()
+
+    async def _answer(self) -> None:
+        """With 100rel, baresip will not answer until the PRACK for its ringing, and has no event for that."""
+        for _ in range(round(_ACK_S / _RETRY_S)):
+            with suppress(BaresipError):
+                await self._call.answer()
+                return
+            if self._call.state is not CallState.INCOMING:
+                break
+            await asyncio.sleep(_RETRY_S)
+        await self._call.answer()
 
     async def _carry(self) -> None:
         try:
             with suppress(BaresipError):  # The caller gave up, or never acknowledged the answer.
-                await self._call.answer()
+                await self._answer()
                 await self._call.wait_established(_ACK_S)
+                if not self._may_carry:  # With no cipher in common, baresip would go on in the clear.
+                    log.warning("srtp_failed", extra={"fields": {"cure": "Offer AES_CM_128_HMAC_SHA1_80."}})
+                    return
                 async for frame in self.frames():
                     with suppress(AudioNotActive, AudioRestarted):  # A re-INVITE replaces the streams.
                         self.receive_audio(self._decoder.feed(self._call.audio.read(_BYTES_PER_S)))

@@ -1,20 +1,21 @@
 """The SIP listener: takes calls that are dialled directly, or that a PBX sends after registration."""
 
 import logging
-import os
-import re
 import socket
+import sys
 from contextlib import suppress
+from typing import Any
 
 from voiceapp.call.targets import check_targets
-from voiceapp.errors import InputError, VoiceAppError
+from voiceapp.errors import VoiceAppError
 from voiceapp.transports.context import CallTasks, ServerContext, is_loopback
+from voiceapp.transports.sip.holds import Holds
 from voiceapp.transports.sip.loopback import confine_to_loopback
 from voiceapp.transports.sip.peers import InvitePeers
+from voiceapp.transports.sip.trace import tracing
 
 try:
     from baresip import (
-        Account,
         BaresipError,
         Call,
         Config,
@@ -26,49 +27,54 @@ try:
     )
 
     from voiceapp.transports.sip.channel import SipChannel
+    from voiceapp.transports.sip.options import SipOptions, SipTransport
 except ImportError as error:
     raise VoiceAppError(
-        f"SIP needs baresip-python ({error}). Install it with: pip install 'voiceapp[sip]'. "
+        f"SIP needs baresip-python ({error}). "
+        f"Install it with: {sys.executable} -m pip install 'voiceapp[sip]'. "
         "It runs on Linux and on macOS 15 or later; on Windows, use WSL."
     ) from None
 
 log = logging.getLogger(__name__)
 
 _RTP_PORTS = "16384-32767"
-_RTP_TIMEOUT_S = 10  # Two RTCP reports long, since a muted phone may send nothing else.
-_REGISTER_EVERY_S = 300
 _UNREGISTER_S = 2.0
-_REGISTER_URI = re.compile(r"sip:(?P<user>[^@:;\s]+)@(?P<domain>[^@;\s]+)")
+_PORT_TRIES = 20
 
 
-async def start(server: ServerContext, sip: int | None, sip_register: str | None) -> None:
-    """Listen on the port `sip`, or on any free one, and register as `sip_register` if that is given."""
+async def start(server: ServerContext, **flags: Any) -> None:
+    """Listen on the port of `--sip`, or on any free one, and register if `--sip-register` is given."""
+    options = SipOptions(**flags)
     check_targets("sip", server.switchboard.agent.config.targets)
-    account, peers, calls = _account(sip_register), InvitePeers(), CallTasks()
-    host, port = _address(server.host, sip or 0)
+    accounts, peers, holds, calls = options.accounts(), InvitePeers(), Holds(), CallTasks()
+    host, port = _address(server.host, options.sip or 0, options.transports)
     # Its warnings quote callers and would break the JSON log; what an operator must know is logged here.
     logging.getLogger("baresip").addHandler(logging.NullHandler())
-    server.resources.enter_context(peers.tracing())
-    runtime = await _start_runtime(host, port)
+    server.resources.enter_context(tracing(peers.note, holds.note))
+    runtime = await _start_runtime(host, port, options)
     server.resources.push_async_callback(runtime.close)
     if is_loopback(host):
         runtime.subscribe(_confine)
-    # Following a REFER would let a caller make this server dial.
-    agent = await UserAgent.create(runtime, account, transfer_policy="reject")
-    agent.on_incoming(lambda call: calls.start(_answer(server, peers, call)))
-    if sip_register:
-        await _register(agent, sip_register)
+    for account in accounts:
+        # Following a REFER would let a caller make this server dial.
+        agent = await UserAgent.create(runtime, account, transfer_policy="reject")
+        agent.on_incoming(lambda call: calls.start(_answer(server, options, peers, holds, call)))
+    if options.sip_register:
+        await _register(agent, options)
         server.resources.push_async_callback(_unregister, agent)
     server.resources.push_async_callback(calls.cancel)
-    log.info("sip", extra={"fields": {"port": port}})
+    log.info("sip", extra={"fields": {"port": port, "transports": options.transports}})
 
 
-async def _answer(server: ServerContext, peers: InvitePeers, call: Call) -> None:
+async def _answer(
+    server: ServerContext, options: SipOptions, peers: InvitePeers, holds: Holds, call: Call
+) -> None:
     switchboard = server.switchboard
     if server.admits(await peers.take(call.call_id or "")):
         if switchboard.accepting:
-            async with SipChannel(call) as channel:
-                await switchboard.answer(channel, "sip")
+            async with SipChannel(call, needs_srtp=options.sip_srtp == "required") as channel:
+                with holds.watching(call.call_id or "", channel.set_held):
+                    await switchboard.answer(channel, "sip")
                 await channel.drain()
             return
         switchboard.refuse("sip")
@@ -82,30 +88,52 @@ def _confine(event: StackEvent) -> None:
         confine_to_loopback()
 
 
-def _address(host: str, port: int) -> tuple[str, int]:
+def _address(host: str, port: int, transports: list[SipTransport]) -> tuple[str, int]:
     """Resolve the host and find a free port, since baresip takes no names and does not report its port."""
-    try:
-        family, kind, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)[0]
-        with socket.socket(family, kind) as probe:
-            probe.bind(address)
-            return probe.getsockname()[0], probe.getsockname()[1]
-    except OSError as error:
-        raise VoiceAppError(
-            f"Cannot listen for SIP on {host} port {port}: {error.strerror}. "
-            "Choose another port with --sip, or another --host."
-        ) from None
+    for _ in range(_PORT_TRIES):
+        wanted = port
+        try:
+            address, first = _probe(
+                host, port, socket.SOCK_DGRAM if "udp" in transports else socket.SOCK_STREAM
+            )
+            for transport, wanted in (("tcp", first), ("tls", first + 1)):  # baresip's rule.
+                if transport in transports:
+                    _probe(address, wanted, socket.SOCK_STREAM)
+            return address, first
+        except (OSError, OverflowError) as error:
+            problem = f"{host} port {wanted}: {getattr(error, 'strerror', 'there is no such port')}"
+            if port:
+                break
+    raise VoiceAppError(
+        f"Cannot listen for SIP on {problem}. Choose another port with --sip, or another --host."
+    )
 
 
-async def _start_runtime(host: str, port: int) -> Runtime:
+def _probe(host: str, port: int, kind: socket.SocketKind) -> tuple[str, int]:
+    family, _, _, _, address = socket.getaddrinfo(host, 0, type=kind)[0]
+    with socket.socket(family, kind) as probe:
+        if kind == socket.SOCK_STREAM:  # Or the connections of the last run would block a restart.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind((address[0], port, *address[2:]))
+        return probe.getsockname()[0], probe.getsockname()[1]
+
+
+async def _start_runtime(host: str, port: int, options: SipOptions) -> Runtime:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    settings = {
+        "sip_listen": address,
+        "sip_transports": ",".join(options.transports),
+        "sip_trans_def": options.transports[0],
+        "rtp_ports": _RTP_PORTS,
+        "call_hold_other_calls": "no",
+        **options.tls_settings(),
+    }
     config = Config(
         net_interface=None if host in ("0.0.0.0", "::") else host,
         sip_trace=True,
         max_concurrent_calls=None,  # The switchboard counts, across all channels.
-        rtp_timeout=_RTP_TIMEOUT_S,
-        extra_config_text=(
-            f"sip_listen {address}\nsip_transports udp\nrtp_ports {_RTP_PORTS}\ncall_hold_other_calls no\n"
-        ),
+        rtp_timeout=0,  # A live peer may send nothing. One that has vanished is ended as a silent caller is.
+        extra_config_text="".join(f'{name} "{value}"\n' for name, value in settings.items()),
     )
     runtime = Runtime()
     try:
@@ -115,40 +143,21 @@ async def _start_runtime(host: str, port: int) -> Runtime:
     return runtime
 
 
-def _account(register_as: str | None) -> Account:
-    any_number = ("catchall=yes",)
-    if not register_as:
-        return Account("voiceapp", "localhost", "", reg_interval=0, extra_params=any_number)
-    uri = _REGISTER_URI.fullmatch(register_as)
-    if not uri:
-        raise InputError(
-            "--sip-register must look like sip:user@host or sip:user@host:port. "
-            "The password goes in VOICEAPP_SIP_PASSWORD."
-        )
-    try:
-        return Account(
-            uri["user"],
-            uri["domain"],
-            os.environ.get("VOICEAPP_SIP_PASSWORD", ""),
-            reg_interval=_REGISTER_EVERY_S,
-            extra_params=any_number,
-        )
-    except ValueError as error:
-        raise InputError(f"Cannot register as {register_as}: the {error}. Change it.") from None
-
-
-async def _register(agent: UserAgent, uri: str) -> None:
+async def _register(agent: UserAgent, options: SipOptions) -> None:
+    uri = options.sip_register
     try:
         await agent.register()
     except RegistrationError as error:
         if error.status:
             raise VoiceAppError(
                 f"The PBX refused to register {uri}: {error.status} {error.reason}. "
-                "Check the user name and VOICEAPP_SIP_PASSWORD."
+                "Check the user name, --sip-auth-id and VOICEAPP_SIP_PASSWORD."
             ) from None
+        trust = " Its certificate must bear its name, and be signed by --sip-ca if that is given."
         raise VoiceAppError(
             f"Cannot register {uri}: {error.reason or 'the PBX did not answer'}. "
-            "Check its address, and that --host is an address from which it can be reached."
+            "Check its address and --sip-transport, and that it can be reached from --host."
+            + (trust if options.transports[0] == "tls" else "")
         ) from None
     log.info("sip_registered", extra={"fields": {"uri": uri}})
 
