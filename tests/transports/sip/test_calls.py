@@ -130,13 +130,15 @@ def test_silence_on_hold_is_no_failure_and_the_call_resumes(server, phone):
 def test_peers_that_send_nothing_are_not_dead_and_one_that_vanishes_frees_its_line(server):
     port, first = server.ports["sip"], len(server.events("call_started"))
     with Phone(port) as holding, Phone(port) as ringing, Phone(port) as quiet:
-        for each in (holding, ringing, quiet):
+        for each in (holding, ringing):
             assert each.invite() == 200
             wait_for(lambda each=each: each.spoken_frames)
         holding.media_address = "0.0.0.0"
         assert holding.invite() == 200
         ringing.press("0")
         ringing.expect("REFER")
+        assert quiet.invite() == 200
+        wait_for(lambda: quiet.spoken_frames)
         holding.sends_audio = ringing.sends_audio = quiet.sends_audio = False
         time.sleep(11)  # Past the 10 s that RTP timeouts are often set to.
         assert server.active_calls == 3
