@@ -15,7 +15,9 @@ UNIT = (Path(__file__).parent.parent / "deploy/voiceapp.service").read_text(enco
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="It needs systemd-analyze.")
 def test_systemd_finds_nothing_wrong_with_the_unit(tmp_path):
-    (unit := tmp_path / "voiceapp.service").write_text(UNIT.replace("/opt/voiceapp/bin/voiceapp", str(PROGRAM)))
+    (unit := tmp_path / "voiceapp.service").write_text(
+        UNIT.replace("/opt/voiceapp/bin/voiceapp", str(PROGRAM))
+    )
     done = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
     # An unknown key is only warned of.
     assert done.returncode == 0 and unit.name not in done.stderr, done.stderr

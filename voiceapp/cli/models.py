@@ -11,7 +11,10 @@ from voiceapp.settings import AsrOptions, Profile, cache_folder
 
 def fetch_models(
     folder: Annotated[
-        Path | None, Argument(metavar="[FOLDER]", file_okay=False, help="Where to put them. Without it, this machine's cache.")
+        Path | None,
+        Argument(
+            metavar="[FOLDER]", file_okay=False, help="Where to put them. Without it, this machine's cache."
+        ),
     ] = None,
     profiles: Annotated[
         list[Profile] | None, Option("--profile", help="One that will be used. It may be repeated.")

@@ -1,7 +1,11 @@
 """`serve --wyoming`, called in the patterns of Home Assistant."""
 
+import asyncio
 import json
 import socket
+from copy import copy
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -13,7 +17,13 @@ from wyoming.ping import Ping
 from wyoming.tts import Synthesize, SynthesizeVoice
 
 from tests.peers import WAIT_S, converse, request, speech_events, transcribe
+from tests.serving import free_port
+from voiceapp.call.switchboard import Switchboard
+from voiceapp.server.access import CallerAccess
+from voiceapp.server.options import ServerOptions
 from voiceapp.text.words import words
+from voiceapp.transports.context import ServerContext
+from voiceapp.transports.wyoming import listener
 
 
 def test_it_describes_all_three_services(server):
@@ -101,3 +111,22 @@ def test_what_is_no_event_gets_an_error_and_a_close(server, content):
         with peer.makefile("rb") as replies:
             assert read_event(replies).data["code"] == "bad_message"
             assert replies.read() == b""
+
+
+def test_a_failed_turn_gets_an_apology_and_the_conversation_goes_on(agent):
+    async def run():
+        switchboard = Switchboard(copy(agent), speaker=None)
+        context = ServerContext(switchboard, CallerAccess(ServerOptions()), None, "127.0.0.1")
+        server = SimpleNamespace(ports={"wyoming": free_port()})
+
+        async def say(text):
+            return (await asyncio.to_thread(converse, server, text, "a")).data["text"]
+
+        async with context.resources:
+            await listener.start(context, server.ports["wyoming"])
+            await say("Tell me about the airport")
+            with patch.object(switchboard.agent, "understand", side_effect=MemoryError):
+                assert await say("The second one") == agent.config.prompts.fault
+            assert "$9" in await say("The second one")
+
+    asyncio.run(run())

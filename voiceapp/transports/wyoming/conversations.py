@@ -25,24 +25,26 @@ class Conversations:
     def __init__(self) -> None:
         self._waiting: dict[str, tuple[Conversation, asyncio.TimerHandle]] = {}
 
-    def take(self, key: str | None, agent: Agent) -> Conversation:
+    def find(self, key: str | None, agent: Agent) -> Conversation:
         """The conversation under `key`, or a new one with `agent`."""
-        return (self._forget(key) if key else None) or Conversation(agent, agent.greet()[0])
+        if key and key in self._waiting:
+            return self._waiting[key][0]
+        return Conversation(agent, agent.greet()[0])
 
     def keep(self, key: str | None, conversation: Conversation) -> None:
-        if not key or conversation.state.ended:
+        if not key:
+            return
+        self._forget(key)
+        if conversation.state.ended:
             return
         limits = conversation.agent.config.limits
         left_s = min(limits.idle_s, conversation.began_at + limits.call_s - time.monotonic())
-        self._forget(key)
         # A timer, so that a quiet server lets go of an index that has been replaced.
         self._waiting[key] = conversation, asyncio.get_running_loop().call_later(left_s, self._forget, key)
         if len(self._waiting) > _CAPACITY:
             self._forget(next(iter(self._waiting)))
 
-    def _forget(self, key: str) -> Conversation | None:
-        if key not in self._waiting:
-            return None
-        conversation, timer = self._waiting.pop(key)
-        timer.cancel()
-        return conversation
+    def _forget(self, key: str) -> None:
+        if key in self._waiting:
+            _, timer = self._waiting.pop(key)
+            timer.cancel()

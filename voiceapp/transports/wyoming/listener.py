@@ -36,7 +36,6 @@ _MAX_ID_CHARACTERS = 200
 _CHUNK_S = 0.1
 _SEND_S = 30.0
 _PARTING_S = 30.0  # Home Assistant reads no reply until the speaker has finished.
-_FAILED = "Sorry, something went wrong. The server's log says why."
 
 
 async def start(server: ServerContext, wyoming: int) -> None:
@@ -107,7 +106,7 @@ class _Connection:
 
         reason = await self._switchboard.run_job("wyoming", work)
         if reason in ("busy", "error", *Farewell):
-            text = getattr(self._switchboard.agent.config.prompts, reason, _FAILED)
+            text = getattr(self._switchboard.agent.config.prompts, "fault" if reason == "error" else reason)
             # Home Assistant says the text of a `not-handled` aloud.
             self._failure = (
                 NotHandled(text) if request.type == "transcript" else Error(text, reason)
@@ -138,7 +137,7 @@ class _Connection:
 
     async def _converse(self, event: Event, line: Line) -> None:
         text, key = text_of(event, MAX_TEXT_CHARACTERS), _conversation_id(event)
-        conversation = self._conversations.take(key, self._switchboard.agent)
+        conversation = self._conversations.find(key, self._switchboard.agent)
         agent = conversation.agent
         state, turn = await urgently(agent.read, conversation.state, text, line.call.grammars)
         self._switchboard.report(line, Exchange(turn))
