@@ -56,7 +56,8 @@ def test_an_index_that_was_swapped_out_lets_go_of_its_files(sample_index):
     del old
     gc.collect()
     assert new.grammars.subgrammar(0, store) is kept
-    assert (mapped(), store.stats.resident_bytes) == (None, kept.size_bytes)
+    assert mapped() is None
+    assert store.stats.resident_bytes == kept.size_bytes
 
 
 @pytest.mark.parametrize("push_to_talk", [False, True])

@@ -192,7 +192,7 @@ def test_calls_use_the_cached_copy_while_one_request_waits_for_a_slow_host(site,
     assert hears("tea")
     site.put("/a", stalling(go_on, MILK))
     assert all(hears("tea") for _ in range(20))
-    assert len(site.served) == 2
+    assert wait_for(lambda: len(site.served) - 1) == 1
     site.put("/a", MILK)
     go_on.set()
     wait_for(lambda: hears("milk"))
