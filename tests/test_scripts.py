@@ -1,4 +1,4 @@
-"""scripts/test asks before it installs as root. The system's programs are stand-ins that change nothing."""
+"""What the scripts install, and when they ask. The system's programs are stand-ins that change nothing."""
 
 import os
 import pty
@@ -50,3 +50,14 @@ def test_a_person_at_a_terminal_is_asked_first(tmp_path, arguments, ci, typed, a
     assert not asks or "chromium" in done.stderr.partition("[y/N]")[0]
     log = (tmp_path / "log").read_text()
     assert ("apt-get install" in log, "sudo" in log) == (installs, installs)
+
+
+@pytest.mark.parametrize(
+    ("line", "extra"),
+    [("serve --sip 5070", "sip"), ("serve x --sip-register=sip:1@pbx", "sip"), ("serve", "")],
+)
+def test_run_installs_the_sip_library_when_it_is_needed(tmp_path, line, extra):
+    scripts = shutil.copytree(Path(__file__).parent.parent / "scripts", tmp_path / "scripts")
+    with (scripts / "setup.sh").open("a") as setup:
+        setup.write('set_up() { printf %s "$1"; exit 0; }\n')
+    assert subprocess.check_output([scripts / "run", *line.split()], text=True) == extra
