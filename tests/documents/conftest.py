@@ -10,7 +10,7 @@ import pytest
 FILTERS = {".odt": "writer8", ".ods": "calc8", ".odp": "impress8", ".rtf": "Rich Text Format"}
 FILTERS |= {".doc": "MS Word 97", ".xls": "MS Excel 97", ".ppt": "MS PowerPoint 97"}
 PRINTERS = {".docx": "writer_pdf_Export", ".xlsx": "calc_pdf_Export", ".pptx": "impress_pdf_Export"}
-# It waits for each numbered job, whose lines are a file, the file to make and the filter, and then deletes it.
+# It does each numbered job and deletes it. The lines of a job are a file, the file to make and the filter.
 MACRO = """<?xml version="1.0" encoding="UTF-8"?>
 <script:module xmlns:script="http://openoffice.org/2000/script"
  script:name="Module1" script:language="StarBasic">
