@@ -29,8 +29,8 @@ async function search() {
     const found = title ? (await get("/documents", { title })).documents : [];
     if (number !== searches) return; // A later search has overtaken this one.
     const kept = [chosen, NO_DOCUMENT].filter(({ id }) => !found.some((each) => each.id === id));
-    byId("documents").replaceChildren(...[...found, ...new Set(kept)].map(choice));
-    if (title && !found.length) byId("documents").prepend(element("small", "", "No title has those words."));
+    byId("right-documents").replaceChildren(...[...found, ...new Set(kept)].map(choice));
+    if (title && !found.length) byId("right-documents").prepend(element("small", "", "No title has those words."));
   } catch (error) {
     complain(error.message);
   }
@@ -60,7 +60,7 @@ byId("title").oninput = search;
 byId("title").onkeydown = (event) => {
   if (event.key !== "Enter") return;
   event.preventDefault(); // It would save before a document is chosen.
-  byId("documents").querySelector("input").focus();
+  byId("right-documents").querySelector("input").focus();
 };
 byId("cancel").onclick = () => byId("editor").close();
 byId("undo").onclick = () => save(null, null);

@@ -1,0 +1,54 @@
+// The page's sections. One shows at a time, named by the address's fragment, so Back and bookmarks work.
+
+import { token } from "./admin-api.js";
+import { byId } from "./admin-parts.js";
+
+const loaders = new Map();
+const links = [...byId("sections").querySelectorAll("a")];
+
+/** `load` runs whenever the section is opened or refreshed. What it throws is shown to the operator. */
+export const section = (id, load) => loaders.set(id, load);
+
+/** The days that the operator has chosen, from `start`, which is `since` in seconds. */
+export function period() {
+  const days = Number(byId("period").value);
+  const start = new Date();
+  start.setHours(0, 0, 0, 0);
+  start.setDate(start.getDate() - days + 1);
+  return { days, start, since: start / 1000 };
+}
+
+export function notify(message) {
+  byId("notice").textContent = message;
+  if (message) byId("notice").scrollIntoView({ block: "nearest" });
+}
+
+/** Runs `work`, and shows what goes wrong. */
+export async function attempt(work) {
+  try {
+    await work();
+  } catch (error) {
+    if (error.status !== 401) return notify(error.message);
+    if (token.get()) notify("That token is wrong.");
+    token.forget();
+    show("sign-in");
+    byId("token").focus();
+  }
+}
+
+function show(view) {
+  for (const each of document.querySelectorAll("main > [data-view]")) each.hidden = each.id !== view;
+  byId("sections").hidden = byId("sign-out").hidden = view === "sign-in";
+  byId("controls").hidden = !("needsLog" in byId(view).dataset);
+}
+
+/** Shows the section that the address names. `log` is the state of the call log. */
+export async function openSection(log) {
+  const link = links.find(({ hash }) => hash === location.hash) ?? links[0];
+  const id = link.hash.slice(1);
+  for (const each of links) each.ariaCurrent = each === link ? "page" : null;
+  document.title = `${link.textContent} · Operator`;
+  if ("needsLog" in byId(`${id}-view`).dataset && !log.enabled) return show("off");
+  show(`${id}-view`);
+  await loaders.get(id)?.(log);
+}
