@@ -23,7 +23,7 @@ def test_a_log_is_versioned_private_and_kept_across_restarts(log):
     log.path.chmod(0o644)
     CallLog(log.path)
     assert log.path.stat().st_mode & 0o777 == 0o600
-    assert execute(log.path, "PRAGMA user_version") == [(1,)]
+    assert execute(log.path, "PRAGMA user_version") == [(2,)]
     assert column(log.path) == ["dog park"]
 
 
@@ -38,7 +38,7 @@ def test_numbers_reach_the_file_from_neither_question_nor_reply_nor_correction(l
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda path: execute(path, "PRAGMA user_version = 2"), "has format 2"),
+        (lambda path: execute(path, "PRAGMA user_version = 3"), "has format 3"),
         (lambda path: execute(path, "PRAGMA application_id = 0"), "another program's"),
         (lambda path: path.write_text("Dear diary,\n" * 99), "not a call log"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),

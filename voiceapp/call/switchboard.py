@@ -5,7 +5,7 @@ import logging
 import time
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from secrets import token_hex
 
@@ -59,6 +59,7 @@ class Switchboard:
         self.speaker = speaker
         self.observers: list[Observer] = []
         self.lines: dict[str, Line] = {}
+        self.takes_feedback = False
         self.closing = False
         self._reserved = 0
 
@@ -102,6 +103,8 @@ class Switchboard:
         line = Line(kind)
 
         def on_exchange(exchange: Exchange) -> None:
+            if self.takes_feedback and not exchange.is_greeting:
+                exchange = replace(exchange, turn=replace(exchange.turn, feedback_id=token_hex(16)))
             report(exchange)
             self.report(line, exchange)
 

@@ -41,6 +41,7 @@ class Turn:
     # These two are internal.
     kind: ReplyKind = ReplyKind.PROMPT
     delivery: Delivery = Delivery()
+    feedback_id: str = ""  # Given by a server that keeps a call log.
 
     def to_json(self) -> dict[str, Any]:
         options = [
@@ -55,7 +56,7 @@ class Turn:
             "say": self.say,
             "quotes": list(self.quotes),
             "phrases": [asdict(phrase) for phrase in self.phrases],
-        } | ({"target": self.target} if self.target else {})
+        } | {name: value for name in ("target", "feedback_id") if (value := getattr(self, name))}
 
 
 def record(

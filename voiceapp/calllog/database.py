@@ -10,10 +10,11 @@ from pathlib import Path
 
 from voiceapp.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"VcLg", "big")
 _LOCK_WAIT_S = 5.0
 
+# Format 1, from which a new log is migrated too.
 # Times are seconds since 1970. There is no write-ahead log, in which deleted words would linger.
 _SCHEMA = f"""
 PRAGMA auto_vacuum = FULL;
@@ -33,13 +34,21 @@ CREATE INDEX IF NOT EXISTS calls_by_time ON calls (started);
 CREATE INDEX IF NOT EXISTS turns_by_time ON turns (at);
 CREATE INDEX IF NOT EXISTS corrections ON turns (id) WHERE corrected_text IS NOT NULL;
 PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
+_MIGRATIONS = {
+    2: (
+        "ALTER TABLE turns ADD COLUMN kind TEXT",
+        "ALTER TABLE turns ADD COLUMN asked_again INTEGER",
+        "ALTER TABLE turns ADD COLUMN feedback_id TEXT",
+        "ALTER TABLE turns ADD COLUMN helped INTEGER",
+        "CREATE UNIQUE INDEX turns_by_feedback_id ON turns (feedback_id) WHERE feedback_id IS NOT NULL",
+    ),
+}
 
 
 def create_or_check(path: Path) -> None:
-    """Create the log or check it, and make it private to its owner. Any other file is left untouched."""
+    """Create the log, or check and migrate it, and make it private. Any other file is left untouched."""
     try:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -53,9 +62,25 @@ def create_or_check(path: Path) -> None:
         with opened(path) as database:
             if database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise _damaged(path)
+            _migrate(database)
         path.chmod(0o600)
     except OSError as error:
         raise InputError(f"Cannot keep a call log in {path}: {error.strerror}. Name another file.") from None
+
+
+def _migrate(database: sqlite3.Connection) -> None:
+    """Bring the log to today's format in one transaction, since workers may start together."""
+    for version, statements in _MIGRATIONS.items():
+        if _version(database) < version and not database.in_transaction:
+            database.execute("BEGIN IMMEDIATE")
+        if _version(database) < version:  # Again, now that no other worker can write.
+            for statement in statements:
+                database.execute(statement)
+            database.execute(f"PRAGMA user_version = {version}")
+
+
+def _version(database: sqlite3.Connection) -> int:
+    return int(database.execute("PRAGMA user_version").fetchone()[0])
 
 
 @contextmanager
@@ -64,8 +89,7 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
     with _connected(path) as database:
         if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
             raise InputError(f"{path} is another program's database, not a call log. Name another file.")
-        version = database.execute("PRAGMA user_version").fetchone()[0]
-        if version > FORMAT_VERSION:
+        if (version := _version(database)) > FORMAT_VERSION:
             raise InputError(
                 f"The call log {path} has format {version}, and this release reads format {FORMAT_VERSION}. "
                 "Upgrade voiceapp, or name another file."

@@ -33,6 +33,8 @@ class Exchanged:
     outcome: QuestionOutcome | None = None
     doc: str | None = None
     title: str | None = None
+    kind: str | None = None  # Of the reply.
+    feedback_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,18 @@ class Settled:
 
 
 @dataclass(frozen=True)
+class Rated:
+    """The caller has said whether a reply helped."""
+
+    feedback_id: str
+    helped: bool
+
+
+@dataclass(frozen=True)
 class CallEnded:
     call: str
     at: float
     reason: str
 
 
-Record = CallStarted | Exchanged | Settled | CallEnded
+Record = CallStarted | Exchanged | Settled | Rated | CallEnded

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from voiceapp.calllog.database import create_or_check, opened
-from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Record, Settled
+from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, Rated, Record, Settled
 from voiceapp.calllog.redaction import fit_to_store
 from voiceapp.errors import InputError
 
@@ -23,11 +23,15 @@ _EXPIRE_EVERY_S = 60.0
 _STATEMENTS = {
     CallStarted: "INSERT OR IGNORE INTO calls (id, channel, started) VALUES (:call, :channel, :at)",
     Exchanged: """
-        INSERT OR IGNORE INTO turns (call, number, at, status, heard, spoken, reply, outcome, doc, title)
-        VALUES (:call, :number, :at, :status, :heard, :spoken, :reply, :outcome, :doc, :title)""",
+        INSERT OR IGNORE INTO turns (
+            call, number, at, status, heard, spoken, reply, outcome, doc, title, kind, feedback_id
+        ) VALUES (
+            :call, :number, :at, :status, :heard, :spoken, :reply, :outcome, :doc, :title, :kind, :feedback_id
+        )""",
     Settled: """
         UPDATE turns SET outcome = :outcome, doc = :doc, title = :title
         WHERE call = :call AND number = :number""",
+    Rated: "UPDATE turns SET helped = :helped WHERE feedback_id = :feedback_id",
     CallEnded: "UPDATE calls SET ended = :at, reason = :reason WHERE id = :call",
 }
 
@@ -59,6 +63,17 @@ class CallLog:
         """Queue a record. This never waits and never fails: a full queue drops the record."""
         if len(self._waiting) < MOST_WAITING:
             self._waiting.append(record)
+
+    def has_turn(self, feedback_id: str) -> bool:
+        """Whether the turn is in the log, or waiting to be. This reads the file."""
+        if any(
+            isinstance(each, Exchanged) and each.feedback_id == feedback_id for each in self._waiting.copy()
+        ):
+            return True
+        with opened(self.path) as database:
+            return bool(
+                database.execute("SELECT 1 FROM turns WHERE feedback_id = ?", (feedback_id,)).fetchone()
+            )
 
     def _run(self) -> None:
         while not self._stop.wait(_WRITE_EVERY_S):

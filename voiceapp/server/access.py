@@ -9,12 +9,14 @@ from urllib.parse import urlsplit
 from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
+from voiceapp.calllog.writer import CallLog
 from voiceapp.server.clients import Shares, client_address, is_within
 from voiceapp.server.options import ServerOptions
 from voiceapp.transports.context import is_loopback
 from voiceapp.transports.http import refusal
 
 SWITCHBOARD = web.AppKey("switchboard", Switchboard)
+CALL_LOG = web.AppKey("call_log", CallLog)
 OPTIONS = web.AppKey("options", ServerOptions)
 
 

@@ -1,7 +1,7 @@
 """Tell the call log about each call, and work out what became of each question."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Line, Observer
@@ -44,9 +44,8 @@ class CallLogger(Observer):
         source = (turn.results[0].id, turn.results[0].title) if turn.status == "answer" else (None, None)
         outcome = self._outcome(call, turn) if heard else None
         spoken = exchange.speech is not None
-        self._log.add(
-            Exchanged(line.id, call.turns, now, turn.status, heard, spoken, turn.say, outcome, *source)
-        )
+        record = Exchanged(line.id, call.turns, now, turn.status, heard, spoken, turn.say, outcome, *source)
+        self._log.add(replace(record, kind=turn.kind, feedback_id=turn.feedback_id or None))
         if outcome:
             call.question, call.outcome = call.turns, outcome
             call.offered_documents = any(each.id for each in turn.options)

@@ -20,7 +20,7 @@ from voiceapp.calllog.writer import CallLog
 from voiceapp.errors import InputError
 from voiceapp.index.index import Texts
 from voiceapp.models.text import SentenceEncoder
-from voiceapp.server.access import SWITCHBOARD, require_admin
+from voiceapp.server.access import CALL_LOG, SWITCHBOARD, require_admin
 from voiceapp.server.call_logger import CallLogger
 from voiceapp.text.words import fold, words
 from voiceapp.transports.http import read_json, refusal
@@ -28,7 +28,6 @@ from voiceapp.transports.http import read_json, refusal
 T = TypeVar("T")
 Handler = Callable[[web.Request], Awaitable[web.Response]]
 
-_LOG = web.AppKey("call_log", CallLog)
 _MOST_TITLES = 8
 _MOST_CHARACTERS = 2000
 
@@ -56,7 +55,8 @@ def keep_log(app: web.Application, log: CallLog) -> None:
 
     switchboard = app[SWITCHBOARD]
     switchboard.observers.append(CallLogger(log))
-    app[_LOG] = log
+    switchboard.takes_feedback = True
+    app[CALL_LOG] = log
     app.cleanup_ctx.append(writing)
 
 
@@ -69,7 +69,7 @@ async def _guarded(handler: Handler, request: web.Request) -> web.Response:
 
 
 async def _state(request: web.Request) -> web.Response:
-    if not (log := request.app.get(_LOG)):
+    if not (log := request.app.get(CALL_LOG)):
         return web.json_response({"enabled": False})
     return web.json_response({"enabled": True, "retention_days": log.retention_days, "trouble": log.trouble})
 
@@ -121,7 +121,7 @@ async def _export(write: Callable[[Path], str], kind: str, request: web.Request)
 
 
 async def _use_log(request: web.Request, work: Callable[..., T], *arguments: object) -> T:
-    if not (log := request.app.get(_LOG)):
+    if not (log := request.app.get(CALL_LOG)):
         raise refusal(web.HTTPNotFound, "There is no call log. Start the server with --call-log FILE.")
     try:
         return await asyncio.to_thread(work, log.path, *arguments)
