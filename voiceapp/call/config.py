@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
+from voiceapp.call.page_settings import PAGE_KEYS, PageSettings, page_settings
 from voiceapp.call.targets import NETWORKS, Target
 from voiceapp.dialog.prompts import Prompts
 from voiceapp.dialog.script import Emergency
@@ -44,6 +45,7 @@ class Config:
     routes: Mapping[str, str] = field(default_factory=dict)  # Where each route of a router transfers to.
     emergency: Emergency = field(default_factory=Emergency)
     examples: Mapping[str, list[str]] = field(default_factory=dict)  # More ways to say each command.
+    page: PageSettings = field(default_factory=PageSettings)
 
     def today(self) -> date:
         return datetime.now(self.time_zone).date()
@@ -82,6 +84,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         "routes": {},
         "emergency": {},
         "examples": {},
+        "page": {},
     }
     table = _with_targets(table, "operator")
     _check(table, known)
@@ -92,6 +95,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         _check_prompt(name, value)
     limits, routes = table.get("limits", {}), table.get("routes", {})
     _check(limits, _defaults(Limits))
+    _check(table.get("page", {}), PAGE_KEYS)
     routes = _with_targets(routes, *routes)
     _check(routes, dict.fromkeys(routes, ""))
     for name, value in limits.items():
@@ -108,6 +112,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         routes,
         _emergency(table.get("emergency", {})),
         _examples(table.get("examples", {})),
+        page=page_settings(table.get("page", {}), folder),
     )
 
 
