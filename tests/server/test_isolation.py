@@ -16,6 +16,7 @@ from tests.call.lines import QUESTION, Line, SilentVoice, frames, transcribing, 
 from tests.call.test_switchboard import finish
 from tests.server.test_operation import START
 from tests.sounds import silence, speech
+from tests.transports.starting import with_transports
 from voiceapp.asr.whisper.model import PrefixTree
 from voiceapp.audio.files import read_audio
 from voiceapp.call import workers
@@ -163,6 +164,19 @@ def test_an_upload_holds_a_line_while_it_is_decoded(agent, monkeypatch):
     decoding, go_on = threading.Event(), threading.Event()
     monkeypatch.setattr(routes, "decode_turn", decode)
     assert finish(scenario()) == (200, 503)
+
+
+def test_a_malformed_request_is_one_line_of_the_log_without_its_bytes(caplog):
+    async def visit(url):
+        reader, writer = await asyncio.open_connection("127.0.0.1", int(url.rpartition(":")[2]))
+        writer.write(b"GET / HTTP/1.1\r\nBearer s3cret\r\n\r\n")
+        reply = await reader.readline()
+        writer.close()
+        return reply
+
+    assert b" 400 " in with_transports(visit)
+    assert caplog.messages == ["bad_message"]
+    assert "s3cret" not in caplog.text
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="A named pipe stands in for a disk that has stalled.")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.errors import VoiceAppError
@@ -17,6 +18,18 @@ from voiceapp.transports.endings import Endings
 log = logging.getLogger(__name__)
 
 ConnectionHandler = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
+
+
+def _unless_junk(record: logging.LogRecord) -> bool:
+    """Sum up a request that is not HTTP. aiohttp would log a traceback with its bytes, and so any token."""
+    if record.exc_info and isinstance(record.exc_info[1], HttpProcessingError):
+        log.warning("bad_message", extra={"fields": {"channel": "http", "cure": "Send plain HTTP/1.1."}})
+        return False
+    return True
+
+
+_http_log = log.getChild("http")
+_http_log.addFilter(_unless_junk)
 
 
 class AccessRules(Protocol):
@@ -90,7 +103,7 @@ class ServerContext:
 
     async def listen_http(self, port: int, app: web.Application) -> int:
         """Serve `app`, whose handlers must check access themselves. Return the port."""
-        runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
+        runner = web.AppRunner(app, access_log=None, logger=_http_log, shutdown_timeout=1)
         await runner.setup()
         self.resources.push_async_callback(runner.cleanup)
         with self._explaining_failure(port):
