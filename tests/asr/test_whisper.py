@@ -39,3 +39,8 @@ def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know(tmp_pat
 
     assert "jesmond" not in heard(Binding.OFF)
     assert "jesmond" in heard(Binding.OPEN)
+
+
+def test_the_point_of_a_number_does_not_end_the_transcript(agent):
+    heard = utterance(speech("Is the library open at nine thirty?").resampled(8000).resampled(16000))
+    assert words(agent.recognizer.listen(None).finish(heard)[0].text)[-1] in ("30", "thirty", "930")

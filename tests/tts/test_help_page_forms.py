@@ -237,6 +237,8 @@ def test_streets_are_read_as_a_local_would(written, spoken):
     text JOIN to 22-333 => text JOIN to two two three three three
     press ** to exit => press star star to exit
     Use one of ! @ # $ or ^ => Use one of exclamation mark, at sign, pound sign, dollar sign, caret
+    Press *9 or #2 => Press star nine or pound two
+    It costs 1 200 € => It costs one thousand two hundred euros
     Open 8.30-5.30 => Open eight thirty to five thirty
     Mon thru Fri => Monday through Friday
     Dec 24 & 25 => December twenty-fourth and twenty-fifth

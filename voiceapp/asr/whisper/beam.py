@@ -1,5 +1,7 @@
 """Beam search over Whisper's pieces, steered by a grammar."""
 
+import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -19,6 +21,7 @@ _MARGIN = 9.0  # A path this far below the best is dropped,
 _FINISHED_MARGIN = 4.0  # and so is one this far below a transcript that is already whole.
 _GUESSES = 8  # How many of Whisper's own best pieces each path tries, and as many of the grammar's.
 _MOST_STALLED_PIECES = 3  # Past the end of the speech, further pieces are made up.
+_LEAST_LEFT = 0.01  # Of a transcript's probability, since the costs of skipping make the sums inexact.
 _PIECES_PER_S = 10  # More than anyone says; it ends a search that has begun to loop.
 
 # Every piece costs probability, so a search would rather skip words or stop early. Whisper's
@@ -87,8 +90,17 @@ class BeamSearch:
             paths = self._prune((longer for path in paths for longer in self._extend(path, floor)), width)
             if not paths:
                 break
-        ranked = sorted(self._finished.values(), key=lambda transcript: -transcript.score)
+        ranked = sorted(map(self._less_decimals, self._finished.values()), key=lambda each: -each.score)
         return [transcript for transcript in ranked if transcript.score > ranked[0].score - _MARGIN]
+
+    def _less_decimals(self, transcript: BeamResult) -> BeamResult:
+        """The stop that ended "at 9" may be that of "at 9.30", whose probability it must give up."""
+        if not transcript.text[-1].isdigit():
+            return transcript
+        longer = re.compile(rf"{re.escape(transcript.text)}\.\d")
+        others = (each.acoustic for each in self._finished.values() if longer.match(each.text))
+        left = 1 - sum(math.exp(min(acoustic - transcript.acoustic, 0)) for acoustic in others)
+        return transcript._replace(acoustic=transcript.acoustic + math.log(max(left, _LEAST_LEFT)))
 
     def _listen(self, path: _BeamPath) -> _BeamPath:
         heard_s = max(path.heard_s, self._utterance.speech_before_s(path.prefix.position_s))

@@ -114,6 +114,11 @@ NOTATION = [
     Rewrite(rf"{CURRENCY} ?(?P<amount>{_FOREIGN})", _in_english_notation),
     Rewrite(rf"(?P<amount>{_FOREIGN})(?= ?{CURRENCY}(?!\w))", _in_english_notation),
     Rewrite(r"(?<![0-9.,])([1-9][0-9]{0,2})\.([0-9]{3})(?= ?(?:€|EUR))", r"\1\2"),
+    # Only after such words, since "Zone 1 200 €" has two numbers.
+    Rewrite(
+        rf"\b((?:is|costs?|pay|of|to|from) [1-9][0-9]{{0,2}}) ([0-9]{{3}} ?{CURRENCY})(?![\w.]?[0-9])",
+        r"\1\2",
+    ),
     Rewrite(r"((?:€|EUR) ?[1-9][0-9]{0,2})\.([0-9]{2}0)\b", r"\1\2"),
     Rewrite(r"(€ ?[0-9]{1,4}),([0-9])\b(?!,)", r"\1.\2"),
     Rewrite(

@@ -30,8 +30,10 @@ _CODE = rf"[0-9]{{3,11}}{_ALONE}"
 
 
 def _keys(match: RegexMatch) -> str:
-    keys = match[0]
-    is_pressed = follows(match, rf"{_PRESS}:? (?:the )?[\"(]?") or precedes(match, r"[\")]? (?:key|button)")
+    keys, earlier = match[0], r"(?:[\w*#]{1,8}(?:,|,? (?:or|and|then)) )*"  # As in "press *9 or #2".
+    is_pressed = follows(match, rf"{_PRESS}:? {earlier}(?:the )?[\"(]?") or precedes(
+        match, r"[\")]? (?:key|button)"
+    )
     if keys.isdigit():
         is_keys = False
     elif "**" in keys:  # Unless it stands apart or ends in a pound, it is Markdown's bold.
