@@ -54,16 +54,21 @@ def audible(audio: Audio) -> Audio:
     return Audio(centred.clip(-1, 1, out=centred), audio.sample_rate_hz)
 
 
-def write_wav(path: Path | str, audio: Audio) -> None:
-    """Write 16-bit mono WAV."""
+def encode_wav(audio: Audio) -> bytes:
+    """16-bit mono WAV."""
     content = io.BytesIO()
     with wave.open(content, "wb") as wav:
         wav.setnchannels(1)
         wav.setsampwidth(2)
         wav.setframerate(audio.sample_rate_hz)
         wav.writeframes(encode_pcm16(audio.samples))
+    return content.getvalue()
+
+
+def write_wav(path: Path | str, audio: Audio) -> None:
+    """Write 16-bit mono WAV."""
     try:
-        Path(path).write_bytes(content.getvalue())
+        Path(path).write_bytes(encode_wav(audio))
     except OSError as error:
         raise InputError(
             f"Cannot write {path} ({error.strerror}); name a file in a folder that exists and is writable."

@@ -146,6 +146,11 @@ class Agent:
             state, self.collection.interpreter.interpret(nbest, expectation, state.context), nbest
         )
 
+    def search_behind(self, state: State, nbest: Sequence[Hypothesis]) -> Answers | None:
+        """What the reply to these words rests on, for an operator who asks why."""
+        act = self.collection.interpreter.interpret(nbest, self._expect(state, None), state.context)
+        return _search_behind(look_up(self.collection, state, act))
+
 
 def _search_behind(event: Event) -> Answers | None:
     """The search that a reply comes from. Of two, it is the one that the reply speaks of first."""

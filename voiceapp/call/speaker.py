@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from voiceapp.audio.pcm import Audio
 from voiceapp.call.channel import Channel
 from voiceapp.call.turn import Turn
@@ -76,6 +78,11 @@ class Speaker:
             finally:
                 following.cancel()
         await channel.play(playback.clause)
+
+    async def whole(self, text: str) -> Audio:
+        """All of a text as a caller would hear it, made behind the work that callers wait on."""
+        parts = [await self._synthesize_ahead(piece, Delivery()) for piece in self._pieces(text)]
+        return Audio(np.concatenate([part.samples for part in parts]), parts[0].sample_rate_hz)
 
     async def _synthesize_ahead(self, piece: str, delivery: Delivery) -> Audio:
         return self._ready(piece, delivery) or await in_background(self._synthesize, piece, delivery)

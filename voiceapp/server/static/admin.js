@@ -7,6 +7,7 @@ import { attempt, notify, openSection } from "./admin-sections.js";
 import "./admin-figures.js";
 
 import "./admin-questions.js";
+import "./admin-try.js";
 
 async function load() {
   // A link may bring the token in its fragment, which no server or proxy is sent.
