@@ -25,7 +25,9 @@ def _of_search(found: Answers) -> list[str]:
     best = found.ranked[0]
     on_topic = f"“{best.title}” is {best.hit.relevance:.0%} likely to be on the topic."
     if found.instead:
-        return [f"Nothing fits what was heard, but the caller may have said “{found.instead.contents[0].text}”."]
+        return [
+            f"Nothing fits what was heard, but the caller may have said “{found.instead.contents[0].text}”."
+        ]
     match found.verdict:
         case Verdict.ANSWERED:
             return [on_topic, "No other document comes close, and one of its sentences seems to answer."]
