@@ -1,4 +1,4 @@
-"""Routes with which an operator tries a question or hears some words. They take no line, so nothing counts them."""
+"""Routes to try a question, or to hear some words. They take no line, so nothing counts them."""
 
 import asyncio
 from typing import Any
