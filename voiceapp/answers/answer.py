@@ -6,6 +6,8 @@ from enum import Enum, auto
 from voiceapp.search.findings import Hit
 from voiceapp.understanding.acts import Question
 
+NO_DOCUMENT = -1  # In the hit behind an answer that the operator wrote.
+
 
 @dataclass(frozen=True)
 class Source:
@@ -17,6 +19,10 @@ class Source:
     heading: str = ""
     excerpt: str = ""
     terms: tuple[str, ...] = ()  # The passage's index terms as it spells them, the most telling first.
+
+    @property
+    def document(self) -> int | None:
+        return None if self.hit.document == NO_DOCUMENT else self.hit.document
 
 
 @dataclass(frozen=True)
@@ -58,3 +64,4 @@ class Answers:
     instead: Question | None = None  # A less likely hypothesis that the documents do answer.
     terms: tuple[str, ...] = ()  # The search terms.
     subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.
+    fix: str = ""  # The id of the operator's fix that decided this.

@@ -57,7 +57,7 @@ class Answerer:
 
     def answers(self, findings: Findings) -> Answers:
         query = findings.query
-        ranked = [self._source(hit, named=place < _NAMED_SOURCES) for place, hit in enumerate(findings.hits)]
+        ranked = self.sources(findings)
         likely, chance = likely_sources(ranked, self._index)
         verdict = Verdict.UNSURE if likely else Verdict.NOT_COVERED
         answers = Answers(
@@ -75,6 +75,9 @@ class Answerer:
             return replace(answers, verdict=Verdict.TOPIC_ONLY, missing=reading.missing)
         answer = reading.answer
         return replace(answers, verdict=Verdict.ANSWERED, ranked=(answer.source, *ranked[1:]), answer=answer)
+
+    def sources(self, findings: Findings) -> list[Source]:
+        return [self._source(hit, named=place < _NAMED_SOURCES) for place, hit in enumerate(findings.hits)]
 
     def answer(self, hit: Hit) -> Answer:
         """For a document that the caller chose. If nothing in it comes near the question, its opening."""

@@ -43,5 +43,5 @@ def _read(state: State, prompts: Prompts, answered: Answered, hints: bool, openi
     stage = replace(
         answered, unread=unread, read=(part, *answered.read), offers_more=hints or part.unfinished
     )
-    context = state.context.about(source.title, source.hit.document, part.text)
+    context = state.context.about(source.title, source.document, part.text)
     return enter(replace(state, hints=state.hints + hints, context=context), stage, reply)

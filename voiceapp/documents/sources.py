@@ -20,6 +20,7 @@ from voiceapp.progress import Progress, unseen
 
 log = logging.getLogger(__name__)
 
+FIXES_NAME = "voiceapp-fixes.toml"  # The operator's fixes may lie among the documents, but are none.
 _OWN_FOLDER_MARKERS = {"voiceapp-index.json", "voiceapp-router.json"}
 _MOST_NAMED_UNSUPPORTED = 50  # A saved website brings thousands of pictures.
 _HIDDEN_PREFIXES = (".", "~$")  # The second marks Office's lock files.

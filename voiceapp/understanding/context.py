@@ -28,7 +28,7 @@ class Context:
     def after_query(self, query: str) -> "Context":
         return replace(self._mentioning(query), query=query)
 
-    def about(self, title: str, document: int, said: str = "") -> "Context":
+    def about(self, title: str, document: int | None, said: str = "") -> "Context":
         """The topic is a phrase of the question that the answer took up or, failing that, the title."""
         held = set(content_stems(said))
         taken_up = [

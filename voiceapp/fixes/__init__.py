@@ -1,0 +1,1 @@
+"""The operator's own corrections: fixes for questions, the notice, and respellings."""
