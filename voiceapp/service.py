@@ -14,6 +14,8 @@ from voiceapp.call.config import read_config
 from voiceapp.call.turn import Turn
 from voiceapp.documents.crawl.bounds import bounds_of
 from voiceapp.errors import InputError
+from voiceapp.fixes.file import FixFile
+from voiceapp.fixes.place import default_path
 from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library, RuleGrammar
 from voiceapp.index.cache import index_documents, open_index
@@ -56,7 +58,8 @@ def build_index(
 class Service:
     """A collection and its models, for any number of conversations on any threads.
 
-    `index` is an index folder, or documents, which are indexed on first use.
+    `index` is an index folder, or documents, which are indexed on first use. `fixes` is the operator's
+    file of fixes, which by default lies with them.
     """
 
     def __init__(
@@ -65,6 +68,7 @@ class Service:
         *,
         settings: FilePath | None = None,
         router: FilePath | None = None,
+        fixes: FilePath | None = None,
         binding: str = "open",
         **options: Unpack[Options],
     ) -> None:
@@ -75,6 +79,7 @@ class Service:
             choice(Binding, binding),
             config,
             Path(router) if router else None,
+            fixes=FixFile(Path(fixes) if fixes else default_path(fspath(index))),
         )
         self.grammars = self._agent.grammars
 

@@ -39,7 +39,7 @@ PICKED = reading(hit("Parking"))  # What a pick is looked up as.
 
 
 def replies(*events):
-    state, actions = start(SCRIPT), []
+    state, actions = start(SCRIPT.prompts.greeting), []
     for event in events:
         state, action = step(SCRIPT, state, event)
         actions.append(action)

@@ -1,7 +1,9 @@
 """One turn of a call: recognise, understand, search, choose the words, and reply."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -21,6 +23,10 @@ from voiceapp.call.turn import Turn, record
 from voiceapp.dialog.policy import start, step
 from voiceapp.dialog.script import Script
 from voiceapp.dialog.states import Event, InTurn, State
+from voiceapp.errors import InputError
+from voiceapp.fixes.file import FixFile
+from voiceapp.fixes.fix import Fix
+from voiceapp.fixes.speech import with_notice
 from voiceapp.grammar.loading.catalog import Grammars
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
@@ -36,6 +42,17 @@ from voiceapp.understanding.keys import meaning_of_key
 from voiceapp.understanding.routes import Routes
 
 Outcome = tuple[State, Turn]
+
+DRAFT_ID = "draft"
+
+
+@dataclass(frozen=True)
+class Takeover:
+    """A question that a draft fix would answer, with the turn that it gets now and would get then."""
+
+    question: str
+    before: Turn
+    after: Turn
 
 
 class Agent:
@@ -53,8 +70,10 @@ class Agent:
         config: Config = Config(),
         router: Path | None = None,
         load_recognizer: Callable[[AsrOptions], AsrEngine] = open_recognizer,
+        fixes: FixFile | None = None,
     ) -> None:
         self.config = config
+        self.fixes = fixes or FixFile()
         self._asr_options = asr_options
         self._load_recognizer = load_recognizer
         self._binding = binding
@@ -70,10 +89,46 @@ class Agent:
         interpreter = Interpreter(
             index, library, encoder, self._examples, self._routes, config.today, config.emergency.enabled
         )
-        self.collection = Collection(
+        collection = Collection(
             index, interpreter, library, encoder, self._cross_encoder, self._asr_options.profile
         )
+        self._fixed: tuple[tuple[Fix, ...], Collection] = (), collection
         self._script = Script(config.prompts, example_topics(index), config.operator, config.emergency)
+
+    @property
+    def collection(self) -> Collection:
+        """With the fixes as they now stand."""
+        (applied, collection), fixes = self._fixed, self.fixes.current().fixes
+        if fixes is not applied:
+            collection = collection.with_fixes(fixes, {**self.config.routes, "": self.config.operator})
+            self._fixed = fixes, collection
+        return collection
+
+    def flaws(self) -> dict[str, str]:
+        """For each fix that is not applied, by its id, a sentence that says why and what to do."""
+        return self.collection.fixes.flaws
+
+    def with_draft(self, draft: Fix) -> "Agent":
+        """An agent that answers as if `draft` were saved, in place of any fix with its id."""
+        agent, draft = copy(self), replace(draft, id=draft.id or DRAFT_ID)
+        contents = self.fixes.current()
+        others = (each for each in contents.fixes if each.id != draft.id)
+        agent.fixes = FixFile(contents=replace(contents, fixes=(*others, draft)))
+        if flaw := agent.flaws().get(draft.id):
+            raise InputError(flaw)
+        return agent
+
+    def preview(self, draft: Fix, questions: Iterable[str]) -> list[Takeover]:
+        """Those of `questions` that `draft` would take over, each asked as the first of a call.
+
+        It saves nothing. It blocks for a search of each question that is anywhere near the draft.
+        """
+        trial, opening, taken = self.with_draft(draft), self.greet()[0], []
+        draft_id = draft.id or DRAFT_ID
+        for question in dict.fromkeys(questions):
+            if (after := trial.read(opening, question)[1]).fix == draft_id:
+                taken.append(Takeover(question, self.read(opening, question)[1], after))
+        return taken
 
     def with_index(self, index: Index) -> "Agent":
         """An agent with the same models, settings and grammars."""
@@ -96,7 +151,10 @@ class Agent:
         self.read(self.greet()[0], "route 42")
 
     def greet(self) -> Outcome:
-        state = start(self._script)
+        greeting, notice = self.config.prompts.greeting, self.fixes.current().notice
+        if notice and notice.holds_at(datetime.now(self.config.time_zone)):
+            greeting = with_notice(greeting, notice.text)
+        state = start(greeting)
         return state, record(state, state.reply)
 
     def read(self, state: State, text: str, grammars: Grammars | None = None) -> Outcome:

@@ -1,12 +1,18 @@
 """The stages of a turn that depend on the index, set up for one index."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from functools import lru_cache
 
 import numpy as np
 
+from voiceapp.answers.answer import Answers
 from voiceapp.answers.answerer import Answerer
 from voiceapp.answers.sentences import SentenceRanker
 from voiceapp.asr.recognizer import Hypothesis
+from voiceapp.fixes.answers import fixed_answers
+from voiceapp.fixes.fix import Fix
+from voiceapp.fixes.matcher import Matcher
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
 from voiceapp.index.index import Index
@@ -17,15 +23,18 @@ from voiceapp.lm.phrase_model import phrase_model
 from voiceapp.lm.scaled import ScaledGrammar
 from voiceapp.lm.with_phrases import WithPhrases
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
+from voiceapp.search.query import Query
 from voiceapp.search.ranker import rank
 from voiceapp.search.reranker import Reranker
 from voiceapp.search.searcher import Searcher
 from voiceapp.settings import Profile
 from voiceapp.storage.tables import key_of
 from voiceapp.text.words import words
+from voiceapp.understanding.acts import Question
 from voiceapp.understanding.interpreter import Interpreter
 
 _SUBGRAMMARS = 25
+_REMEMBERED_WORDINGS = 5000  # So that saving one fix does not encode all the others again.
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
 _DECISIVE_LEADS = {Profile.LIGHT: 1.0, Profile.DEFAULT: 4.0, Profile.ACCURATE: 8.0}
 _RERANKED_PASSAGES = {Profile.LIGHT: 3, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
@@ -53,6 +62,23 @@ class Collection:
         )
         self._decisive_lead = _DECISIVE_LEADS[profile]
         self._store = library.store
+        self._query = lru_cache(_REMEMBERED_WORDINGS)(self._query_of)
+        self.fixes = Matcher((), index, self._query, {})
+
+    def with_fixes(self, fixes: Sequence[Fix], targets: Mapping[str, str]) -> "Collection":
+        collection = copy(self)
+        collection.fixes = Matcher(fixes, self.index, self._query, targets)
+        return collection
+
+    def _query_of(self, wording: str) -> Query:
+        return self.searcher.query(self.interpreter.analyser.analyse([Hypothesis(wording, 1.0)]))
+
+    def answers(self, question: Question) -> Answers:
+        """What the documents have on a question, unless a fix has the better claim to it."""
+        findings = self.searcher.search(question)
+        if live := self.fixes.match(findings):
+            return fixed_answers(live, findings, self.answerer, self.index)
+        return self.answerer.answers(findings)
 
     def open_grammar(self, grammar: Grammar) -> Grammar:
         """`grammar`, made to accept any words, under the phrase model if the index has the makings of one."""

@@ -33,7 +33,7 @@ def look_up(collection: Collection, state: State, act: Act | Event) -> Event:
             return _or_runner_up(collection, _answers(collection, question))
         case _, Questions(first, second):
             found = _answers(collection, first)
-            subject = found.likely[0].hit.document if found.likely else second.subject
+            subject = found.likely[0].document if found.likely else second.subject
             return InTurn((found, _answers(collection, replace(second, subject=subject))))
         case _, Detail() if state.reply.kind is ReplyKind.EMERGENCY or not state.last_answer:
             return Command.REPEAT  # After the emergency message, no page's number will do.
@@ -62,7 +62,7 @@ def look_up(collection: Collection, state: State, act: Act | Event) -> Event:
 
 def _answers(collection: Collection, question: Question) -> Answers:
     with timed("search"):
-        return collection.answerer.answers(collection.searcher.search(question))
+        return collection.answers(question)
 
 
 def _detail(state: State, detail: Detail) -> str:
@@ -87,7 +87,7 @@ def _or_runner_up(collection: Collection, best: Answers) -> Answers:
 
     Those are tried that add a word of the collection. A likely one is answered, and another is asked about.
     """
-    if best.verdict is not Verdict.NOT_COVERED:
+    if best.verdict is not Verdict.NOT_COVERED or best.fix:
         return best
     first, *others = best.question.contents
     heard = set(content_stems(first.text))

@@ -10,6 +10,8 @@ from voiceapp.audio.pcm import Audio
 from voiceapp.call.channel import Channel
 from voiceapp.call.turn import Turn
 from voiceapp.call.workers import in_background, urgently
+from voiceapp.fixes.file import FixFile
+from voiceapp.fixes.speech import respelt
 from voiceapp.stopwatch import timed
 from voiceapp.text.sentences import split_sentences
 from voiceapp.tts.clauses import clauses
@@ -46,9 +48,13 @@ class Prompt:
 
 
 class Speaker:
-    """Speaks for all calls with one voice. Each sentence of `fixed_prompts` is synthesized only once."""
+    """Speaks for all calls with one voice. Each sentence of `fixed_prompts` is synthesized only once.
 
-    def __init__(self, voice: Voice, fixed_prompts: Iterable[str] = ()) -> None:
+    It says words as `fixes` respells them.
+    """
+
+    def __init__(self, voice: Voice, fixed_prompts: Iterable[str] = (), fixes: FixFile | None = None) -> None:
+        self._fixes = fixes or FixFile()
         self._voice = voice
         self._fixed: dict[str, Audio | None] = {
             sentence: None
@@ -92,7 +98,7 @@ class Speaker:
 
     def _pieces(self, text: str) -> list[str]:
         pieces: list[str] = []
-        for sentence in split_sentences(text) or [""]:
+        for sentence in split_sentences(respelt(text, self._fixes.current().respellings)) or [""]:
             first_words = _CLAUSE_WORDS if pieces else _FIRST_CLAUSE_WORDS
             pieces += [sentence] if sentence in self._fixed else clauses(sentence, first_words, _CLAUSE_WORDS)
         return pieces

@@ -38,6 +38,7 @@ class Turn:
     phrases: tuple[Phrase, ...] = ()  # The rules of the operator's grammars that matched.
     target: str = ""  # Of a transfer.
     quotes: tuple[str, ...] = ()  # The sentences that an answer reads, as its document has them.
+    fix: str = ""  # The id of the operator's fix that decided the reply.
     # These two are internal.
     kind: ReplyKind = ReplyKind.PROMPT
     delivery: Delivery = Delivery()
@@ -77,6 +78,7 @@ def record(
         answers.question.phrases if answers else (),
         reply.target,
         reply.quotes,
+        answers.fix if answers else "",
         reply.kind,
         state.delivery.changed(pace=-reply.slowly),
     )

@@ -8,7 +8,6 @@ from voiceapp.settings import AsrOptions, Binding, bundled
 
 if TYPE_CHECKING:
     from voiceapp.call.agent import Agent
-    from voiceapp.call.config import Config
     from voiceapp.call.speaker import Speaker
 
 
@@ -18,21 +17,26 @@ def open_agent(
     binding: Binding = Binding.OPEN,
     settings: Path | None = None,
     router: Path | None = None,
+    fixes: Path | None = None,
 ) -> "Agent":
     """Open an agent on `index`, or else on the sample, which has settings and routes of its own."""
     from voiceapp.call.agent import Agent
     from voiceapp.call.config import read_config
+    from voiceapp.fixes.file import FixFile
+    from voiceapp.fixes.place import default_path
     from voiceapp.index.cache import open_index
 
     if index is None and settings is None:
         service = bundled("sample") / ".service"
         settings, router = service / "settings.toml", router or service / "routes.csv"
     config = read_config(settings)
-    return Agent(open_index(index or bundled("sample"), progress), asr_options, binding, config, router)
+    name = index or bundled("sample")
+    opened, file = open_index(name, progress), FixFile(fixes or default_path(name))
+    return Agent(opened, asr_options, binding, config, router, fixes=file)
 
 
-def open_speaker(config: "Config", voice: str | None) -> "Speaker":
+def open_speaker(agent: "Agent", voice: str | None) -> "Speaker":
     from voiceapp.call.speaker import Speaker
     from voiceapp.tts.voice import open_voice
 
-    return Speaker(open_voice(voice or config.voice), config.prompts.all())
+    return Speaker(open_voice(voice or agent.config.voice), agent.config.prompts.all(), agent.fixes)

@@ -10,6 +10,7 @@ from typer import Option
 from voiceapp.cli.agents import open_agent, open_speaker
 from voiceapp.cli.options import (
     BindingOption,
+    FixesOption,
     IndexArgument,
     IndexOrSample,
     InputDevice,
@@ -51,7 +52,7 @@ def demo(
     from voiceapp.tts.voice import open_voice
 
     agent = open_agent(None)
-    speaker, caller = open_speaker(agent.config, None), open_voice("john")
+    speaker, caller = open_speaker(agent, None), open_voice("john")
     with CallRecording(out, play) as recording:
         calls = [map(caller.synthesize, _SAMPLE_CALL)]
         replay_calls(agent, calls, print_turn, speaker, recording.add, greeting=True)
@@ -65,6 +66,7 @@ def talk(
     output_device: OutputDevice = None,
     list_devices: Annotated[bool, Option("--list-devices", help="List the sound devices, and stop.")] = False,
     settings: SettingsOption = None,
+    fixes: FixesOption = None,
     router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
@@ -86,8 +88,8 @@ def talk(
     # A missing device is reported before the wait for models and indexing.
     devices.choose_device(found, input_device, "input")
     devices.choose_device(found, output_device, "output")
-    agent = open_agent(index, asr_options, binding, settings, router)
-    speaker = open_speaker(agent.config, voice)
+    agent = open_agent(index, asr_options, binding, settings, router, fixes)
+    speaker = open_speaker(agent, voice)
     agent.warm_up()
 
     async def converse() -> None:
@@ -103,12 +105,13 @@ def ask(
     texts: TextsArgument,
     one_call: OneCall = False,
     settings: SettingsOption = None,
+    fixes: FixesOption = None,
     router: RouterOption = None,
     profile: ProfileOption = Profile.DEFAULT,
     as_json: Json = False,
 ) -> None:
     """Ask typed questions."""
-    agent = open_agent(index, AsrOptions(profile), Binding.OPEN, settings, router)
+    agent = open_agent(index, AsrOptions(profile), Binding.OPEN, settings, router, fixes)
     state = opening = agent.greet()[0]
     for text in Inputs(texts):
         state, turn = agent.read(state if one_call and not state.ended else opening, text)
@@ -123,6 +126,7 @@ def replay(
     play: Annotated[bool, Option("--play", help="Play both sides of the calls.")] = False,
     one_call: OneCall = False,
     settings: SettingsOption = None,
+    fixes: FixesOption = None,
     router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
@@ -135,11 +139,11 @@ def replay(
     from voiceapp.transports.file import replay_calls
     from voiceapp.transports.recording import CallRecording
 
-    agent = open_agent(index, asr_options, binding, settings, router)
+    agent = open_agent(index, asr_options, binding, settings, router, fixes)
     with CallRecording(out, play) as recording:
         paths = Inputs(recordings)
         calls = read_calls(paths, one_call)
-        speaker = open_speaker(agent.config, voice) if out or play else None
+        speaker = open_speaker(agent, voice) if out or play else None
         replay_calls(
             agent, calls, lambda turn: print_turn(turn, as_json, paths.current), speaker, recording.add
         )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from voiceapp.cli.agents import open_agent
-from voiceapp.cli.options import BindingOption, IndexArgument, SettingsOption, with_asr_options
+from voiceapp.cli.options import BindingOption, FixesOption, IndexArgument, SettingsOption, with_asr_options
 from voiceapp.cli.output import print_json, progress
 from voiceapp.errors import InputError
 from voiceapp.settings import AsrOptions, Binding
@@ -31,6 +31,7 @@ def evaluate(
     ] = False,
     out: Annotated[Path, Option(metavar="FOLDER", help="Where to write the report.")] = Path("eval-report"),
     settings: SettingsOption = None,
+    fixes: FixesOption = None,
     binding: BindingOption = Binding.OPEN,
     as_json: Annotated[bool, Option("--json", help="Print the figures as one JSON object.")] = False,
     *,
@@ -44,7 +45,7 @@ def evaluate(
     from voiceapp.evaluation.trials import run_queries
 
     given = read_queries(file) if file else []
-    agent = open_agent(index, asr_options, binding, settings)
+    agent = open_agent(index, asr_options, binding, settings, fixes=fixes)
     texts = agent.collection.index.texts
     if not (queries := given or synthesize_queries(texts)):
         raise InputError(f"{index} has too little text to make queries from; give a file of queries.")

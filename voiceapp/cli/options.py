@@ -37,6 +37,9 @@ SettingsOption = Annotated[
     Path | None, Option(metavar="TOML", help="Greeting, prompts, voice, limits and targets.")
 ]
 RouterOption = Annotated[Path | None, Option(metavar="DIR", help="A router, or a CSV to train one from.")]
+FixesOption = Annotated[
+    Path | None, Option(metavar="TOML", help="The operator's fixes. By default, they lie with the documents.")
+]
 VoiceOption = Annotated[str | None, Option(help=f"{_VOICE_NAMES}, or a Piper voice's .onnx file.")]
 InputDevice = Annotated[str | None, Option(help="A microphone, by number or part of its name.")]
 OutputDevice = Annotated[str | None, Option(help="A speaker, by number or part of its name.")]

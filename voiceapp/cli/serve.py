@@ -13,6 +13,7 @@ from typer import Option
 from voiceapp.cli.agents import open_agent, open_speaker
 from voiceapp.cli.options import (
     BindingOption,
+    FixesOption,
     IndexOrSample,
     RouterOption,
     SettingsOption,
@@ -75,6 +76,7 @@ def serve(
         float, Option("--feed-interval", min=1, metavar="SECONDS", help="How often --watch fetches URLs.")
     ] = 300,
     settings: SettingsOption = None,
+    fixes: FixesOption = None,
     router: RouterOption = None,
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
@@ -110,10 +112,10 @@ def serve(
     )
     observers = [metrics.Monitor(), *([Recorder(record)] if record else [])]
     log = CallLog(call_log, retention_days) if call_log else None
-    agent = open_agent(index, asr_options, binding, settings, router)
+    agent = open_agent(index, asr_options, binding, settings, router, fixes)
     limits = replace(agent.config.limits, max_calls=max_calls or agent.config.limits.max_calls)
     agent.config = config = replace(agent.config, limits=limits)
-    speaker = open_speaker(config, voice)
+    speaker = open_speaker(agent, voice)
     agent.warm_up()
     speaker.warm_up(config.prompts.greeting, config.prompts.busy, config.prompts.anything_else)
     speaker.warm_up(config.prompts.fault)  # It may be the voice that fails.

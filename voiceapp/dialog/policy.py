@@ -25,8 +25,8 @@ from voiceapp.search.findings import Level
 from voiceapp.understanding.acts import Command, Doubted, NoInput, Pick
 
 
-def start(script: Script) -> State:
-    return State(Asking(), Reply(ReplyKind.PROMPT, script.prompts.greeting))
+def start(greeting: str) -> State:
+    return State(Asking(), Reply(ReplyKind.PROMPT, greeting))
 
 
 def step(script: Script, state: State, event: Event) -> Step:

@@ -157,7 +157,8 @@ def _walk(source: Path, problems: list[str]) -> Iterator[Path]:
             continue
         visited.add(real_path)
         subfolders[:] = sorted(name for name in subfolders if not name.startswith(_HIDDEN_PREFIXES))
-        yield from (Path(folder, name) for name in sorted(names) if not name.startswith(_HIDDEN_PREFIXES))
+        shown = (name for name in sorted(names) if not name.startswith(_HIDDEN_PREFIXES))
+        yield from (Path(folder, name) for name in shown if not name.endswith(FIXES_NAME))
 
 
 def _read(path: Path, place: PurePosixPath) -> list[Document]:

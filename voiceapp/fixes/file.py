@@ -36,12 +36,12 @@ class FixFile:
     To undo `add`, remove the fix; to undo `edit` or `remove`, `edit` or `add` the fix that they returned.
     """
 
-    def __init__(self, path: Path | None = None) -> None:
-        """The file need not exist yet. Without a path there are no fixes, and none can be made."""
+    def __init__(self, path: Path | None = None, contents: Contents = Contents()) -> None:
+        """The file need not exist yet. Without a path it holds `contents`, which cannot be changed."""
         self.path = path
         self._lock = threading.Lock()
         self._version = file_version(path) if path else ""
-        self._contents, self._problem = self._read()[1], ""
+        self._contents, self._problem = self._read()[1] if path else contents, ""
         self._looked = time.monotonic()
 
     def current(self, fresh: bool = False) -> Contents:
