@@ -85,6 +85,16 @@ class Answerer:
         is_near = reading.chance >= THRESHOLDS["near_answer"]
         return reading.answer if is_near else self.read(replace(hit, query=None)).answer
 
+    def from_passage(self, hit: Hit, query: Query) -> Answer:
+        """For a passage that the operator chose, so whether it answers is not judged."""
+        source, page = self._source(hit), Page(self._index, hit)
+        own = (place for place, line in enumerate(page.lines) if line.passage == hit.passage)
+        start = next(own, page.opening())
+        is_entry = page.opens_section(start) and "?" in (page.lines[start].heading or page.title)
+        if is_entry or is_general(query, page.title) or not (ranked := self.sentences.rank(query, hit, page)):
+            return self._compose(source, page, opening_at(page, start), {}, is_opening=True)
+        return self._compose(source, page, *self.unit(query, page, ranked))
+
     def read(self, hit: Hit) -> Reading:
         source, query = self._source(hit), hit.query
         page = Page(self._index, hit)

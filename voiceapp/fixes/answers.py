@@ -28,7 +28,7 @@ def fixed_answers(live: LiveFix, findings: Findings, answerer: Answerer, index: 
         answer = Answer(source, _parts(fix.answer))
     else:
         hit = Hit(int(index.texts.documents[live.passage]), {live.passage: 0.0}, query)
-        answer = answerer.answer(hit)
+        answer = answerer.from_passage(hit, query)
     others = tuple(each for each in answerer.sources(findings) if each.id != answer.source.id)
     return replace(
         answers,

@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 _LOOK_EVERY_S = 1.0
 _LOCK_WAIT_S = 10.0
+_NOTHING = Contents()
 
 
 class Conflict(InputError):
@@ -36,7 +37,7 @@ class FixFile:
     To undo `add`, remove the fix; to undo `edit` or `remove`, `edit` or `add` the fix that they returned.
     """
 
-    def __init__(self, path: Path | None = None, contents: Contents = Contents()) -> None:
+    def __init__(self, path: Path | None = None, contents: Contents = _NOTHING) -> None:
         """The file need not exist yet. Without a path it holds `contents`, which cannot be changed."""
         self.path = path
         self._lock = threading.Lock()
@@ -115,7 +116,7 @@ class FixFile:
             text = read_text(self.path).replace("\xa0", " ") if self.path else EMPTY
             return text, parse(text)
         except FileNotFoundError:
-            return EMPTY, Contents()
+            return EMPTY, _NOTHING
         except OSError as error:
             raise InputError(f"Cannot read the fixes in {self.path}: {error.strerror}. Check it.") from None
         except InputError as error:
