@@ -76,7 +76,7 @@ def test_the_page_shows_calls_and_outcomes_until_signing_out(page, logging_serve
     page.get_by_role("link", name="Figures").click()
     expect(page.locator("#totals dd").first).to_have_text("4")
     expect(page.locator(".bar")).to_have_count(30)
-    expect(page.locator(".bar[title$='No match 3']")).to_have_count(1)
+    expect(page.locator(".bar[title*='Not covered 3']")).to_have_count(1)
     page.get_by_role("link", name="Questions").click()
     page.locator("#calls summary", has_text=QUESTION).click()
     expect(page.locator("#calls [open] .said")).to_have_text([QUESTION, "my card is [number]"])
@@ -116,7 +116,16 @@ def test_without_a_log_the_page_says_how_to_turn_it_on(page, site):
 
 def test_a_callers_token_opens_nothing(page, logging_server):
     url, headers = f"{logging_server.url}/admin/log", {"Authorization": f"Bearer {CALLER_TOKEN}"}
-    for path in ("", "/calls", "/outcomes", "/unanswered", "/documents", "/queries.jsonl", "/turns.csv"):
+    for path in (
+        "",
+        "/calls",
+        "/outcomes",
+        "/topics",
+        "/unanswered",
+        "/documents",
+        "/queries.jsonl",
+        "/turns.csv",
+    ):
         assert page.request.get(url + path, headers=headers).status == 401
     assert page.request.put(f"{url}/corrections", headers=headers).status == 401
 

@@ -9,8 +9,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from voiceapp.calllog.database import opened
+from voiceapp.calllog.reports import RESULT
 
-_COLUMNS = "call channel number status outcome heard reply doc corrected_text corrected_doc"
+_COLUMNS = "call channel number status outcome heard reply doc corrected_text corrected_doc result helped"
 _ROWS_A_READ = 2000
 
 
@@ -40,7 +41,7 @@ def _rows(path: Path) -> Iterator[list[str]]:
     while True:
         with opened(path) as database:
             rows = database.execute(
-                """SELECT turns.*, channel FROM turns LEFT JOIN calls ON calls.id = call
+                f"""SELECT turns.*, channel, {RESULT} AS result FROM turns LEFT JOIN calls ON calls.id = call
                 WHERE turns.id > ? ORDER BY turns.id LIMIT ?""",
                 (last, _ROWS_A_READ),
             ).fetchall()

@@ -9,19 +9,19 @@ Row = dict[str, Any]
 
 CALLS_A_PAGE = 25
 MOST_UNANSWERED = 2000
-_SLOT_S = 900  # Every time zone's midnight falls on a quarter of an hour.
 
-
-def outcomes(path: Path, since: float) -> Row:
-    """The number of calls, and [time, outcome, questions] for each quarter of an hour that had any."""
-    with opened(path) as database:
-        calls = database.execute("SELECT count(*) FROM calls WHERE started >= ?", (since,)).fetchone()[0]
-        slots = database.execute(
-            f"""SELECT CAST(at / {_SLOT_S} AS INTEGER) * {_SLOT_S}, outcome, count(*) FROM turns
-            WHERE at >= ? AND outcome IS NOT NULL GROUP BY 1, 2 ORDER BY 1, 2""",
-            (since,),
-        )
-        return {"calls": calls, "slots": [list(slot) for slot in slots]}
+# A question's result: its outcome, corrected by what the caller did and said afterwards.
+_RATED = """SELECT min(helped) FROM turns AS rated WHERE call = turns.call AND number >= turns.number
+    AND (id = turns.id OR outcome IS NULL AND doc = turns.doc)"""  # After a choice, the answer comes later.
+RESULT = f"""CASE
+    WHEN outcome IS NULL THEN NULL
+    WHEN outcome = 'transferred' THEN 'put_through'
+    WHEN outcome = 'no_match' AND kind = 'not_understood' THEN 'not_understood'
+    WHEN outcome = 'no_match' AND status != 'clarify' THEN 'not_covered'
+    WHEN outcome = 'declined' OR ({_RATED}) = 0 THEN 'turned_down'
+    WHEN asked_again AND ({_RATED}) IS NULL THEN 'asked_again'
+    WHEN outcome = 'answered' THEN 'answered'
+    ELSE 'doubt' END"""
 
 
 def calls(path: Path, since: float, before: float) -> Row:
@@ -33,17 +33,21 @@ def calls(path: Path, since: float, before: float) -> Row:
         ).fetchall()
         page = [dict(row) for row in rows[:CALLS_A_PAGE]]
         for call in page:
-            turns = database.execute("SELECT * FROM turns WHERE call = ? ORDER BY number", (call["id"],))
+            turns = database.execute(
+                f"SELECT *, {RESULT} AS result FROM turns WHERE call = ? ORDER BY number", (call["id"],)
+            )
             call["turns"] = [dict(turn) for turn in turns]
     return {"calls": page, "more": len(rows) > CALLS_A_PAGE}
 
 
 def unanswered(path: Path, since: float) -> list[Row]:
-    """The newest questions that matched nothing, or whose choices were turned down."""
+    """The newest questions that matched nothing, were turned down, or had to be asked again."""
     with opened(path) as database:
         rows = database.execute(
-            """SELECT id, at, heard, outcome, corrected_text, corrected_doc, corrected_title FROM turns
-            WHERE at >= ? AND outcome IN ('no_match', 'declined') ORDER BY at DESC LIMIT ?""",
+            f"""SELECT id, at, heard, outcome, corrected_text, corrected_doc, corrected_title,
+            {RESULT} AS result FROM turns
+            WHERE at >= ? AND (outcome = 'no_match' OR result IN ('turned_down', 'asked_again'))
+            ORDER BY at DESC LIMIT ?""",
             (since, MOST_UNANSWERED),
         )
         return [dict(row) for row in rows]

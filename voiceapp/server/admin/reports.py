@@ -13,9 +13,10 @@ from aiohttp import web
 from numpy.typing import NDArray
 
 from voiceapp.call.workers import in_background
-from voiceapp.calllog import exports, reports
+from voiceapp.calllog import exports, figures, reports
 from voiceapp.calllog.clusters import group_questions
 from voiceapp.calllog.corrections import correct
+from voiceapp.calllog.repeats import mark_repeats
 from voiceapp.calllog.writer import CallLog
 from voiceapp.errors import InputError
 from voiceapp.index.index import Texts
@@ -36,6 +37,7 @@ def add_routes(app: web.Application) -> None:
     for method, path, handler in (
         ("GET", "", _state),
         ("GET", "/outcomes", _outcomes),
+        ("GET", "/topics", _topics),
         ("GET", "/calls", _calls),
         ("GET", "/unanswered", _unanswered),
         ("GET", "/documents", _documents),
@@ -75,11 +77,27 @@ async def _state(request: web.Request) -> web.Response:
 
 
 async def _outcomes(request: web.Request) -> web.Response:
-    return web.json_response(await _use_log(request, reports.outcomes, _time(request, "since", 0)))
+    complete = await _mark_repeats(request)
+    counts = await _use_log(request, figures.outcomes, _time(request, "since", 0))
+    return web.json_response(counts | {"complete": complete})
+
+
+async def _topics(request: web.Request) -> web.Response:
+    await _mark_repeats(request)
+    return web.json_response(await _use_log(request, figures.topics, _time(request, "since", 0), _vector))
+
+
+async def _mark_repeats(request: web.Request) -> bool:
+    """Return whether all are marked. A log that cannot be written, as on a full disk, can still be read."""
+    try:
+        return await _use_log(request, mark_repeats, _time(request, "since", 0), _vector)
+    except web.HTTPServiceUnavailable:
+        return False
 
 
 async def _calls(request: web.Request) -> web.Response:
     since, before = _time(request, "since", 0), _time(request, "before", math.inf)
+    await _mark_repeats(request)
     page = await _use_log(request, reports.calls, since, before)
     for call in page["calls"]:
         call["live"] = call["id"] in request.app[SWITCHBOARD].lines
@@ -87,6 +105,7 @@ async def _calls(request: web.Request) -> web.Response:
 
 
 async def _unanswered(request: web.Request) -> web.Response:
+    await _mark_repeats(request)
     turns = await _use_log(request, reports.unanswered, _time(request, "since", 0))
     groups = await in_background(group_questions, turns, _vector)
     return web.json_response({"groups": groups, "complete": len(turns) < reports.MOST_UNANSWERED})
@@ -116,6 +135,7 @@ async def _correct(request: web.Request) -> web.Response:
 
 
 async def _export(write: Callable[[Path], str], kind: str, request: web.Request) -> web.Response:
+    await _mark_repeats(request)
     text = await _use_log(request, write)
     return web.Response(text=text, content_type=kind, headers={"Content-Disposition": "attachment"})
 

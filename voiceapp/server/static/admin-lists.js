@@ -1,6 +1,6 @@
 // The entries of the two lists: a group of unanswered questions, and a call.
 
-import { OUTCOMES, counted, dot, element, facts, moment } from "./admin-parts.js";
+import { RESULTS, counted, dot, element, facts, moment } from "./admin-parts.js";
 
 const CHANNELS = { websocket: "Web", query: "Query", sip: "SIP", twilio: "Twilio", audiosocket: "Asterisk" };
 const ENDINGS = {
@@ -26,7 +26,7 @@ export function groupEntry(wordings, edit) {
     corrected && `${corrected} corrected`,
   );
   const rows = wordings.map((each) => {
-    const outcome = element("small", "", dot(each.outcome), facts(OUTCOMES[each.outcome], counted(each.turns.length, "time")));
+    const outcome = element("small", "", dot(each.result), facts(RESULTS[each.result], counted(each.turns.length, "time")));
     return row(each, [outcome], edit);
   });
   const count = element("span", open ? "count" : "count done", String(asked(wordings)));
@@ -34,15 +34,15 @@ export function groupEntry(wordings, edit) {
 }
 
 export function callEntry(call, edit) {
-  const questions = call.turns.filter((turn) => turn.outcome);
+  const questions = call.turns.filter((turn) => turn.result);
   const ending = call.live ? "under way" : call.channel !== "query" && (ENDINGS[call.reason] ?? call.reason ?? "cut off");
   const note = facts(moment(call.started), CHANNELS[call.channel] ?? call.channel, counted(call.turns.length, "turn"), ending);
   const first = questions[0] ?? call.turns.find((turn) => turn.heard);
   const rows = call.turns.map((turn) => {
-    const outcome = turn.outcome && element("small", "", dot(turn.outcome), facts(OUTCOMES[turn.outcome], turn.title));
+    const outcome = turn.result && element("small", "", dot(turn.result), facts(RESULTS[turn.result], turn.title));
     return row({ ...turn, turns: [turn.id] }, [element("p", "", turn.reply), outcome], edit);
   });
-  const dots = element("span", "dots", ...questions.slice(0, MOST_DOTS).map((turn) => dot(turn.outcome)));
+  const dots = element("span", "dots", ...questions.slice(0, MOST_DOTS).map((turn) => dot(turn.result)));
   return entry(`call-${call.id}`, [heading(first?.heard ?? "Nothing was asked", note), dots], rows);
 }
 

@@ -1,11 +1,13 @@
 // What the parts of the operator's page share.
 
-export const OUTCOMES = {
+export const RESULTS = {
   answered: "Answered",
-  transferred: "Put through",
-  offered: "No choice made",
-  declined: "Turned down",
-  no_match: "No match",
+  put_through: "Put through",
+  doubt: "Offered with doubt",
+  asked_again: "Asked again",
+  turned_down: "Turned down",
+  not_covered: "Not covered",
+  not_understood: "Not understood",
 };
 
 export const byId = (id) => document.getElementById(id);
@@ -20,7 +22,7 @@ export function element(tag, className, ...parts) {
   return made;
 }
 
-export const dot = (outcome) => Object.assign(element("i", `dot ${outcome}`), { title: OUTCOMES[outcome] });
+export const dot = (outcome) => Object.assign(element("i", `dot ${outcome}`), { title: RESULTS[outcome] });
 
 export const counted = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 
