@@ -92,7 +92,7 @@ def test_the_kiosk_answers_unprompted_then_reconnects_and_resets(visit):
     page = visit("/kiosk")
     expect_spoken_answer(page)
     page.evaluate("() => sockets[0].close()")
-    expect(page.get_by_role("heading")).to_be_visible()
+    expect(page.get_by_role("heading", name="What would you like to know?")).to_be_visible()
     expect(page.locator("#status")).to_have_text("Listening")
     expect(page.get_by_role("log")).to_be_empty()
     page.evaluate("(text) => sockets.at(-1).send(text)", json.dumps({"type": "text", "text": "goodbye"}))

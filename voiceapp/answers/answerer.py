@@ -95,6 +95,12 @@ class Answerer:
             return self._compose(source, page, opening_at(page, start), {}, is_opening=True)
         return self._compose(source, page, *self.unit(query, page, ranked))
 
+    def section(self, hit: Hit) -> Answer:
+        """For a section that the caller chose: the page from the hit's passage on."""
+        page = Page(self._index, hit)
+        start = next((place for place, line in enumerate(page.lines) if line.passage >= hit.passage), 0)
+        return self._compose(self._source(hit), page, opening_at(page, start or page.opening()), {}, True)
+
     def read(self, hit: Hit) -> Reading:
         source, query = self._source(hit), hit.query
         page = Page(self._index, hit)

@@ -15,6 +15,7 @@ from voiceapp.asr.engines import open_recognizer
 from voiceapp.asr.recognizer import AsrEngine, Hypothesis
 from voiceapp.audio.endpointer import Utterance
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
+from voiceapp.call.channel import Text
 from voiceapp.call.collection import Collection
 from voiceapp.call.config import Config
 from voiceapp.call.lookup import look_up
@@ -33,6 +34,7 @@ from voiceapp.grammar.walk import Grammar
 from voiceapp.index.coverage import report_unknown_words
 from voiceapp.index.index import Index
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
+from voiceapp.search.folders import open_section
 from voiceapp.settings import AsrOptions, Binding
 from voiceapp.understanding.acts import Act, NoInput
 from voiceapp.understanding.examples import Examples
@@ -162,6 +164,13 @@ class Agent:
         if not text.strip():
             return self.react(state, NoInput())
         return self.understand(state, self._expect(state, grammars), [Hypothesis(text.strip(), 1.0)])
+
+    def read_topic(self, state: State, topic: Text) -> Outcome:
+        """The turn for a tapped topic. If a rebuild has taken it away, its name is searched for."""
+        hit = open_section(self.collection.index, topic.document, topic.heading)
+        return (
+            self.react(state, self.collection.answerer.section(hit)) if hit else self.read(state, topic.text)
+        )
 
     def patience_s(self, state: State) -> float:
         """How long a silence may last before it is remarked on."""

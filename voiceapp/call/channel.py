@@ -26,9 +26,11 @@ class Key:
 
 @dataclass(frozen=True)
 class Text:
-    """A turn that was typed."""
+    """A turn that was typed, or the name of a topic that was tapped."""
 
     text: str
+    document: str = ""  # The id of the topic's document.
+    heading: str = ""  # Of its section, unless the topic is the whole document.
 
 
 @dataclass(frozen=True)

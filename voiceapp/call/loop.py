@@ -177,6 +177,8 @@ class Call:
                 self._on_no_input()
             case Key(digit):
                 await self._on_typed(self._agent.press, digit)
+            case Text(document=document) if document:
+                await self._on_typed(self._agent.read_topic, event)
             case Text(text):
                 await self._on_typed(self._agent.read, text, self.grammars)
 

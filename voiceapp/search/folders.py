@@ -18,9 +18,12 @@ _MOST_ENTRIES = 500
 def level(index: Index, folder: int) -> Level:
     """What is directly in a folder. Folder 0 is the top."""
     folders = index.folders
-    inner = {_spoken(folders.names[each]): each for each in folders.children[folder][:_MOST_ENTRIES].tolist()}
+    inner = {
+        spoken_name(folders.names[each]): each for each in folders.children[folder][:_MOST_ENTRIES].tolist()
+    }
     documents = {
-        _name(index, each): each for each in reversed(folders.documents[folder][:_MOST_ENTRIES].tolist())
+        document_name(index, each): each
+        for each in reversed(folders.documents[folder][:_MOST_ENTRIES].tolist())
     }
     if len(inner) == 1 and not documents:  # There is nothing to ask.
         return level(index, *inner.values())
@@ -38,7 +41,16 @@ def open_document(index: Index, document: int) -> Hit:
     return Hit(document, {index.texts.passages_of(document).start: 0.0})
 
 
-def _name(index: Index, document: int) -> str:
+def open_section(index: Index, document_id: str, heading: str) -> Hit | None:
+    """The first passage under a heading, or with no heading the document's first."""
+    texts = index.texts
+    if (document := texts.ids.find(document_id)) is None:
+        return None
+    under = (each for each in texts.passages_of(document) if heading in ("", texts.headings[each]))
+    return next((Hit(document, {passage: 0.0}) for passage in under), None)
+
+
+def document_name(index: Index, document: int) -> str:
     title = index.texts.titles[document]
     return (
         title
@@ -47,5 +59,5 @@ def _name(index: Index, document: int) -> str:
     )
 
 
-def _spoken(folder_name: str) -> str:
+def spoken_name(folder_name: str) -> str:
     return re.sub(r"[-_\s]+", " ", folder_name).strip()

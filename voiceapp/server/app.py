@@ -8,7 +8,7 @@ from contextlib import suppress
 from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
-from voiceapp.server import feedback, metrics, pages
+from voiceapp.server import feedback, metrics, pages, topics
 from voiceapp.server.access import OPTIONS, SWITCHBOARD, CallerAccess
 from voiceapp.server.admin import grammars, reports, tries
 from voiceapp.server.options import ServerOptions
@@ -24,7 +24,7 @@ MAX_BODY_BYTES = 16 * 2**20
 def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Application:
     app = web.Application(client_max_size=MAX_BODY_BYTES)
     app[SWITCHBOARD], app[OPTIONS] = switchboard, options
-    for routes in (feedback, metrics, grammars, reports, tries, pages):
+    for routes in (feedback, metrics, grammars, reports, tries, pages, topics):
         routes.add_routes(app)
     return app
 

@@ -57,6 +57,13 @@ class Strings:
     def __getitem__(self, number: int) -> str:
         return self.utf8[run(self.offsets, number)].tobytes().decode()
 
+    def find(self, string: str) -> int | None:
+        """The number of the first that equals `string`. Only those of its length are compared."""
+        wanted, utf8 = string.encode(errors="replace"), self.utf8.tobytes()
+        numbers = np.flatnonzero(np.diff(self.offsets) == len(wanted))
+        starts = zip(numbers.tolist(), self.offsets[numbers].tolist(), strict=True)
+        return next((number for number, start in starts if utf8.startswith(wanted, start)), None)
+
     def all(self) -> list[str]:
         utf8 = self.utf8.tobytes()
         return [utf8[start:end].decode() for start, end in pairwise(self.offsets.tolist())]

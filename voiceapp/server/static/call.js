@@ -1,27 +1,12 @@
 // One call over the WebSocket protocol of docs/protocol.md.
 
 import { NOTICES } from "./notices.js";
+import { address, PATIENCE_MS, post } from "./server.js";
 
-const CONNECT_MS = 10_000;
 const STALLED_BYTES = 4_000_000; // More than the longest turn, so the network has stopped taking audio.
 
-function address(route) {
-  const url = new URL(route, location.href);
-  const token = new URLSearchParams(location.search).get("token");
-  if (token) url.searchParams.set("token", token);
-  return url;
-}
-
 /** A browser hides why a WebSocket was refused, so put an empty query through the same checks. */
-async function whyRefused() {
-  try {
-    const options = { method: "POST", body: "{}", signal: AbortSignal.timeout(CONNECT_MS) };
-    const { status } = await fetch(address("query"), options);
-    return { 401: NOTICES.token, 403: NOTICES.origin }[status] ?? NOTICES.unreachable;
-  } catch {
-    return NOTICES.unreachable;
-  }
-}
+const whyRefused = () => post("query").then(() => NOTICES.unreachable, (trouble) => trouble.message);
 
 /** `on` has ready(), turn(turn), promptDone() and end(notice), with no notice after a proper end. */
 export class Call {
@@ -41,7 +26,7 @@ export class Call {
     url.protocol = url.protocol.replace("http", "ws");
     const socket = (this.#socket = new WebSocket(url));
     socket.binaryType = "arraybuffer";
-    this.#timer = setTimeout(() => this.#end(NOTICES.unreachable), CONNECT_MS);
+    this.#timer = setTimeout(() => this.#end(NOTICES.unreachable), PATIENCE_MS);
     socket.onopen = () => {
       clearTimeout(this.#timer);
       socket.send(JSON.stringify({ type: "start", version: 1, ...start }));

@@ -1,18 +1,22 @@
-// Shows the turns of a call. Callers' and documents' words reach the page only as textContent.
+// Shows the turns of a call, and what can be asked.
 
-const OPENING = [{ label: "Browse topics", digit: "9" }];
+import { button, byId, element } from "./dom.js";
+import { feedback } from "./feedback.js";
+import { webLink, withPhoneLinks } from "./links.js";
+import { post } from "./server.js";
+import { Topics } from "./topics.js";
+
+const BROWSE = { label: "Browse topics" };
+const OPENING = [BROWSE];
+const EXAMPLES_MS = 60_000; // The server tries each one out first.
+const MAX_TEXT = 1000;
 const AFTER_ANSWER = [
   { label: "Tell me more", digit: "1" },
   { label: "Another answer", digit: "2" },
   { label: "Repeat", digit: "*" },
+  BROWSE,
 ];
 const TELEPHONE = /^(?:tel:)?(\+?[\d ()-]{7,})$/;
-
-const byId = (id) => document.getElementById(id);
-
-function element(tag, text = "", className = "") {
-  return Object.assign(document.createElement(tag), { textContent: text, className });
-}
 
 /** Each choice stands for a telephone key. */
 function choicesAfter({ status, options }) {
@@ -57,16 +61,28 @@ export function showNotice(notice) {
   if (byId("notice").textContent !== notice) byId("notice").textContent = notice;
 }
 
+/** `ask(shown, type, fields)` sends a turn. Without `links`, nothing leads away from the page. */
 export class Conversation {
   #log = byId("log");
   #choices = byId("choices");
-  #onChoice;
+  #ask;
+  #links;
+  topics = new Topics(({ name, document, heading }) =>
+    this.#ask(name, "text", { text: name.slice(0, MAX_TEXT), document, heading }),
+  );
   #offered = [];
   #shownAlready = false; // Whether the caller's side of the coming turn is in the log.
 
-  constructor(onChoice) {
-    this.#onChoice = onChoice;
+  constructor(ask, { links }) {
+    this.#ask = ask;
+    this.#links = links;
     this.#log.tabIndex = -1;
+    byId("typing").onsubmit = (event) => {
+      event.preventDefault();
+      const text = byId("question").value.trim();
+      byId("question").value = "";
+      if (text) ask(text, "text", { text });
+    };
     this.reset();
   }
 
@@ -74,7 +90,9 @@ export class Conversation {
     this.#log.replaceChildren();
     this.#shownAlready = false;
     byId("welcome").hidden = false;
+    this.topics.close();
     this.#offer(OPENING);
+    this.#showExamples();
   }
 
   /** Show what was typed or tapped, without waiting for the server. */
@@ -89,10 +107,15 @@ export class Conversation {
     const unprompted = !turn.nbest.length && !this.#shownAlready;
     this.#shownAlready = false;
     const reply = element("div", "", unprompted ? "reply aside" : "reply");
-    reply.append(element("p", turn.say));
-    if (turn.status === "answer") reply.append(source(turn.results[0], turn.quotes));
+    reply.append(this.#paragraph(turn.say));
     const number = TELEPHONE.exec(turn.target ?? "")?.[1];
-    if (number) reply.append(element("p", `To reach a person, call ${number}.`));
+    if (number) reply.append(this.#paragraph(`To reach a person, call ${number}.`));
+    if (turn.status === "answer" && turn.results.length) {
+      const link = this.#links && webLink(turn.results[0].id);
+      if (link) reply.append(link);
+      reply.append(source(turn.results[0], turn.quotes));
+    }
+    if (turn.feedback_id && ["answer", "no_match"].includes(turn.status)) reply.append(feedback(turn.feedback_id));
     this.#log.querySelectorAll(".aside").forEach((aside) => aside.classList.add("past"));
     this.#add(reply);
     // A reprompt after silence leaves the caller where they were.
@@ -107,12 +130,35 @@ export class Conversation {
     this.#offer(queries.length ? queries : OPENING);
   }
 
+  #paragraph(text) {
+    const paragraph = element("p");
+    paragraph.append(...(this.#links ? withPhoneLinks(text) : [text]));
+    return paragraph;
+  }
+
+  async #showExamples() {
+    // The page works without them, and the first question will explain any trouble.
+    const { questions } = await post("examples", {}, EXAMPLES_MS).catch(() => ({}));
+    const examples = byId("examples");
+    if (!questions || questions.join("") === examples.textContent) return;
+    examples.replaceChildren(...questions.map((text) => button(text, () => this.#choose({ label: text, query: text }))));
+    examples.hidden = !questions.length;
+  }
+
+  #choose(choice) {
+    const { label, digit, query } = choice;
+    if (choice === BROWSE) this.topics.open();
+    else if (digit) this.#ask(label, "key", { digit });
+    else this.#ask(label, "text", { text: query });
+  }
+
   #heard(text) {
     for (const earlier of this.#log.children) earlier.classList.add("past");
     this.#add(element("p", text, "heard"));
   }
 
   #add(entry) {
+    if (byId("welcome").contains(document.activeElement)) this.#log.focus({ preventScroll: true });
     byId("welcome").hidden = true;
     this.#log.append(entry);
   }
@@ -121,13 +167,9 @@ export class Conversation {
     this.#offered = choices;
     // The keyboard's place would be lost with the button that it was on.
     if (this.#choices.contains(document.activeElement)) this.#log.focus({ preventScroll: true });
-    const buttons = choices.map((choice) => {
-      const button = element("button", choice.label, choice.query ? "option" : "");
-      button.onclick = () => this.#onChoice(choice);
-      return button;
-    });
+    const buttons = choices.map((each) => button(each.label, () => this.#choose(each), each.query ? "option" : ""));
     this.#choices.replaceChildren(...buttons);
-    this.#log.parentElement.scrollTop = this.#log.parentElement.scrollHeight;
+    this.#log.parentElement.scrollTop = byId("welcome").hidden ? this.#log.parentElement.scrollHeight : 0;
     this.#log.lastElementChild?.scrollIntoView({ block: "nearest" });
   }
 }

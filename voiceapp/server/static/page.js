@@ -2,6 +2,7 @@
 
 import { Call } from "./call.js";
 import { Conversation, showNotice, showState } from "./conversation.js";
+import { byId } from "./dom.js";
 import { Meter } from "./meter.js";
 import { openMicrophone } from "./microphone.js";
 import { NOTICES, Trouble } from "./notices.js";
@@ -13,11 +14,8 @@ const TURN_MS = 27_000; // The server hears no more than this.
 const IDLE_MS = 90_000; // Before the server's own limit, which would speak up while someone is reading.
 const HINT = matchMedia("(hover: hover)").matches ? "Hold to talk, or hold Space" : "Hold to talk";
 
-const byId = (id) => document.getElementById(id);
 const meter = new Meter(byId("meter"));
-const conversation = new Conversation(({ label, digit, query }) =>
-  digit ? ask(label, "key", { digit }) : ask(label, "text", { text: query }),
-);
+const conversation = new Conversation(ask, { links: true });
 const button = new TalkButton(byId("talk"), { press, release, latch: () => recording && showListening() });
 
 let context, player, call, microphone, turnTimer, idleTimer;
@@ -123,13 +121,6 @@ function ask(shown, type, fields) {
   line().interrupt(type, fields);
   showState("thinking", "One moment…");
 }
-
-byId("typing").onsubmit = (event) => {
-  event.preventDefault();
-  const text = byId("question").value.trim();
-  byId("question").value = "";
-  if (text) ask(text, "text", { text });
-};
 
 byId("sound").onclick = () => {
   muted = !muted;

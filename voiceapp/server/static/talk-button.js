@@ -26,7 +26,7 @@ export class TalkButton {
       this.#up(event);
     };
     const isOurs = ({ code, target }) =>
-      code === "Space" && (target === button || !target.closest("input, button, summary"));
+      code === "Space" && (target === button || !target.closest("input, button, summary, dialog"));
     addEventListener("keydown", (event) => {
       if (!isOurs(event)) return;
       event.preventDefault();

@@ -80,7 +80,12 @@ def read_text(message: dict[str, Any]) -> Text:
     text = message.get("text")
     if not isinstance(text, str) or len(text) > MAX_TEXT_CHARACTERS:
         raise ProtocolError(f'"text" must be a string of at most {MAX_TEXT_CHARACTERS} characters.')
-    return Text(text.encode(errors="replace").decode())  # JSON can spell half a surrogate pair.
+    document, heading = message.get("document", ""), message.get("heading", "")
+    if not isinstance(document, str) or not isinstance(heading, str):
+        raise ProtocolError('"document" and "heading" must be strings, as /topics gives them.')
+    return Text(
+        text.encode(errors="replace").decode(), document, heading
+    )  # JSON can spell half a surrogate pair.
 
 
 def read_object(content: str | bytes) -> dict[str, Any]:

@@ -1,0 +1,90 @@
+"""Find a few questions to show as examples. Each is put to the agent first, and kept only if answered."""
+
+import logging
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from voiceapp.call.agent import Agent
+from voiceapp.call.turn import Turn
+from voiceapp.index.index import Index
+from voiceapp.text.words import words
+
+log = logging.getLogger(__name__)
+
+_SHOWN = 4
+_DOCUMENTS_TRIED = 40
+_PASSAGES_TRIED = 8
+_TRIES = 5  # Of each kind of question.
+_QUESTION_WORDS = range(4, 13)
+_TITLE_WORDS = range(1, 7)
+# Such a question leans on the one before it.
+_POINTING = frozenset({"it", "this", "that", "these", "those", "they", "them"})
+_SUBJECT = r"((?:An?|The)(?: [A-Za-z-]+){1,3})"
+_STATEMENTS = {
+    rf"{_SUBJECT} costs \W?\d": "How much does {} cost?",
+    rf"{_SUBJECT} is open\b.*\d": "When is {} open?",
+    rf"{_SUBJECT} is at \d+ [A-Z]": "Where is {}?",
+}
+
+
+def example_questions(agent: Agent) -> list[str]:
+    """The operator's, or else some made from the documents. Callers' own may hold personal details."""
+    if given := agent.config.page.questions:
+        kept = [question for question in given if _ask(agent, question).status == "answer"]
+        for question in set(given) - set(kept):
+            log.warning("The example question %r gets no answer, so it is not shown. Reword it.", question)
+        return kept
+    index, found = agent.collection.index, dict[int, str]()
+    documents = _spread(len(index.texts.titles))
+    for kind in (_written, _from_statements, _from_title):
+        candidates = chain.from_iterable(
+            ((document, *each) for each in islice(kind(index, document), 1))
+            for document in documents
+            if document not in found
+        )
+        for document, question, sentence in islice(candidates, _TRIES):
+            turn = _ask(agent, question)
+            is_right = turn.status == "answer" and turn.results[0].id == index.texts.ids[document]
+            if is_right and (not sentence or sentence in turn.quotes) and question not in found.values():
+                found[document] = question
+            if len(found) == _SHOWN:
+                return list(found.values())
+    return list(found.values())
+
+
+def _ask(agent: Agent, question: str) -> Turn:
+    return agent.read(agent.greet()[0], question)[1]
+
+
+def _spread(count: int) -> list[int]:
+    """Some documents, ordered so that the first few lie far apart."""
+    tried = range(0, count, max(count // _DOCUMENTS_TRIED, 1))
+    stride = max(len(tried) // _SHOWN, 1)
+    return [each for offset in range(stride) for each in tried[offset::stride]]
+
+
+# Each of these yields questions, with the sentence that the answer must read, if one is known.
+
+
+def _written(index: Index, document: int) -> Iterator[tuple[str, str]]:
+    texts = index.texts
+    headings = (texts.headings[each] for each in texts.passages_of(document)[:_PASSAGES_TRIED])
+    for title in (texts.titles[document], *headings):
+        said = words(title)
+        if title.find("?") == len(title) - 1 and len(said) in _QUESTION_WORDS and _POINTING.isdisjoint(said):
+            yield title, ""
+
+
+def _from_statements(index: Index, document: int) -> Iterator[tuple[str, str]]:
+    for sentence in index.texts.sentences_of(index.texts.passages_of(document).start):
+        for statement, question in _STATEMENTS.items():
+            # A subject of one word, as in "The permit costs", leans on its page's title.
+            if (match := re.match(statement, sentence)) and len(match[1].split()) > 2:
+                yield question.format(match[1][0].lower() + match[1][1:]), sentence
+
+
+def _from_title(index: Index, document: int) -> Iterator[tuple[str, str]]:
+    title = index.texts.titles[document]
+    if len(words(title)) in _TITLE_WORDS and "?" not in title:
+        yield f"Tell me about “{title}”", ""
