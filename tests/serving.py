@@ -78,6 +78,7 @@ def serving(
     listeners: tuple[str, ...] = (),
     env: Mapping[str, str] | None = None,
     port: int | None = None,
+    command: str = "serve",
 ) -> Iterator[Server]:
     """Each of `listeners`, such as "sip", gets a free port. `env` adds to the environment."""
     ports = {"http": port or free_port()} | {name: free_port() for name in listeners}
@@ -87,7 +88,7 @@ def serving(
     }
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("wb") as log:
         process = subprocess.Popen(
-            [PROGRAM, "serve", *arguments, *options],
+            [PROGRAM, command, *arguments, *options],
             env=environment,
             stdin=subprocess.DEVNULL,
             stdout=log,

@@ -1,14 +1,12 @@
 import json
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.calllogs import add_call, column
 from tests.commands import voiceapp
-from tests.server.test_pages import FLAGS
 from tests.serving import serving
-from tests.web import QUESTION, TOKEN, WAIT_S, calling
+from tests.web import QUESTION, TOKEN, calling
 from voiceapp.calllog.writer import CallLog
 
 MARKUP = "<img src=x><b>zebras</b>"
@@ -29,32 +27,6 @@ def logging_server(sample_index, tmp_path_factory):
             caller.ask("my card is 4111 1111 1111 1111")
         server.wait_until(lambda: "my card is [number]" in column(log.path))
         yield server
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not (program := shutil.which("chromium")):
-        pytest.skip("needs the system package chromium")
-    expect.set_options(timeout=WAIT_S * 1000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
-
-
-@pytest.fixture
-def page(chromium):
-    faults = []
-
-    def check(request):
-        if TOKEN in request.url or not request.url.startswith("http://127.0.0.1:"):
-            faults.append(request.url)
-
-    with chromium.new_context() as context:
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
-        page.on("request", check)
-        yield page
-    assert not faults
 
 
 def sign_in(page, server, token=TOKEN):

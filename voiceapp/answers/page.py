@@ -67,7 +67,7 @@ class Page:
         near = range(start, min(own.stop, start + 2 * _PASSAGES_AROUND))
         # The first passage opens the page, and those of the hit may lie far apart in a long document.
         every = [
-            line for passage in sorted({own.start, *near, *hit.passages}) for line in _lines(index, passage)
+            line for passage in sorted({own.start, *near, *hit.passages}) for line in lines_of(index, passage)
         ]
         spoken = [line for line in every if line.text]
         while len(spoken) > 1 and spoken[-1].text.endswith(":"):  # Only links followed it.
@@ -113,7 +113,7 @@ class Page:
         return [place for place in starts if self.lines[place].block.depth == depth]
 
 
-def _lines(index: Index, passage: int) -> list[Line]:
+def lines_of(index: Index, passage: int) -> list[Line]:
     first, heading = run(index.texts.sentence_offsets, passage).start, index.texts.headings[passage]
     sentences, lines = index.texts.sentences_of(passage), []
     is_heading = len(sentences) == 1 and not heading and sentences[0][-1].isalnum()

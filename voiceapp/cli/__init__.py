@@ -17,6 +17,7 @@ from voiceapp.cli import (
     route,
     serve,
     show,
+    start,
 )
 from voiceapp.errors import InputError, VoiceAppError
 
@@ -34,6 +35,7 @@ for command in (
     ask.talk,
     ask.ask,
     ask.replay,
+    start.start,
     serve.serve,
     call.call,
     recognize.recognize,

@@ -1,7 +1,7 @@
 """Arguments and options that several commands share."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import wraps
 from inspect import Signature, signature
 from pathlib import Path
@@ -88,6 +88,10 @@ def option_group(
         return wrapper
 
     return decorate
+
+
+def options_of(command: CommandFunction, but: Collection[str]) -> Signature:
+    return Signature([each for name, each in signature(command).parameters.items() if name not in but])
 
 
 with_asr_options = option_group("asr_options", _asr_options, signature(_asr_options))

@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from inspect import Parameter, Signature
 from pathlib import Path
@@ -19,6 +20,7 @@ from voiceapp.cli.options import (
     SettingsOption,
     VoiceOption,
     option_group,
+    options_of,
     with_asr_options,
 )
 from voiceapp.settings import AsrOptions, Binding, bundled
@@ -72,6 +74,12 @@ def serve(
         int, Option(min=1, max=36_500, metavar="N", help="How long the call log keeps a call.")
     ] = 30,
     watch: Annotated[bool, Option("--watch", help="Index again whenever the documents change.")] = False,
+    edit_documents: Annotated[
+        bool,
+        Option(
+            "--edit-documents", help="Let the operator's page change the folder's files. Implies --watch."
+        ),
+    ] = False,
     feed_interval_s: Annotated[
         float, Option("--feed-interval", min=1, metavar="SECONDS", help="How often --watch fetches URLs.")
     ] = 300,
@@ -81,6 +89,7 @@ def serve(
     voice: VoiceOption = None,
     binding: BindingOption = Binding.OPEN,
     asr_options: AsrOptions,
+    on_ready: Callable[[int], None] | None = None,
 ) -> None:
     """Answer calls from browsers, kiosks, Twilio, Asterisk and SIP phones.
 
@@ -92,8 +101,10 @@ def serve(
     from voiceapp.call.switchboard import Switchboard
     from voiceapp.calllog.writer import CallLog
     from voiceapp.index.cache import index_folder
+    from voiceapp.index.editing import EditableFolder
+    from voiceapp.index.recipe import Recipe
     from voiceapp.server import app, metrics
-    from voiceapp.server.admin import reports
+    from voiceapp.server.admin import documents, reports
     from voiceapp.server.options import ServerOptions
     from voiceapp.server.recorder import Recorder
     from voiceapp.server.watcher import Watcher
@@ -113,6 +124,8 @@ def serve(
     observers = [metrics.Monitor(), *([Recorder(record)] if record else [])]
     log = CallLog(call_log, retention_days) if call_log else None
     agent = open_agent(index, asr_options, binding, settings, router, fixes)
+    recipe = Recipe.from_json(agent.collection.index.memo.recipe[0])
+    editable = EditableFolder(recipe) if edit_documents else None
     limits = replace(agent.config.limits, max_calls=max_calls or agent.config.limits.max_calls)
     agent.config = config = replace(agent.config, limits=limits)
     speaker = open_speaker(agent, voice)
@@ -124,12 +137,16 @@ def serve(
     switchboard.observers += observers
     for handler in logging.getLogger("voiceapp").handlers:
         handler.setFormatter(metrics.JsonFormatter())
-    watcher = (
-        Watcher(switchboard, index_folder(index or bundled("sample")), feed_interval_s) if watch else None
-    )
+    folder = index_folder(index or bundled("sample"))
+    watcher = Watcher(switchboard, folder, feed_interval_s) if watch or editable else None
     application = app.make_app(switchboard, options)
+    application[documents.SOURCES] = documents.Sources(folder, watcher, editable)
     if log:
         reports.keep_log(application, log)
     gc.collect()
     gc.freeze()  # A collection pauses all calls, so spare it what was loaded at the start.
-    asyncio.run(app.serve(application, transport_flags, watcher))
+    asyncio.run(app.serve(application, transport_flags, watcher, on_ready))
+
+
+# `on_ready` is told the port. It is for the `start` command, and is no option.
+serve.__signature__ = options_of(serve, but=("on_ready",))  # type: ignore[attr-defined]

@@ -21,9 +21,9 @@ from voiceapp.progress import Progress, unseen
 log = logging.getLogger(__name__)
 
 FIXES_NAME = "voiceapp-fixes.toml"  # The operator's fixes may lie among the documents, but are none.
-_OWN_FOLDER_MARKERS = {"voiceapp-index.json", "voiceapp-router.json"}
+OWN_FOLDER_MARKERS = {"voiceapp-index.json", "voiceapp-router.json"}
 _MOST_NAMED_UNSUPPORTED = 50  # A saved website brings thousands of pictures.
-_HIDDEN_PREFIXES = (".", "~$")  # The second marks Office's lock files.
+HIDDEN_PREFIXES = (".", "~$")  # The second marks Office's lock files.
 
 
 @dataclass
@@ -152,12 +152,12 @@ def _walk(source: Path, problems: list[str]) -> Iterator[Path]:
     visited: set[str] = set()
     for folder, subfolders, names in os.walk(source, onerror=note, followlinks=True):
         real_path = os.path.realpath(folder)
-        if _OWN_FOLDER_MARKERS.intersection(names) or real_path in visited:
+        if OWN_FOLDER_MARKERS.intersection(names) or real_path in visited:
             subfolders.clear()
             continue
         visited.add(real_path)
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith(_HIDDEN_PREFIXES))
-        shown = (name for name in sorted(names) if not name.startswith(_HIDDEN_PREFIXES))
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith(HIDDEN_PREFIXES))
+        shown = (name for name in sorted(names) if not name.startswith(HIDDEN_PREFIXES))
         yield from (Path(folder, name) for name in shown if not name.endswith(FIXES_NAME))
 
 

@@ -69,11 +69,12 @@ def index_folder(name: str | Path) -> Path:
     """`name` itself if it is an index, or else the folder in the cache for its documents."""
     if not is_url(str(name)) and INDEX.is_in(Path(name)):
         return Path(name)
-    return (
-        cache_folder()
-        / "indexes"
-        / _digest([str(name) if is_url(str(name)) else os.path.realpath(name)])[:16]
-    )
+    return cache_folder() / "indexes" / place_name(name)
+
+
+def place_name(name: str | Path) -> str:
+    """A folder name that stands for this path or URL, however it is written."""
+    return _digest([str(name) if is_url(str(name)) else os.path.realpath(name)])[:16]
 
 
 def sources_stamp(recipe: Recipe) -> str:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import signal
+from collections.abc import Callable
 from contextlib import suppress
 
 from aiohttp import web
@@ -10,7 +11,7 @@ from aiohttp import web
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.server import feedback, metrics, pages, topics
 from voiceapp.server.access import OPTIONS, SWITCHBOARD, CallerAccess
-from voiceapp.server.admin import grammars, reports, tries
+from voiceapp.server.admin import documents, grammars, reports, tries
 from voiceapp.server.options import ServerOptions
 from voiceapp.server.watcher import Watcher
 from voiceapp.transports.context import ServerContext
@@ -24,18 +25,25 @@ MAX_BODY_BYTES = 16 * 2**20
 def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Application:
     app = web.Application(client_max_size=MAX_BODY_BYTES)
     app[SWITCHBOARD], app[OPTIONS] = switchboard, options
-    for routes in (feedback, metrics, grammars, reports, tries, pages, topics):
+    for routes in (documents, feedback, metrics, grammars, reports, tries, pages, topics):
         routes.add_routes(app)
     return app
 
 
-async def serve(app: web.Application, transport_flags: FlagValues, watcher: Watcher | None = None) -> None:
+async def serve(
+    app: web.Application,
+    transport_flags: FlagValues,
+    watcher: Watcher | None = None,
+    on_ready: Callable[[int], None] | None = None,
+) -> None:
     """Serve until SIGTERM or Ctrl-C, and let calls under way finish. A second signal stops at once."""
     switchboard, options = app[SWITCHBOARD], app[OPTIONS]
     server = ServerContext(switchboard, CallerAccess(options), app.router, options.host, options.public_url)
     async with server.resources:
         await start_transports(server, transport_flags)
         port = await server.listen_http(options.port, app)  # Last, so that /healthz speaks for them all.
+        if on_ready:
+            on_ready(port)
         host = f"[{options.host}]" if ":" in options.host else options.host
         log.info("serving", extra={"fields": {"url": f"http://{host}:{port}/"}})
         if watcher:

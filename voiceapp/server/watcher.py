@@ -43,7 +43,7 @@ class Watcher:
         self._fetched_at = time.monotonic()
         self._manifest = b""
         self._tried_stamp = ""
-        self._last_error = ""
+        self.trouble = ""  # Why the documents cannot be followed, if they cannot.
         self._retry_s = 0.0  # The wait after the last build, if it failed.
         self._retry_at = math.inf
         self._look_s = self._collected_at = 0.0
@@ -57,19 +57,19 @@ class Watcher:
             except Exception as error:
                 self._report(error)
             else:
-                if self._last_error and not self._retry_s:
+                if self.trouble and not self._retry_s:
                     log.info("watch_recovered")
                     _FAILING.set(0)
-                    self._last_error = ""
+                    self.trouble = ""
             await asyncio.sleep(min(max(self._look_s / _POLL_SHARE, _LEAST_POLL_S), 10))
 
     def _report(self, error: Exception) -> None:
         _FAILING.set(1)
         _EVENTS.labels("failed").inc()
         expected = isinstance(error, VoiceAppError | OSError)
-        if (message := str(error) if expected else repr(error)) != self._last_error:
+        if (message := str(error) if expected else repr(error)) != self.trouble:
             log.warning("watch_failed", exc_info=not expected, extra={"fields": {"error": message}})
-        self._last_error = message
+        self.trouble = message
 
     async def _follow(self) -> None:
         while True:

@@ -4,6 +4,7 @@ import { get, token } from "./admin-api.js";
 import { byId } from "./admin-parts.js";
 import { attempt, notify, openSection } from "./admin-sections.js";
 
+import "./admin-documents.js";
 import "./admin-figures.js";
 
 import "./admin-questions.js";
