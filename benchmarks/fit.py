@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from benchmarks.fit_fixes import for_fixes
 from benchmarks.linear import Options, either_or, fit
 from benchmarks.report import Row, parser, publish
 from benchmarks.tuning_sets import ANY_OPENING, Example, talk, tuning_sets
@@ -241,6 +242,8 @@ if __name__ == "__main__":
     for name, (options_of, penalty) in MODELS.items():
         print(f"Fitting {name}.", flush=True)
         refit(name, [each for case in every for each in options_of(case)], penalty)
+    for name, options in for_fixes().items():
+        refit(name, options, 2.0)
     names = dict.fromkeys(case.set for case in every)
     publish(
         "fit", (figures(name, [case for case in every if case.set == name]) for name in names), arguments.out

@@ -59,6 +59,21 @@ class TuningSet:
     examples: list[Example]
 
 
+@dataclass(frozen=True)
+class FixQuestion:
+    text: str
+    docs: list[str]  # Its own entry, and then that entry's near-duplicates.
+    wording: str = ""  # The question that an operator might fix and that means the same, if there is one.
+
+
+def fix_questions() -> list[FixQuestion]:
+    """The tuning FAQ's questions, and model-labelled rewordings of those that it gets wrong or lacks."""
+    docs = {each.turns[0]: each.docs for each in _own("faq") if len(each.turns) == 1}
+    same = {row["wording"]: row["same"] for row in read_lines(OWN / "faq-wordings.jsonl")}
+    asked = [FixQuestion(text, docs[text], text if text in same else "") for text in docs]
+    return asked + [FixQuestion(text, docs[wording], wording) for wording in same for text in same[wording]]
+
+
 def tuning_sets(data: Path) -> list[TuningSet]:
     own = {name: list(_own(name)) for name in ("sample", "shop", "faq", "va", "dmv")}
     with (data / "routing" / "train.csv").open(encoding="utf-8") as rows:

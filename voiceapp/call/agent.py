@@ -1,5 +1,6 @@
 """One turn of a call: recognise, understand, search, choose the words, and reply."""
 
+import logging
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -36,16 +37,19 @@ from voiceapp.index.index import Index
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
 from voiceapp.search.folders import open_section
 from voiceapp.settings import AsrOptions, Binding
-from voiceapp.understanding.acts import Act, NoInput
+from voiceapp.understanding.acts import Act, Command, Detail, NoInput, NoMatch, Question
 from voiceapp.understanding.examples import Examples
 from voiceapp.understanding.expectation import Expectation
 from voiceapp.understanding.interpreter import Interpreter
 from voiceapp.understanding.keys import meaning_of_key
 from voiceapp.understanding.routes import Routes
 
+log = logging.getLogger(__name__)
+
 Outcome = tuple[State, Turn]
 
 DRAFT_ID = "draft"
+_LEAST_PREVIEWED_COSINE = 0.2  # Well below what a fix needs, since a question is rewritten before that.
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,7 @@ class Agent:
         )
         self._fixed: tuple[tuple[Fix, ...], Collection] = (), collection
         self._script = Script(config.prompts, example_topics(index), config.operator, config.emergency)
+        self.flaws()  # Sets the fixes up, so that no caller waits for that.
 
     @property
     def collection(self) -> Collection:
@@ -104,6 +109,9 @@ class Agent:
         if fixes is not applied:
             collection = collection.with_fixes(fixes, {**self.config.routes, "": self.config.operator})
             self._fixed = fixes, collection
+            for fix in fixes if self.fixes.path else ():
+                if flaw := collection.fixes.flaws.get(fix.id):
+                    log.warning('The fix for "%s" is not applied. %s', fix.question, flaw)
         return collection
 
     def flaws(self) -> dict[str, str]:
@@ -126,8 +134,11 @@ class Agent:
         It saves nothing. It blocks for a search of each question that is anywhere near the draft.
         """
         trial, opening, taken = self.with_draft(draft), self.greet()[0], []
-        draft_id = draft.id or DRAFT_ID
+        draft_id, encode = draft.id or DRAFT_ID, self._encoder.encode
+        wordings = np.array([encode(each) for each in draft.wordings])
         for question in dict.fromkeys(questions):
+            if (wordings @ encode(question)).max() < _LEAST_PREVIEWED_COSINE:
+                continue
             if (after := trial.read(opening, question)[1]).fix == draft_id:
                 taken.append(Takeover(question, self.read(opening, question)[1], after))
         return taken
@@ -203,20 +214,38 @@ class Agent:
         return state, record(state, reply, nbest, _search_behind(event))
 
     def _expect(self, state: State, grammars: Grammars | None) -> Expectation:
-        return self.collection.interpreter.expect(
-            state.menu, (grammars or self.grammars).snapshot(lenient=True)
-        )
+        collection, added = self.collection, (grammars or self.grammars).snapshot(lenient=True)
+        return collection.interpreter.expect(state.menu, added, collection.favoured)
 
     def understand(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
         """The turn for words that are already recognised."""
-        return self.react(
-            state, self.collection.interpreter.interpret(nbest, expectation, state.context), nbest
-        )
+        return self.react(state, self._interpret(state, expectation, nbest), nbest)
 
     def search_behind(self, state: State, nbest: Sequence[Hypothesis]) -> Answers | None:
         """What the reply to these words rests on, for an operator who asks why."""
-        act = self.collection.interpreter.interpret(nbest, self._expect(state, None), state.context)
+        act = self._interpret(state, self._expect(state, None), nbest)
         return _search_behind(look_up(self.collection, state, act))
+
+    def _interpret(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Act:
+        collection = self.collection
+        act = collection.interpreter.interpret(nbest, expectation, state.context)
+        if nbest and collection.fixes.worded(nbest[0].text) and not expectation.command(nbest[:1]):
+            return _as_worded(act, nbest[0].text, state)
+        return act
+
+
+def _as_worded(act: Act, text: str, state: State) -> Act:
+    """A fix's own wording is that question, unless it reports danger or refers to what was just said."""
+    match act:
+        case Command.DANGER | NoMatch():
+            return act
+        case Question() if act.leans or act.is_elliptical:
+            return act
+        case Detail() if state.context.said:
+            return act
+        case Question():
+            return replace(Question.about(text), phrases=act.phrases, doubtful=act.doubtful)
+    return Question.about(text)
 
 
 def _search_behind(event: Event) -> Answers | None:

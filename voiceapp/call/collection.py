@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from voiceapp.answers.sentences import SentenceRanker
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.fixes.answers import fixed_answers
 from voiceapp.fixes.fix import Fix
+from voiceapp.fixes.grammar import fix_grammars
 from voiceapp.fixes.matcher import Matcher
+from voiceapp.fixes.passages import locate
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.walk import Grammar
 from voiceapp.index.index import Index
@@ -34,7 +36,7 @@ from voiceapp.understanding.acts import Question
 from voiceapp.understanding.interpreter import Interpreter
 
 _SUBGRAMMARS = 25
-_REMEMBERED_WORDINGS = 5000  # So that saving one fix does not encode all the others again.
+_REMEMBERED = 5000  # Wordings and passages, so that saving one fix does not set up all the others again.
 _PRIOR_SCALE = 0.15  # The first pass may have missed the very word that tells the passages apart.
 _DECISIVE_LEADS = {Profile.LIGHT: 1.0, Profile.DEFAULT: 4.0, Profile.ACCURATE: 8.0}
 _RERANKED_PASSAGES = {Profile.LIGHT: 3, Profile.DEFAULT: 8, Profile.ACCURATE: 12}
@@ -62,16 +64,16 @@ class Collection:
         )
         self._decisive_lead = _DECISIVE_LEADS[profile]
         self._store = library.store
-        self._query = lru_cache(_REMEMBERED_WORDINGS)(self._query_of)
-        self.fixes = Matcher((), index, self._query, {})
+        self._query = lru_cache(_REMEMBERED)(partial(_query_of, self.searcher, interpreter))
+        self._locate = lru_cache(_REMEMBERED)(partial(locate, index))
+        self.fixes = Matcher((), index, self._query, self._locate, {})
+        self.favoured = fix_grammars(())
 
     def with_fixes(self, fixes: Sequence[Fix], targets: Mapping[str, str]) -> "Collection":
         collection = copy(self)
-        collection.fixes = Matcher(fixes, self.index, self._query, targets)
+        collection.fixes = Matcher(fixes, self.index, self._query, self._locate, targets)
+        collection.favoured = fix_grammars(each.fix for each in collection.fixes.live)
         return collection
-
-    def _query_of(self, wording: str) -> Query:
-        return self.searcher.query(self.interpreter.analyser.analyse([Hypothesis(wording, 1.0)]))
 
     def answers(self, question: Question) -> Answers:
         """What the documents have on a question, unless a fix has the better claim to it."""
@@ -107,3 +109,7 @@ class Collection:
             return None
         subgrammars = [self.index.grammars.subgrammar(each.passage, self._store) for each in likely]
         return Mixture(grammar, subgrammars, np.exp(_PRIOR_SCALE * (scores - scores[0])), self.vocabulary)
+
+
+def _query_of(searcher: Searcher, interpreter: Interpreter, wording: str) -> Query:
+    return searcher.query(interpreter.analyser.analyse([Hypothesis(wording, 1.0)]))

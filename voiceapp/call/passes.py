@@ -44,6 +44,8 @@ class Recognition:
             return nbest
         if self.expectation.command(nbest) or self.expectation.phrases(nbest[0].text):
             return nbest
+        if self.collection.fixes.worded(nbest[0].text):  # A second pass would pull it towards the documents.
+            return nbest
         with timed("second_pass"):
             return self._as_command(nbest[0].text) or self._under_subgrammars(self.grammar, nbest) or nbest
 

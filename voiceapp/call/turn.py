@@ -57,7 +57,7 @@ class Turn:
             "say": self.say,
             "quotes": list(self.quotes),
             "phrases": [asdict(phrase) for phrase in self.phrases],
-        } | {name: value for name in ("target", "feedback_id") if (value := getattr(self, name))}
+        } | {name: value for name in ("target", "fix", "feedback_id") if (value := getattr(self, name))}
 
 
 def record(

@@ -1,5 +1,6 @@
 """Open the agent and the speaker, for the commands that answer questions."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,8 @@ from voiceapp.settings import AsrOptions, Binding, bundled
 if TYPE_CHECKING:
     from voiceapp.call.agent import Agent
     from voiceapp.call.speaker import Speaker
+
+log = logging.getLogger(__name__)
 
 
 def open_agent(
@@ -30,6 +33,8 @@ def open_agent(
         service = bundled("sample") / ".service"
         settings, router = service / "settings.toml", router or service / "routes.csv"
     config = read_config(settings)
+    if fixes and not fixes.exists():
+        log.warning("There are no fixes in %s yet. The first that is saved will make that file.", fixes)
     name = index or bundled("sample")
     opened, file = open_index(name, progress), FixFile(fixes or default_path(name))
     return Agent(opened, asr_options, binding, config, router, fixes=file)

@@ -8,8 +8,9 @@ from voiceapp.documents.outline import as_sentence
 from voiceapp.fixes.matcher import LiveFix
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.searcher import RESULTS
 from voiceapp.text.sentences import split_sentences
-from voiceapp.understanding.acts import Route
+from voiceapp.understanding.acts import Question, Route
 
 _PART_WORDS = 60
 
@@ -30,13 +31,10 @@ def fixed_answers(live: LiveFix, findings: Findings, answerer: Answerer, index: 
         hit = Hit(int(index.texts.documents[live.passage]), {live.passage: 0.0}, query)
         answer = answerer.from_passage(hit, query)
     others = tuple(each for each in answerer.sources(findings) if each.id != answer.source.id)
-    return replace(
-        answers,
-        verdict=Verdict.ANSWERED,
-        ranked=(answer.source, *others)[: len(findings.hits) or 1],
-        likely=(answer.source,),
-        answer=answer,
-    )
+    answers = replace(answers, ranked=(answer.source, *others)[:RESULTS], likely=(answer.source,))
+    if question.doubtful:  # The fix's own words are in the grammar, and may have been forced on the speech.
+        return replace(answers, verdict=Verdict.UNSURE, instead=Question.about(fix.question))
+    return replace(answers, verdict=Verdict.ANSWERED, answer=answer)
 
 
 def _parts(text: str) -> tuple[Part, ...]:

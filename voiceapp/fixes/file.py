@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import shutil
 import threading
 import time
@@ -22,6 +23,7 @@ log = logging.getLogger(__name__)
 
 _LOOK_EVERY_S = 1.0
 _LOCK_WAIT_S = 10.0
+_CRAMPED = re.compile(r"^([^#\s].*\n)(?=\[(?:\[fix\]|notice|respellings)\])", re.MULTILINE)
 _NOTHING = Contents()
 
 
@@ -113,8 +115,8 @@ class FixFile:
     def _read(self) -> tuple[str, Contents]:
         try:
             # Text pasted from a web page has no-break spaces.
-            text = read_text(self.path).replace("\xa0", " ") if self.path else EMPTY
-            return text, parse(text)
+            text = read_text(self.path).replace("\xa0", " ") if self.path else ""
+            return (text, parse(text)) if text.strip() else (EMPTY, _NOTHING)
         except FileNotFoundError:
             return EMPTY, _NOTHING
         except OSError as error:
@@ -145,7 +147,7 @@ class FixFile:
                 text, contents = self._read()
                 document = tomlkit.parse(text)
                 yield document, contents
-                parse(text := tomlkit.dumps(document))
+                parse(text := _CRAMPED.sub(r"\1\n", tomlkit.dumps(document)))
                 _replace(path, text)
         except Timeout:
             raise VoiceAppError(f"Another editor is holding {path}. Try again in a moment.") from None

@@ -1,17 +1,25 @@
-"""Decide whether a fix or the documents answer a question."""
+"""Decide whether a fix or the documents answer a question.
 
+Nearness to a wording is not enough, since an FAQ is full of questions that are near each other. So a fix
+must also hold its own against the best that the search found.
+"""
+
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.fixes.fix import Fix, wording_key
-from voiceapp.fixes.passages import locate
+from voiceapp.fixes.fix import Fix, Passage, wording_key
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Findings
 from voiceapp.search.query import Query
+from voiceapp.text.stems import content_stems
+from voiceapp.text.weekdays import weekdays
 from voiceapp.weights import THRESHOLDS, Features, probability
+
+_LEAST_CHANCE = 1e-3  # Stands in for that of a passage which the search did not find.
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +28,13 @@ class LiveFix:
 
     fix: Fix
     queries: tuple[Query, ...]  # One for each wording.
-    vectors: NDArray[np.float32]
     passage: int | None = None
     target: str = ""  # Of a transfer.
+
+    @property
+    def model(self) -> str:
+        """Its table in weights.toml, and its threshold."""
+        return "fix" if self.passage is None else "passage_fix"
 
 
 class Matcher:
@@ -32,24 +44,30 @@ class Matcher:
     """
 
     def __init__(
-        self, fixes: Sequence[Fix], index: Index, query: Callable[[str], Query], targets: Mapping[str, str]
+        self,
+        fixes: Sequence[Fix],
+        index: Index,
+        query: Callable[[str], Query],
+        locate: Callable[[Passage], int | str],
+        targets: Mapping[str, str],
     ) -> None:
         self.flaws: dict[str, str] = {}
         self.live: list[LiveFix] = []
         self._index = index
         for fix in fixes:
-            passage = locate(index, fix.passage) if fix.passage else None
+            passage = locate(fix.passage) if fix.passage else None
             target = targets.get(fix.transfer.target, fix.transfer.target) if fix.transfer else ""
             if isinstance(passage, str):
                 self.flaws[fix.id] = passage
             elif fix.transfer and not target:
                 self.flaws[fix.id] = "The settings name no operator. Give this fix a number to dial."
             else:
-                queries = tuple(map(query, fix.wordings))
-                vectors = np.array([each.vector for each in queries])
-                self.live.append(LiveFix(fix, queries, vectors, passage, target))
-        self._worded = {wording_key(each.text): live for live in self.live for each in live.queries}
-        self._worded |= {wording_key(each): live for live in self.live for each in live.fix.wordings}
+                self.live.append(LiveFix(fix, tuple(map(query, fix.wordings)), passage, target))
+        self._worded = {wording_key(each): live for live in self.live for each in live.fix.wordings}
+        self._wordings = [
+            (live, *each) for live in self.live for each in zip(live.fix.wordings, live.queries, strict=True)
+        ]
+        self._vectors = np.array([query.vector for *_, query in self._wordings], np.float32)
 
     def worded(self, text: str) -> LiveFix | None:
         """The fix that has these very words."""
@@ -58,9 +76,56 @@ class Matcher:
     def match(self, findings: Findings) -> LiveFix | None:
         if live := self.worded(findings.query.text):
             return live
-        chances = {live: probability("fix", self.features(live, findings)) for live in self.live}
-        best = max(chances, key=chances.__getitem__, default=None)
-        return best if best and chances[best] >= THRESHOLDS["fix"] else None
+        leads = [
+            (probability(live.model, features) - THRESHOLDS[live.model], live)
+            for live, features in self.claims(findings)
+        ]
+        lead, best = max(leads, key=lambda each: each[0], default=(0.0, None))
+        return best if lead >= 0 else None
 
-    def features(self, live: LiveFix, findings: Findings) -> Features:
-        return {"wording_cosine": float((live.vectors @ findings.query.vector).max())}
+    def claims(self, findings: Findings) -> list[tuple[LiveFix, Features]]:
+        """For each wording that may mean what was asked, its fix and what that is judged on."""
+        if not self.live:
+            return []
+        query, claims = findings.query, []
+        cosines = np.einsum("wd,d->w", self._vectors, query.vector)
+        for place in np.flatnonzero(cosines >= THRESHOLDS["near_wording"]):
+            live, text, wording = self._wordings[place]
+            if query.question.restriction == wording.question.restriction and not _differ(query.text, text):
+                rivalry = self._rivalry(live.passage, wording, findings)
+                claims.append((live, {"wording_cosine": float(cosines[place]), **rivalry}))
+        return claims
+
+    def _rivalry(self, passage: int | None, wording: Query, findings: Findings) -> Features:
+        vector = findings.query.vector
+        chances = {
+            each: hit.probability * math.exp(lag) / sum(map(math.exp, hit.passages.values()))
+            for hit in findings.hits
+            for each, lag in hit.passages.items()
+        }
+        rival = next((each for each in chances if each != passage), None)
+        features = {"rival_cosine": 0.0 if rival is None else self._cosine(rival, vector)}
+        if passage is None:
+            return features | {"rival_relevance": findings.hits[0].relevance if findings.hits else 0.0}
+        return features | {
+            "chance": math.log(chances.get(passage, 0.0) + _LEAST_CHANCE),
+            "passage_cosine": self._cosine(passage, vector),
+            # A question that is further from the passage than the wording is has drifted to another topic.
+            "wording_passage_cosine": self._cosine(passage, wording.vector),
+        }
+
+    def _cosine(self, passage: int, vector: NDArray[np.float32]) -> float:
+        vectors = self._index.vectors
+        return float(max(vectors.titles[passage] @ vector, vectors.passages[passage] @ vector))
+
+
+def _differ(question: str, wording: str) -> bool:
+    """To the models, "route 17" is as good as "route 42", and Saturday as Sunday."""
+    for named in (_numbers, weekdays):
+        if (asked := named(question)) and (fixed := named(wording)) and asked.isdisjoint(fixed):
+            return True
+    return False
+
+
+def _numbers(text: str) -> frozenset[int]:
+    return frozenset(int(stem) for stem in content_stems(text) if stem.isdecimal())

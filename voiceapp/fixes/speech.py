@@ -10,13 +10,16 @@ _APOSTROPHE = re.compile("['’]")
 
 
 def respelt(text: str, respellings: Mapping[str, str]) -> str:
-    """`text` for a voice to say. Whole words are replaced, whatever their capitals, the longest first."""
+    """`text` for a voice to say. Whole words are replaced, whatever their capitals, the longest first.
+
+    Email and web addresses stay as they are, since callers write them down.
+    """
     if not respellings:
         return text
     written = sorted(respellings, key=len, reverse=True)
     choices = "|".join(f"({_APOSTROPHE.sub(_APOSTROPHE.pattern, re.escape(each))})" for each in written)
     return re.sub(
-        rf"(?<!\w)(?:{choices})(?!\w)",
+        rf"(?<![\w@])(?<!\w[./])(?:{choices})(?![\w@]|[./]\w)",
         lambda match: respellings[written[(match.lastindex or 1) - 1]],
         text,
         flags=re.IGNORECASE,

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from voiceapp.asr.recognizer import Hypothesis, accepted, is_doubtful
-from voiceapp.grammar.loading.library import Library, RuleGrammar
+from voiceapp.grammar.loading.library import Library, RuleGrammar, Subgrammars
 from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.text.words import words
@@ -65,9 +65,9 @@ class Interpreter:
         self._topic = index.grammars.topic()
         self._favoured = {**self.analyser.subgrammars, **(routes.subgrammars if routes else {})}
 
-    def expect(self, menu: Menu, added: RuleGrammar) -> Expectation:
+    def expect(self, menu: Menu, added: RuleGrammar, favoured: Subgrammars | None = None) -> Expectation:
         """What can be said next. `added` holds the grammars that the operator has selected."""
-        return Expectation(menu, self._topic, added, self._favoured)
+        return Expectation(menu, self._topic, added, {**self._favoured, **(favoured or {})})
 
     def interpret(self, nbest: Sequence[Hypothesis], expectation: Expectation, context: Context) -> Act:
         """The exact grammars go first, since they are quick and sure. Danger goes before all the rest."""
