@@ -1,9 +1,11 @@
 """Find a few questions to show as examples. Each is put to the agent first, and kept only if answered."""
 
 import logging
+import math
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from functools import partial
+from itertools import islice
 
 from voiceapp.call.agent import Agent
 from voiceapp.call.turn import Turn
@@ -15,7 +17,7 @@ log = logging.getLogger(__name__)
 _SHOWN = 4
 _DOCUMENTS_TRIED = 40
 _PASSAGES_TRIED = 8
-_TRIES = 5  # Of each kind of question.
+_TRIES = 8  # Of each kind of question.
 _QUESTION_WORDS = range(4, 13)
 _TITLE_WORDS = range(1, 7)
 # Such a question leans on the one before it.
@@ -35,22 +37,27 @@ def example_questions(agent: Agent) -> list[str]:
         for question in set(given) - set(kept):
             log.warning("The example question %r gets no answer, so it is not shown. Reword it.", question)
         return kept
-    index, found = agent.collection.index, dict[int, str]()
+    index, found = agent.collection.index, dict[str, int]()
     documents = _spread(len(index.texts.titles))
-    for kind in (_written, _from_statements, _from_title):
-        candidates = chain.from_iterable(
-            ((document, *each) for each in islice(kind(index, document), 1))
+    per_document = math.ceil(_SHOWN / len(documents))
+    # One question of each form, so that the examples show more than one way to ask.
+    forms = [(partial(_from_statement, *each), 1) for each in _STATEMENTS.items()]
+    for kind, most in ((_written, _SHOWN), *forms, (_from_title, _SHOWN)):
+        enough = min(len(found) + most, _SHOWN)
+        candidates = (
+            (document, *each)
             for document in documents
-            if document not in found
+            if document not in found.values() or per_document > 1
+            for each in islice(kind(index, document), per_document)
         )
         for document, question, sentence in islice(candidates, _TRIES):
+            if len(found) == enough:
+                break
             turn = _ask(agent, question)
             is_right = turn.status == "answer" and turn.results[0].id == index.texts.ids[document]
-            if is_right and (not sentence or sentence in turn.quotes) and question not in found.values():
-                found[document] = question
-            if len(found) == _SHOWN:
-                return list(found.values())
-    return list(found.values())
+            if is_right and (not sentence or sentence in turn.quotes):
+                found[question] = document
+    return list(found)
 
 
 def _ask(agent: Agent, question: str) -> Turn:
@@ -72,16 +79,15 @@ def _written(index: Index, document: int) -> Iterator[tuple[str, str]]:
     headings = (texts.headings[each] for each in texts.passages_of(document)[:_PASSAGES_TRIED])
     for title in (texts.titles[document], *headings):
         said = words(title)
-        if title.find("?") == len(title) - 1 and len(said) in _QUESTION_WORDS and _POINTING.isdisjoint(said):
+        if title.endswith("?") and title.count("?") == 1 and len(said) in _QUESTION_WORDS and _POINTING.isdisjoint(said):
             yield title, ""
 
 
-def _from_statements(index: Index, document: int) -> Iterator[tuple[str, str]]:
+def _from_statement(statement: str, question: str, index: Index, document: int) -> Iterator[tuple[str, str]]:
     for sentence in index.texts.sentences_of(index.texts.passages_of(document).start):
-        for statement, question in _STATEMENTS.items():
-            # A subject of one word, as in "The permit costs", leans on its page's title.
-            if (match := re.match(statement, sentence)) and len(match[1].split()) > 2:
-                yield question.format(match[1][0].lower() + match[1][1:]), sentence
+        # A subject of one word, as in "The permit costs", leans on its page's title.
+        if (match := re.match(statement, sentence)) and len(match[1].split()) > 2:
+            yield question.format(match[1][0].lower() + match[1][1:]), sentence
 
 
 def _from_title(index: Index, document: int) -> Iterator[tuple[str, str]]:

@@ -2,7 +2,7 @@
 
 import { button, byId, element } from "./dom.js";
 import { feedback } from "./feedback.js";
-import { webLink, withPhoneLinks } from "./links.js";
+import { webLink, withPhones } from "./links.js";
 import { post } from "./server.js";
 import { Topics } from "./topics.js";
 
@@ -132,7 +132,7 @@ export class Conversation {
 
   #paragraph(text) {
     const paragraph = element("p");
-    paragraph.append(...(this.#links ? withPhoneLinks(text) : [text]));
+    paragraph.append(...withPhones(text, this.#links));
     return paragraph;
   }
 

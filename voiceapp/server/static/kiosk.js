@@ -77,7 +77,7 @@ function onTurn(turn) {
   clearTimeout(leftTimer);
   if (ready && !isBusy()) touched = false; // The server notices by their silence when they leave.
   conversation.replied(turn);
-  showState("speaking", ready ? "Speak at any time" : "Touch or type");
+  showState("speaking", closeMicrophone ? "Speak at any time" : "Touch or type");
 }
 
 function onTouch() {
@@ -136,6 +136,7 @@ function startOver() {
 
 function ask(shown, type, fields) {
   hideKeys();
+  showNotice("");
   conversation.asked(shown);
   if (!call) clearTimeout(timer);
   call ??= closeMicrophone ? dial({}, onReady) : dial({ push_to_talk: true });

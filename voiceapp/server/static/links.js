@@ -32,13 +32,15 @@ function dialled(number, extension) {
   return `tel:${digits}${extension ? `;ext=${extension}` : ""}`;
 }
 
-/** `text` as strings and links. A frame may not open the dialler in its own place. */
-export function withPhoneLinks(text) {
+/** `text` as strings and phone numbers, which are links if `tappable`. */
+export function withPhones(text, tappable) {
   const parts = [];
   let end = 0;
   for (const { 0: written, 1: number, 2: extension, index } of text.matchAll(PHONE)) {
-    const link = Object.assign(element("a", written), { href: dialled(number, extension), target: "_top" });
-    parts.push(text.slice(end, index), link);
+    const phone = element(tappable ? "a" : "span", written, "phone");
+    // Some browsers do not let a frame open the dialler in its own place.
+    if (tappable) Object.assign(phone, { href: dialled(number, extension), target: "_top" });
+    parts.push(text.slice(end, index), phone);
     end = index + written.length;
   }
   return [...parts, text.slice(end)];
