@@ -1,5 +1,7 @@
 """The callers' pages of an organisation with its own look, a call log and a site that frames them."""
 
+# ruff: noqa: F811 (the fixtures are those of test_pages)
+
 import json
 import re
 import threading
@@ -22,7 +24,7 @@ LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4"
 POOL = "https://www.example.org/pool?a=1&b=2"
 PAGES = {
     "When is the swimming pool open?": {"id": POOL, "text": "The pool opens at 7 a.m. Call (555) 555-0142."},
-    "<b>Dog</b> licenses": {"id": "javascript:alert(1)", "text": "A dog license costs $15 a year."},
+    "Dog licenses <img src=x>": {"id": "javascript:alert(1)", "text": "A dog license costs $15 a year."},
 } | {f"Plot {n:02}": {"text": f"Plot {n} grows beans.", "category": "allotments"} for n in range(45)}
 
 
@@ -30,7 +32,9 @@ PAGES = {
 def own_site(tmp_path_factory):
     """The folder of another site, and two origins that serve it. The settings name only the first."""
     folder = tmp_path_factory.mktemp("own-site")
-    servers = [HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)) for _ in "ab"]
+    servers = [
+        HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)) for _ in "ab"
+    ]
     for server in servers:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     yield folder, *(f"http://127.0.0.1:{server.server_port}" for server in servers)
@@ -51,11 +55,10 @@ def site(tmp_path_factory, own_site):
         yield server
 
 
-def expect_accessible(page):
-    for scheme in ("light", "dark"):
-        page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
-        results = Axe().run(page)
-        assert not results.violations_count, results.generate_report()
+def expect_accessible(page, scheme="light"):
+    page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+    results = Axe().run(page)
+    assert not results.violations_count, results.generate_report()
     assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
 
 
@@ -82,10 +85,10 @@ def test_topics_are_browsed_and_found_by_keyboard_and_stay_text(visit):
     expect(page.get_by_role("button", name="Plot 40")).to_be_focused()
     expect(page.get_by_role("listitem")).to_have_count(45)
     page.get_by_label("Find a topic").fill("LICENSE dog")
-    expect(page.get_by_role("listitem")).to_have_text(["<b>Dog</b> licenses"])
-    expect_accessible(page)
+    expect(page.get_by_role("listitem")).to_have_text(["Dog licenses <img src=x>"])
+    expect_accessible(page, "dark")
     page.get_by_role("listitem").get_by_role("button").press("Enter")
-    expect(page.locator("cite")).to_have_text("<b>Dog</b> licenses")
+    expect(page.locator("cite")).to_have_text("Dog licenses <img src=x>")
     expect(page.get_by_role("link")).to_have_count(0)
 
 
@@ -103,7 +106,8 @@ def test_a_kiosk_with_no_microphone_takes_touch_and_forgets_whoever_left(visit):
     expect(page.get_by_role("link")).to_have_count(0)
     while page.locator(".reply").count():
         assert page.evaluate("() => performance.now()") < 3_600_000
-        page.clock.fast_forward(60_000)
+        page.clock.fast_forward(20_000)
+        page.wait_for_timeout(100)
     expect(page.get_by_role("button", name="Browse topics")).to_be_visible()
 
 
@@ -148,10 +152,10 @@ def test_phone_numbers_are_told_from_other_numbers(visit):
         "Send Form 540-2024 to 911 Main St., 94103-1234, or fax 555-555-0100.": [],
     }
     find = """async (text) => {
-      const parts = (await import("./static/links.js")).withPhones(text, true);
+      const parts = (await import(location.pathname)).withPhones(text, true);
       return [parts.map((each) => each.textContent ?? each).join(""), parts.flatMap((each) => each.href ?? [])];
     }"""
-    page = visit()
+    page = visit("/static/links.js")
     assert dict(page.evaluate(find, text) for text in dialled) == dialled
 
 

@@ -79,7 +79,12 @@ def _written(index: Index, document: int) -> Iterator[tuple[str, str]]:
     headings = (texts.headings[each] for each in texts.passages_of(document)[:_PASSAGES_TRIED])
     for title in (texts.titles[document], *headings):
         said = words(title)
-        if title.endswith("?") and title.count("?") == 1 and len(said) in _QUESTION_WORDS and _POINTING.isdisjoint(said):
+        if (
+            title.endswith("?")
+            and title.count("?") == 1
+            and len(said) in _QUESTION_WORDS
+            and _POINTING.isdisjoint(said)
+        ):
             yield title, ""
 
 
