@@ -153,7 +153,8 @@ def test_phone_numbers_are_told_from_other_numbers(visit):
     }
     find = """async (text) => {
       const parts = (await import(location.pathname)).withPhones(text, true);
-      return [parts.map((each) => each.textContent ?? each).join(""), parts.flatMap((each) => each.href ?? [])];
+      const shown = parts.map((each) => each.textContent ?? each).join("");
+      return [shown, parts.flatMap((each) => each.href ?? [])];
     }"""
     page = visit("/static/links.js")
     assert dict(page.evaluate(find, text) for text in dialled) == dialled

@@ -3,7 +3,7 @@
 import logging
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 
@@ -20,8 +20,8 @@ _PASSAGES_TRIED = 8
 _TRIES = 8  # Of each kind of question.
 _QUESTION_WORDS = range(4, 13)
 _TITLE_WORDS = range(1, 7)
-# Such a question leans on the one before it.
-_POINTING = frozenset({"it", "this", "that", "these", "those", "they", "them"})
+# A question with one of these often leans on the one before it.
+_POINTING = frozenset({"it", "this", "that", "these", "those", "they", "them", "if"})
 _SUBJECT = r"((?:An?|The)(?: [A-Za-z-]+){1,3})"
 _STATEMENTS = {
     rf"{_SUBJECT} costs \W?\d": "How much does {} cost?",
@@ -29,20 +29,24 @@ _STATEMENTS = {
     rf"{_SUBJECT} is at \d+ [A-Z]": "Where is {}?",
 }
 
+# It yields a document's questions, each with the sentence that the answer must read, if one is known.
+_Kind = Callable[[Index, int], Iterator[tuple[str, str]]]
+
 
 def example_questions(agent: Agent) -> list[str]:
     """The operator's, or else some made from the documents. Callers' own may hold personal details."""
     if given := agent.config.page.questions:
         kept = [question for question in given if _ask(agent, question).status == "answer"]
-        for question in set(given) - set(kept):
-            log.warning("The example question %r gets no answer, so it is not shown. Reword it.", question)
+        for each in set(given) - set(kept):
+            log.warning("The example question %r gets no answer, so it is not shown. Reword it.", each)
         return kept
     index, found = agent.collection.index, dict[str, int]()
     documents = _spread(len(index.texts.titles))
     per_document = math.ceil(_SHOWN / len(documents))
     # One question of each form, so that the examples show more than one way to ask.
     forms = [(partial(_from_statement, *each), 1) for each in _STATEMENTS.items()]
-    for kind, most in ((_written, _SHOWN), *forms, (_from_title, _SHOWN)):
+    kinds: list[tuple[_Kind, int]] = [(_written, _SHOWN), *forms, (_from_title, _SHOWN)]
+    for kind, most in kinds:
         enough = min(len(found) + most, _SHOWN)
         candidates = (
             (document, *each)
@@ -69,9 +73,6 @@ def _spread(count: int) -> list[int]:
     tried = range(0, count, max(count // _DOCUMENTS_TRIED, 1))
     stride = max(len(tried) // _SHOWN, 1)
     return [each for offset in range(stride) for each in tried[offset::stride]]
-
-
-# Each of these yields questions, with the sentence that the answer must read, if one is known.
 
 
 def _written(index: Index, document: int) -> Iterator[tuple[str, str]]:
