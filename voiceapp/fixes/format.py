@@ -35,7 +35,7 @@ def parse(text: str) -> Contents:
     fixes = []
     for number, each in enumerate(table.get("fix", []), 1):
         try:
-            fixes.append(_fix(each))
+            fixes.append(read_fix(each))
         except InputError as error:
             raise InputError(f"Fix {number}: {error}") from None
     _check_apart(fixes)
@@ -55,7 +55,7 @@ def fix_table(fix: Fix) -> dict[str, Any]:
     return {"id": fix.id, "wordings": list(fix.wordings), str(fix.kind): value}
 
 
-def _fix(table: Any) -> Fix:
+def read_fix(table: Any) -> Fix:
     _check(table, "A fix", id=str, wordings=list, passage=dict, answer=str, not_covered=bool, transfer=dict)
     wordings, passage, transfer = table.get("wordings", []), table.get("passage"), table.get("transfer")
     if not all(isinstance(each, str) for each in wordings):

@@ -11,7 +11,7 @@ from aiohttp import web
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.server import feedback, metrics, pages, topics
 from voiceapp.server.access import OPTIONS, SWITCHBOARD, CallerAccess
-from voiceapp.server.admin import documents, grammars, reports, tries
+from voiceapp.server.admin import documents, drafts, fixes, grammars, reports, tries
 from voiceapp.server.options import ServerOptions
 from voiceapp.server.watcher import Watcher
 from voiceapp.transports.context import ServerContext
@@ -25,7 +25,7 @@ MAX_BODY_BYTES = 16 * 2**20
 def make_app(switchboard: Switchboard, options: ServerOptions) -> web.Application:
     app = web.Application(client_max_size=MAX_BODY_BYTES)
     app[SWITCHBOARD], app[OPTIONS] = switchboard, options
-    for routes in (documents, feedback, metrics, grammars, reports, tries, pages, topics):
+    for routes in (documents, feedback, metrics, grammars, reports, tries, fixes, drafts, pages, topics):
         routes.add_routes(app)
     return app
 

@@ -4,7 +4,8 @@ from collections.abc import Awaitable, Callable
 
 from aiohttp import web
 
-from voiceapp.errors import InputError
+from voiceapp.errors import InputError, VoiceAppError
+from voiceapp.fixes.file import Conflict
 from voiceapp.server.access import require_admin
 from voiceapp.transports.http import refusal
 
@@ -16,8 +17,12 @@ def add_guarded(app: web.Application, method: str, path: str, handler: Handler) 
         require_admin(request)
         try:
             response = await handler(request)
+        except Conflict as error:
+            raise refusal(web.HTTPConflict, str(error)) from None
         except InputError as error:
             raise refusal(web.HTTPBadRequest, str(error)) from None
+        except VoiceAppError as error:
+            raise refusal(web.HTTPServiceUnavailable, str(error)) from None
         # Callers' words must not outlive their retention in a cache.
         response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
         return response

@@ -15,6 +15,8 @@ _COMMAND = "The words were taken as a command or a pleasantry, so nothing was se
 def reasons(kind: ReplyKind, found: Answers | None) -> list[str]:
     if not found:
         return [_WITHOUT_SEARCH.get(kind, _COMMAND)]
+    if found.fix:
+        return ["One of your fixes decided this reply, since the question is near to its wording."]
     doubt = ["The line was not sure that it heard the words right."] if found.question.doubtful else []
     return [*doubt, *_of_search(found)]
 

@@ -3,7 +3,7 @@
 import asyncio
 import heapq
 import math
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Callable
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import TypeVar
@@ -21,13 +21,13 @@ from voiceapp.calllog.writer import CallLog
 from voiceapp.errors import InputError
 from voiceapp.index.index import Texts
 from voiceapp.models.text import SentenceEncoder
-from voiceapp.server.access import CALL_LOG, SWITCHBOARD, require_admin
+from voiceapp.server.access import CALL_LOG, SWITCHBOARD
+from voiceapp.server.admin.guard import add_guarded
 from voiceapp.server.call_logger import CallLogger
 from voiceapp.text.words import fold, words
 from voiceapp.transports.http import read_json, refusal
 
 T = TypeVar("T")
-Handler = Callable[[web.Request], Awaitable[web.Response]]
 
 _MOST_TITLES = 8
 _MOST_CHARACTERS = 2000
@@ -45,7 +45,7 @@ def add_routes(app: web.Application) -> None:
         ("GET", "/queries.jsonl", partial(_export, exports.queries_jsonl, "application/jsonl")),
         ("GET", "/turns.csv", partial(_export, exports.turns_csv, "text/csv")),
     ):
-        app.router.add_route(method, f"/admin/log{path}", partial(_guarded, handler))
+        add_guarded(app, method, f"/admin/log{path}", handler)
 
 
 def keep_log(app: web.Application, log: CallLog) -> None:
@@ -62,14 +62,6 @@ def keep_log(app: web.Application, log: CallLog) -> None:
     app.cleanup_ctx.append(writing)
 
 
-async def _guarded(handler: Handler, request: web.Request) -> web.Response:
-    require_admin(request)
-    response = await handler(request)
-    # Callers' words must not outlive their retention in a cache.
-    response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
-    return response
-
-
 async def _state(request: web.Request) -> web.Response:
     if not (log := request.app.get(CALL_LOG)):
         return web.json_response({"enabled": False})
@@ -84,13 +76,13 @@ async def _outcomes(request: web.Request) -> web.Response:
 
 async def _topics(request: web.Request) -> web.Response:
     await _mark_repeats(request)
-    return web.json_response(await _use_log(request, figures.topics, _time(request, "since", 0), _vector))
+    return web.json_response(await _use_log(request, figures.topics, _time(request, "since", 0), vector))
 
 
 async def _mark_repeats(request: web.Request) -> bool:
     """Return whether all are marked. A log that cannot be written, as on a full disk, can still be read."""
     try:
-        return await _use_log(request, mark_repeats, _time(request, "since", 0), _vector)
+        return await _use_log(request, mark_repeats, _time(request, "since", 0), vector)
     except web.HTTPServiceUnavailable:
         return False
 
@@ -107,7 +99,7 @@ async def _calls(request: web.Request) -> web.Response:
 async def _unanswered(request: web.Request) -> web.Response:
     await _mark_repeats(request)
     turns = await _use_log(request, reports.unanswered, _time(request, "since", 0))
-    groups = await in_background(group_questions, turns, _vector)
+    groups = await in_background(group_questions, turns, vector)
     return web.json_response({"groups": groups, "complete": len(turns) < reports.MOST_UNANSWERED})
 
 
@@ -186,5 +178,5 @@ _encoder = cache(SentenceEncoder)  # Loaded only if an operator looks.
 
 
 @lru_cache(maxsize=4 * reports.MOST_UNANSWERED)
-def _vector(text: str) -> NDArray[np.float32]:
+def vector(text: str) -> NDArray[np.float32]:
     return _encoder().encode(text)

@@ -16,7 +16,7 @@ const MOST_DOTS = 5;
 
 const asked = (wordings) => wordings.reduce((count, each) => count + each.turns.length, 0);
 
-export function groupEntry(wordings, edit) {
+export function groupEntry(wordings, actions) {
   const [first] = wordings;
   const open = asked(wordings.filter((each) => !each.corrected_text));
   const corrected = asked(wordings) - open;
@@ -27,20 +27,20 @@ export function groupEntry(wordings, edit) {
   );
   const rows = wordings.map((each) => {
     const outcome = element("small", "", dot(each.result), facts(RESULTS[each.result], counted(each.turns.length, "time")));
-    return row(each, [outcome], edit);
+    return row(each, [outcome], actions);
   });
   const count = element("span", open ? "count" : "count done", String(asked(wordings)));
   return entry(`group-${first.id}`, [count, heading(first.corrected_text ?? first.heard, note)], rows);
 }
 
-export function callEntry(call, edit) {
+export function callEntry(call, actions) {
   const questions = call.turns.filter((turn) => turn.result);
   const ending = call.live ? "under way" : call.channel !== "query" && (ENDINGS[call.reason] ?? call.reason ?? "cut off");
   const note = facts(moment(call.started), CHANNELS[call.channel] ?? call.channel, counted(call.turns.length, "turn"), ending);
   const first = questions[0] ?? call.turns.find((turn) => turn.heard);
   const rows = call.turns.map((turn) => {
     const outcome = turn.result && element("small", "", dot(turn.result), facts(RESULTS[turn.result], turn.title));
-    return row({ ...turn, turns: [turn.id] }, [element("p", "", turn.reply), outcome], edit);
+    return row({ ...turn, turns: [turn.id] }, [element("p", "", turn.reply), outcome], actions);
   });
   const dots = element("span", "dots", ...questions.slice(0, MOST_DOTS).map((turn) => dot(turn.result)));
   return entry(`call-${call.id}`, [heading(first?.heard ?? "Nothing was asked", note), dots], rows);
@@ -53,7 +53,7 @@ function entry(id, summary, rows) {
   return Object.assign(element("details", "", element("summary", "", ...summary), list), { id });
 }
 
-function row(question, details, edit) {
+function row(question, details, actions) {
   const { heard, corrected_text: text, corrected_title: title } = question;
   const said = heard ? element("p", "said", heard) : element("small", "", wordless(question));
   const changes = facts(text !== heard && `Corrected to “${text}”`, title && `Right document: ${title}`);

@@ -22,6 +22,10 @@ export function element(tag, className, ...parts) {
   return made;
 }
 
+/** A button in a list. Its name for a screen reader also says what it is `about`. */
+export const action = (id, name, about, onclick) =>
+  Object.assign(element("button", "quiet", name), { id, type: "button", ariaLabel: `${name}: ${about}`, onclick });
+
 export const dot = (outcome) => Object.assign(element("i", `dot ${outcome}`), { title: RESULTS[outcome] });
 
 export const counted = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,20 +1,22 @@
 // The section that lists unanswered questions and calls, and exports them.
 
-import { download, get } from "./admin-api.js";
+import { download, get, send } from "./admin-api.js";
 import { openEditor } from "./admin-editor.js";
+import { fixQuestion } from "./admin-fix.js";
 import { callEntry, groupEntry } from "./admin-lists.js";
 import { byId, counted } from "./admin-parts.js";
 import { attempt, notify, period, section } from "./admin-sections.js";
 
 const GROUPS_A_PAGE = 25;
+const MOST_CHECKED = 100;
 
 let since, groups, calls, groupsShown;
 let loads = 0;
 
-section("questions", (log) => {
+section("questions", (log, isChanged) => {
   byId("retention").textContent =
     `Calls and their corrections are deleted after ${counted(log.retention_days, "day")}. Export the test queries to keep them.`;
-  return load();
+  return load(isChanged);
 });
 
 /** With `keepPlace`, the lists stay as long as they have been made. */
@@ -33,6 +35,7 @@ async function load(keepPlace = false) {
   groups = unanswered;
   if (!keepPlace || !groupsShown) groupsShown = GROUPS_A_PAGE;
   showGroups();
+  await markFixed();
 }
 
 async function extend(page) {
@@ -42,22 +45,37 @@ async function extend(page) {
   page.more = earlier.more;
 }
 
-const edit = (question) => openEditor(question, () => attempt(() => load(true)));
+const actions = {
+  correct: (question) => openEditor(question, () => attempt(() => load(true))),
+  fix: (wordings) => attempt(() => fixQuestion(wordings)),
+};
+
+/** Marks the wordings on show that a fix now deals with, whether in those words or in others. */
+async function markFixed() {
+  const shown = groups.groups.slice(0, groupsShown).flat().filter((each) => each.fixed === undefined);
+  const askedFor = shown.slice(0, MOST_CHECKED);
+  const applied = await send("POST", "fixes/applied", askedFor.map((each) => each.corrected_text ?? each.heard));
+  askedFor.forEach((each, place) => (each.fixed = Boolean(applied[place])));
+  if (applied.some(Boolean)) showGroups();
+  if (shown.length > MOST_CHECKED) await markFixed();
+}
 
 function fill(list, entries) {
   const open = new Set([...list.querySelectorAll("[open]")].map(({ id }) => id));
   for (const entry of entries) entry.open = open.has(entry.id);
+  const focused = list.contains(document.activeElement) && document.activeElement.id;
   list.replaceChildren(...entries);
+  if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
 function showCalls() {
-  fill(byId("calls"), calls.calls.map((call) => callEntry(call, edit)));
+  fill(byId("calls"), calls.calls.map((call) => callEntry(call, actions)));
   byId("calls-note").textContent = calls.calls.length ? "The newest first." : "No calls in this period.";
   byId("more-calls").hidden = !calls.more;
 }
 
 function showGroups() {
-  fill(byId("groups"), groups.groups.slice(0, groupsShown).map((group) => groupEntry(group, edit)));
+  fill(byId("groups"), groups.groups.slice(0, groupsShown).map((group) => groupEntry(group, actions)));
   const note = groups.complete ? "Grouped by meaning" : "The newest only, grouped by meaning";
   byId("unanswered-note").textContent = groups.groups.length
     ? `${note}, the most asked first. Corrected ones move down.`
@@ -69,6 +87,7 @@ byId("more-calls").onclick = () => attempt(() => extend(calls).then(showCalls));
 byId("more-groups").onclick = () => {
   groupsShown += GROUPS_A_PAGE;
   showGroups();
+  attempt(markFixed);
 };
 for (const button of document.querySelectorAll("[data-file]")) {
   button.onclick = () =>

@@ -4,9 +4,12 @@ import { token } from "./admin-api.js";
 import { byId } from "./admin-parts.js";
 
 const loaders = new Map();
+const watchers = [];
+let reload;
 const links = [...byId("sections").querySelectorAll("a")];
 
-/** `load` runs whenever the section is opened or refreshed. What it throws is shown to the operator. */
+/** `load` runs whenever the section is opened or refreshed. What it throws is shown to the operator.
+    Its second argument says that the operator has just changed something, and should keep their place. */
 export const section = (id, load) => loaders.set(id, load);
 
 /** The days that the operator has chosen, from `start`, which is `since` in seconds. */
@@ -36,6 +39,34 @@ export async function attempt(work) {
   }
 }
 
+/** `watch` runs after each change to the fixes. */
+export const onChange = (watch) => watchers.push(watch);
+
+/** Says that a change was made, offers to `undo` it, and shows the section afresh. */
+export function announce(message, undo) {
+  notify("");
+  showDone(message, undo);
+  attempt(async () => {
+    const { id } = document.activeElement;
+    await Promise.all([reload(), ...watchers.map((watch) => watch())]);
+    // The button that had the focus may have been drawn again, or be gone.
+    if (document.activeElement.matches("body, [hidden]")) [byId(id), byId("done-undo"), byId("done-close")].find((each) => each?.offsetParent)?.focus();
+  });
+}
+
+function showDone(message, undo) {
+  byId("done-message").textContent = message;
+  byId("done-close").hidden = !message;
+  byId("done-close").onclick = () => showDone("");
+  byId("done-undo").hidden = !undo;
+  byId("done-undo").onclick = () =>
+    attempt(async () => {
+      showDone("");
+      await undo();
+      announce("Undone.");
+    });
+}
+
 function show(view) {
   for (const each of document.querySelectorAll("main > [data-view]")) each.hidden = each.id !== view;
   byId("sections").hidden = byId("sign-out").hidden = view === "sign-in";
@@ -50,5 +81,6 @@ export async function openSection(log) {
   document.title = `${link.textContent} · Operator`;
   if ("needsLog" in byId(`${id}-view`).dataset && !log.enabled) return show("off");
   show(`${id}-view`);
-  await loaders.get(id)?.(log);
+  reload = () => loaders.get(id)?.(log, true);
+  await loaders.get(id)?.(log, false);
 }

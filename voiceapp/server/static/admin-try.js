@@ -1,8 +1,9 @@
 // The section in which the operator asks a question, hears the reply and sees why it was given.
 
 import { request } from "./admin-api.js";
+import { fixQuestion } from "./admin-fix.js";
 import { byId, element, facts } from "./admin-parts.js";
-import { attempt, notify } from "./admin-sections.js";
+import { attempt, notify, section } from "./admin-sections.js";
 import { hush, record, say } from "./admin-sound.js";
 
 const VERDICTS = {
@@ -23,6 +24,17 @@ let tries = 0;
 
 const tell = (status) => (byId("try-status").textContent = status);
 
+const askTyped = () => ask(JSON.stringify({ text: byId("try-text").value }));
+
+export function tryQuestion(text) {
+  location.hash = "try";
+  byId("try-text").value = text;
+  return askTyped();
+}
+
+// After a fix, the same question is asked again, so that the operator hears the difference.
+section("try", (_, isChanged) => isChanged && last?.heard && tryQuestion(last.heard));
+
 async function ask(body) {
   const number = ++tries;
   hush();
@@ -38,17 +50,17 @@ async function ask(body) {
   }
 }
 
-function show({ turn, kind, reasons }) {
+function show({ turn, kind, fix, reasons }) {
   last = { heard: turn.nbest[0]?.text, reply: turn.say };
   if (last.heard) byId("try-text").value = last.heard;
-  const verdict = Object.assign(element("h2", "", VERDICTS[kind] ?? "Not a question"), { id: "try-verdict" });
+  const verdict = Object.assign(element("h2", "", fix && kind === "choices" ? "Offers to put through" : (VERDICTS[kind] ?? "Not a question")), { id: "try-verdict" });
   byId("try-reply").replaceChildren(
     element("div", "", verdict, last.heard && element("small", "", `For “${last.heard}”`)),
     element("blockquote", "reply", turn.say),
   );
-  const sources = turn.results.slice(0, MOST_SOURCES).map((each, place) => {
+  const sources = turn.results.slice(0, fix ? Number(kind === "answer") : MOST_SOURCES).map((each, place) => {
     const isRead = kind === "answer" && !place;
-    const note = facts(isRead && "The source", each.id, `${Math.round(100 * each.score)}% likely to be the one meant`);
+    const note = facts(isRead && "The source", each.id.startsWith("fix:") ? "your own answer" : each.id, !fix && `${Math.round(100 * each.score)}% likely to be the one meant`);
     return element("li", "", element("p", "said", each.title), element("small", "", note), element("p", "", each.passage));
   });
   byId("try-why").replaceChildren(
@@ -82,8 +94,9 @@ async function speak() {
 byId("try-form").onsubmit = (event) => {
   event.preventDefault();
   stopRecording();
-  attempt(() => ask(JSON.stringify({ text: byId("try-text").value })));
+  attempt(askTyped);
 };
 byId("try-speak").onclick = () => attempt(speak);
 byId("try-again").onclick = () => attempt(() => say(last.reply));
+byId("try-fix").onclick = () => attempt(() => fixQuestion([last.heard]));
 addEventListener("hashchange", stopRecording);

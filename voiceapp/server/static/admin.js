@@ -1,13 +1,15 @@
 // The operator's page. It holds no data of its own: all comes from routes that ask for the token.
 
 import { get, token } from "./admin-api.js";
+import { countFlagged } from "./admin-fixes.js";
 import { byId } from "./admin-parts.js";
-import { attempt, notify, openSection } from "./admin-sections.js";
+import { attempt, notify, onChange, openSection } from "./admin-sections.js";
 
 import "./admin-documents.js";
 import "./admin-figures.js";
 
 import "./admin-questions.js";
+import "./admin-speech.js";
 import "./admin-try.js";
 
 async function load() {
@@ -18,7 +20,7 @@ async function load() {
   history.replaceState(null, "", location.pathname + (given ? "" : location.hash));
   const log = await get("");
   notify(log.trouble ? `Calls are not being logged. ${log.trouble}` : "");
-  await openSection(log);
+  await Promise.all([openSection(log), countFlagged()]);
 }
 
 byId("sign-in").onsubmit = (event) => {
@@ -31,5 +33,6 @@ byId("sign-out").onclick = () => {
   token.forget();
   location.reload();
 };
+onChange(countFlagged);
 window.onhashchange = byId("period").onchange = byId("refresh").onclick = () => attempt(load);
 attempt(load);
