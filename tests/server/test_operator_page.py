@@ -67,7 +67,7 @@ def test_the_page_shows_calls_and_outcomes_until_signing_out(page, logging_serve
 def test_a_correction_becomes_a_test_query_until_it_is_removed(page, logging_server):
     sign_in(page, logging_server)
     page.locator("#groups summary", has_text="dog lie sense").click()
-    page.get_by_role("button", name="Correct").click()
+    page.get_by_role("button", name="Transcript").click()
     page.get_by_label("What the caller said").fill("dog license")
     page.get_by_placeholder("Search by title").fill("LICEN dog")
     page.get_by_role("radio", name="Dog licenses").check()
@@ -75,7 +75,7 @@ def test_a_correction_becomes_a_test_query_until_it_is_removed(page, logging_ser
     expect(page.locator("#groups")).to_contain_text("2 corrected")
     query = json.loads(exported(page, "Export test queries"))
     assert query == {"text": "dog license", "doc": "permits/dog-licenses.md"}
-    page.get_by_role("button", name="Edit").click()
+    page.get_by_role("button", name="Transcript").click()
     page.get_by_role("button", name="Remove correction").click()
     page.get_by_role("button", name="Export test queries").click()
     expect(page.locator("#notice")).to_contain_text("no test queries yet")

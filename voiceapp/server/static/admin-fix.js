@@ -115,6 +115,7 @@ async function save() {
   if (lacking(fix)) return;
   clearTimeout(timer);
   if (JSON.stringify(fix) !== previewed && (await preview(fix))) {
+    byId("fix-preview").scrollIntoView();
     return complain("Look at the other questions that this fix would take over, and then save again.");
   }
   if (!byId("fix").open) return; // Cancelled while it was being checked.
