@@ -5,8 +5,8 @@ import shutil
 import time
 from pathlib import Path
 
-import axe_playwright_python
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.calllogs import column
@@ -21,7 +21,6 @@ ADMIN = {"Authorization": f"Bearer {TOKEN}"}
 ASKED, REWORDED = "This is Ms Quill, can I keep bees in my garden?", "Can I keep bees in my garden?"
 OTHER_WORDS = "Am I allowed to keep bees in the garden?"
 ANSWER = "You may keep two <b>hives</b> behind your house."
-AXE = Path(axe_playwright_python.__file__).with_name("axe.min.js")
 
 
 def documents_in(folder):
@@ -85,8 +84,7 @@ def press(page, name):
 
 def assert_usable(page):
     """By axe-core's rules, and with nothing wider than a phone."""
-    page.evaluate(f"() => {{ {AXE.read_text(encoding='utf-8')} }}")
-    assert [each["id"] for each in page.evaluate("() => axe.run()")["violations"]] == []
+    assert [each["id"] for each in Axe().run(page).response["violations"]] == []
     assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
 
 
