@@ -99,7 +99,9 @@ def caller_asks(visit, server, question):
     return reply
 
 
-def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_rebuild(visit, operator, tmp_path):
+def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_rebuild(
+    visit, operator, tmp_path
+):
     documents = documents_in(tmp_path)
     with serve(documents) as server:
         for question in (ASKED, OTHER_WORDS):
@@ -173,7 +175,9 @@ def test_the_second_of_two_editors_is_told_and_can_undo(operator, site):
     page.get_by_role("link", name="Fixes").click()
     press(page, "Edit")
     theirs = {"wordings": fix["wordings"], "answer": "The sexton does."}
-    page.request.put(f"{site.url}/admin/fixes/{saved['id']}?revision={saved['revision']}", headers=ADMIN, data=theirs)
+    page.request.put(
+        f"{site.url}/admin/fixes/{saved['id']}?revision={saved['revision']}", headers=ADMIN, data=theirs
+    )
     page.get_by_label("Put through to someone").check()
     page.get_by_placeholder("the tax office").fill("the bell tower")
     press(page, "Save")
