@@ -21,7 +21,7 @@ from voiceapp.index.recipe import Recipe
 
 MOST_BYTES = 64 * 2**20
 REMOVED = ".removed"  # Hidden, so it is not indexed.
-_FORBIDDEN = re.compile(r'[\x00-\x1f\x7f\\:*?"<>|\ud800-\udfff]')  # On one system or another.
+_FORBIDDEN = re.compile(r"[\x00-\x1f\x7f\\\ud800-\udfff]" + ("|:" if os.name == "nt" else ""))
 _READING_S = 300
 
 
@@ -95,7 +95,7 @@ class EditableFolder:
         ):
             raise InputError(
                 "That name cannot be used. Give one inside the folder, such as permits/dogs.docx, "
-                'with no dot at its start and none of \\ : * ? " < > |.'
+                "with no backslash, and no dot at its start."
             )
         path = self._without_links(parts)
         if path.suffix.lower() not in SUFFIXES:
