@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.commands import voiceapp
@@ -47,6 +48,7 @@ def test_the_links_work_and_a_callers_feedback_reaches_the_figures(page, line):
     page.get_by_role("link", name="Figures").click()
     expect(page.locator("#results")).to_contain_text(re.compile("Answered0 0%.*Turned down1 100%"))
     expect(page.locator("#topics tbody tr > *")).to_have_text([re.compile("Island ferry"), "1", "0"])
+    assert not Axe().run(page).response["violations"]
 
 
 def test_a_file_added_on_the_page_is_answered_from_and_can_be_removed(page, line):
@@ -56,6 +58,7 @@ def test_a_file_added_on_the_page_is_answered_from_and_can_be_removed(page, line
     expect(page.locator("#skipped")).to_contain_text("map.pngIts format is not supported")
     page.locator("#indexed summary").click()
     expect(page.locator("#indexed")).to_contain_text("fifteen dollars")
+    assert not Axe().run(page).response["violations"]
     page.get_by_label("New files").set_input_files({"name": "i & b.md", "mimeType": "", "buffer": CAFE})
     page.get_by_role("button", name="Add files").click()
     expect(page.locator("#documents-status")).to_contain_text("The change is live")
