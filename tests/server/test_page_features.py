@@ -20,6 +20,7 @@ from tests.serving import serving
 from tests.web import TOKEN
 
 NAME = "<i>Bay</i> & $name Council"
+NOTICE = "The gym is closed today."
 LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4" cy="4" r="4"/></svg>'
 POOL = "https://www.example.org/pool?a=1&b=2"
 PAGES = {
@@ -50,7 +51,9 @@ def site(tmp_path_factory, own_site):
     (folder / "settings.toml").write_text(
         f'[page]\nname = "{NAME}"\nlogo = "logo.svg"\ncolour = "#ff0"\nembed_origins = ["{own_site[1]}"]\n'
     )
+    (folder / "fixes.toml").write_text(f'version = 1\n[notice]\ntext = "{NOTICE}"\n')
     options = "--settings", folder / "settings.toml", "--call-log", folder / "calls.db"
+    options += "--fixes", folder / "fixes.toml"
     with serving(write_pages(folder, PAGES), *options, env={"VOICEAPP_TOKEN": TOKEN}) as server:
         yield server
 
@@ -66,6 +69,7 @@ def test_an_example_is_answered_with_links_and_takes_feedback_on_a_phone(visit):
     page = visit()
     page.set_viewport_size({"width": 320, "height": 640})
     expect(page.get_by_role("heading", level=1)).to_have_text(NAME)
+    expect(page.get_by_text(NOTICE)).to_be_visible()
     page.wait_for_function("() => logo.naturalWidth > 0")
     page.get_by_role("button", name="When is the swimming pool open?").click()
     expect(page.get_by_role("link", name="Read more")).to_have_attribute("href", POOL)
@@ -165,6 +169,7 @@ def test_phone_numbers_are_told_from_other_numbers(visit):
     [
         ("/topics", {}, {}, 401),
         ("/examples", {}, {}, 401),
+        ("/notice", {}, {}, 401),
         (f"/topics?token={TOKEN}", {}, {"Origin": "https://other.example"}, 403),
         *(
             (f"/topics?token={TOKEN}", body, {}, 400)

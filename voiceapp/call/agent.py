@@ -164,11 +164,14 @@ class Agent:
         self.read(self.greet()[0], "route 42")
 
     def greet(self) -> Outcome:
-        greeting, notice = self.config.prompts.greeting, self.fixes.current().notice
-        if notice and notice.holds_at(datetime.now(self.config.time_zone)):
-            greeting = with_notice(greeting, notice.text)
-        state = start(greeting)
+        greeting, notice = self.config.prompts.greeting, self.notice()
+        state = start(with_notice(greeting, notice) if notice else greeting)
         return state, record(state, state.reply)
+
+    def notice(self) -> str:
+        """The operator's notice, while it holds."""
+        notice = self.fixes.current().notice
+        return notice.text if notice and notice.holds_at(datetime.now(self.config.time_zone)) else ""
 
     def read(self, state: State, text: str, grammars: Grammars | None = None) -> Outcome:
         """The turn for typed words."""

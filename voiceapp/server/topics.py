@@ -1,4 +1,4 @@
-"""The routes that tell a caller's page what can be asked.
+"""The routes that tell a caller's page what can be asked, and the operator's notice.
 
 They take POST because a browser then names the page's origin, which is how other sites are kept out.
 """
@@ -23,6 +23,7 @@ def add_routes(app: web.Application) -> None:
     routes = _Routes(app)
     app.router.add_post("/topics", routes.topics)
     app.router.add_post("/examples", routes.examples)
+    app.router.add_post("/notice", routes.notice)
 
 
 class _Routes:
@@ -64,3 +65,7 @@ class _Routes:
             self._checked = id(agent), time.monotonic()
             self._examples = asyncio.create_task(in_background(example_questions, agent))
         return web.json_response({"questions": await asyncio.shield(self._examples)})
+
+    async def notice(self, request: web.Request) -> web.Response:
+        self._access.require_caller(request)
+        return web.json_response({"text": await asyncio.to_thread(self._switchboard.agent.notice)})

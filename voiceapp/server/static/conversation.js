@@ -9,6 +9,7 @@ import { Topics } from "./topics.js";
 const BROWSE = { label: "Browse topics" };
 const OPENING = [BROWSE];
 const EXAMPLES_MS = 60_000; // The server tries each one out first.
+const ANNOUNCEMENT_MS = 60_000;
 const MAX_TEXT = 1000;
 const AFTER_ANSWER = [
   { label: "Tell me more", digit: "1" },
@@ -51,6 +52,12 @@ function source({ id, title, passage }, quotes) {
   return details;
 }
 
+/** On a phone line the operator's notice follows the greeting, which these pages leave out. */
+async function showAnnouncement() {
+  const { text } = await post("notice").catch(() => ({}));
+  if (text !== undefined && byId("announcement").textContent !== text) byId("announcement").textContent = text;
+}
+
 export function showState(state, status) {
   document.body.dataset.state = state;
   byId("status").textContent = status;
@@ -84,6 +91,8 @@ export class Conversation {
       if (text) ask(text, "text", { text });
     };
     this.reset();
+    showAnnouncement();
+    setInterval(showAnnouncement, ANNOUNCEMENT_MS);
   }
 
   reset() {
@@ -110,7 +119,8 @@ export class Conversation {
     reply.append(this.#paragraph(turn.say));
     const number = TELEPHONE.exec(turn.target ?? "")?.[1];
     if (number) reply.append(this.#paragraph(`To reach a person, call ${number}.`));
-    if (turn.status === "answer" && turn.results.length) {
+    // An answer that the operator wrote has no document behind it.
+    if (turn.status === "answer" && !turn.results[0].id.startsWith("fix:")) {
       const link = this.#links && webLink(turn.results[0].id);
       if (link) reply.append(link);
       reply.append(source(turn.results[0], turn.quotes));
