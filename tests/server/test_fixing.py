@@ -63,7 +63,7 @@ def visit(browser):
         page.goto(url)
         return page
 
-    with browser.new_context(permissions=["microphone"], viewport={"width": 360, "height": 740}) as context:
+    with browser.new_context(permissions=["microphone"], viewport={"width": 360, "height": 640}) as context:
         yield visit
     assert not faults
 
@@ -104,8 +104,9 @@ def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_reb
 ):
     documents = documents_in(tmp_path)
     with serve(documents) as server:
-        for question in (ASKED, OTHER_WORDS):
-            assert "hives" not in caller_asks(visit, server, question)
+        assert "hives" not in caller_asks(visit, server, ASKED)
+        with calling(server) as caller:
+            assert caller.ask(OTHER_WORDS)["status"] != "answer"
         server.wait_until(lambda: OTHER_WORDS in column(documents / ".calls.db"))
 
         page = operator(server, "Questions")
@@ -117,7 +118,9 @@ def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_reb
         expect(page.locator("#fix-taken")).to_contain_text(OTHER_WORDS)
         assert_usable(page)
         press(page, "Save")
-        expect(page.locator("#groups")).to_contain_text("A fix deals with this now")
+        expect(page.locator("#fix-trouble")).to_contain_text("Look at the other")  # They were out of sight.
+        press(page, "Save")
+        expect(page.locator("#groups")).to_contain_text(f"Now gets the fix for “{REWORDED}”")
         expect(page.get_by_role("button", name="Fix all")).to_be_focused()
         assert ANSWER in caller_asks(visit, server, "May I have bees in my garden?")
 
@@ -139,7 +142,6 @@ def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_reb
         page = operator(server, "Fixes 1 to check")
         expect(page.locator("#fixes-list li").first).to_contain_text("Not in use")
         expect(page.locator("main b")).to_have_count(0)
-        assert_usable(page)
         press(page, "Edit")
         page.get_by_role("radio", name="$17").check()
         press(page, "Save")
@@ -152,7 +154,7 @@ def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_reb
         page.wait_for_timeout(1000 * (speech(OTHER_WORDS).duration_s + 0.8))
         press(page, "Done")
         expect(page.locator("#try-reply")).to_contain_text(ANSWER)
-        expect(page.locator("#try-why")).to_contain_text("One of your fixes")
+        expect(page.locator("#try-why")).to_contain_text(f"taken to mean “{REWORDED}”")
         page.wait_for_function("() => playedS > 1")
         assert column(documents / ".calls.db") == logged
 

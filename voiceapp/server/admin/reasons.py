@@ -1,7 +1,10 @@
 """Say, in a clerk's words, why the line was sure of a reply or was not."""
 
+from collections.abc import Iterable
+
 from voiceapp.answers.answer import Answers, Verdict
 from voiceapp.dialog.states import ReplyKind
+from voiceapp.fixes.fix import Fix
 
 _WITHOUT_SEARCH = {
     ReplyKind.NO_INPUT: "No speech was heard.",
@@ -12,11 +15,11 @@ _WITHOUT_SEARCH = {
 _COMMAND = "The words were taken as a command or a pleasantry, so nothing was searched for."
 
 
-def reasons(kind: ReplyKind, found: Answers | None) -> list[str]:
+def reasons(kind: ReplyKind, found: Answers | None, fixes: Iterable[Fix]) -> list[str]:
     if not found:
         return [_WITHOUT_SEARCH.get(kind, _COMMAND)]
-    if found.fix:
-        return ["One of your fixes decided this reply, since the question is near to its wording."]
+    if fix := next((each for each in fixes if each.id == found.fix), None):
+        return [f"The question was taken to mean “{fix.question}”, for which you have a fix."]
     doubt = ["The line was not sure that it heard the words right."] if found.question.doubtful else []
     return [*doubt, *_of_search(found)]
 

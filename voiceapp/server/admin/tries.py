@@ -37,7 +37,8 @@ def _first_turn(agent: Agent, body: bytes) -> dict[str, Any]:
     else:
         _, turn = agent.hear(state, find_speech(decode_turn(body, "The recording").resampled(SPEECH_RATE_HZ)))
     found = agent.search_behind(state, turn.nbest) if turn.nbest else None
-    return {"turn": turn.to_json(), "kind": turn.kind, "fix": turn.fix, "reasons": reasons(turn.kind, found)}
+    why = reasons(turn.kind, found, agent.fixes.current().fixes)
+    return {"turn": turn.to_json(), "kind": turn.kind, "fix": turn.fix, "reasons": why}
 
 
 async def _speech(request: web.Request) -> web.Response:

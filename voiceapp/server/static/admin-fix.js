@@ -10,7 +10,7 @@ const TYPING_PAUSE_MS = 600;
 const MOST_WORDINGS = 50;
 const form = byId("fix-form");
 
-let editing, previewed, timer, isSaving;
+let editing, previewed, timer, isSaving, warning;
 let checking = Promise.resolve();
 
 const keyOf = (text) => text.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join(" ");
@@ -78,7 +78,7 @@ function changed() {
   if (JSON.stringify(fix) === previewed) return;
   previewed = null;
   byId("fix-taken").replaceChildren();
-  byId("fix-reach").textContent = lacking(fix) ? "They are shown once the fix is filled in." : "Checking…";
+  byId("fix-reach").textContent = lacking(fix) ? "" : "Checking which other questions it would take over…";
   if (lacking(fix)) return;
   timer = setTimeout(() => preview(fix).catch((error) => (byId("fix-reach").textContent = error.message)), TYPING_PAUSE_MS);
 }
@@ -88,10 +88,10 @@ const isStale = (fix) => JSON.stringify(fix) !== JSON.stringify(draft());
 /** One at a time, and none for a draft that has changed since, as each takes many searches. */
 const check = (fix) => (checking = checking.catch(() => {}).then(() => (isStale(fix) ? {} : send("POST", "fixes/preview", fix))));
 
-/** Shows the logged questions that the fix would take over, and returns how many there are. */
+/** Shows the logged questions that the fix would take over. */
 async function preview(fix) {
   const { questions, logged, checked, complete } = await check(fix);
-  if (isStale(fix)) return Infinity;
+  if (!questions || isStale(fix)) return;
   previewed = JSON.stringify(fix);
   const answered = questions.filter((each) => each.loses_answer).length;
   byId("fix-reach").textContent = [
@@ -106,17 +106,23 @@ async function preview(fix) {
       element("small", "", facts(`Asked ${counted(times, "time")}`, `${losesAnswer ? "Would lose" : "Now gets"} “${reply}”`)),
     );
   byId("fix-taken").replaceChildren(...questions.map(entry));
-  return questions.length;
+  // Save must be pressed again if an answer is at stake, or if the list cannot have been read.
+  warning = questions.length ? (answered || isSaving ? "due" : "if hidden") : null;
 }
+
+const isListHidden = () => byId("fix-taken").getBoundingClientRect().bottom > byId("fix-reach").getBoundingClientRect().top;
 
 async function save() {
   const fix = draft();
   complain(lacking(fix) ?? "");
   if (lacking(fix)) return;
   clearTimeout(timer);
-  if (JSON.stringify(fix) !== previewed && (await preview(fix))) {
-    byId("fix-preview").scrollIntoView();
-    return complain("Look at the other questions that this fix would take over, and then save again.");
+  if (JSON.stringify(fix) !== previewed) await preview(fix);
+  if (JSON.stringify(draft()) !== previewed) return complain("The fix changed while it was being checked. Save again.");
+  if (warning === "due" || (warning === "if hidden" && isListHidden())) {
+    warning = null;
+    complain("Look at the other questions that this fix would take over, and then save again.");
+    return byId("fix-preview").scrollIntoView();
   }
   if (!byId("fix").open) return; // Cancelled while it was being checked.
   try {

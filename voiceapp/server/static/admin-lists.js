@@ -30,7 +30,8 @@ export function groupEntry(wordings, actions) {
   );
   const rows = wordings.map((each) => {
     const outcome = element("small", "", dot(each.result), facts(RESULTS[each.result], counted(each.turns.length, "time")));
-    return row(`wording-${each.id}`, each, [outcome, each.fixed && element("small", "correction", "A fix deals with this now")], actions);
+    const fix = each.fixed && element("small", "correction", `Now gets the fix for “${each.fixed}”`);
+    return row(`wording-${each.id}`, each, [outcome, fix], actions);
   });
   if (wordings.length > 1) {
     const fixAll = () => actions.fix(wordings.map(wordsOf));

@@ -1,6 +1,6 @@
 // The section that lists unanswered questions and calls, and exports them.
 
-import { download, get, send } from "./admin-api.js";
+import { download, get, read, send } from "./admin-api.js";
 import { openEditor } from "./admin-editor.js";
 import { fixQuestion } from "./admin-fix.js";
 import { callEntry, groupEntry } from "./admin-lists.js";
@@ -50,12 +50,13 @@ const actions = {
   fix: (wordings) => attempt(() => fixQuestion(wordings)),
 };
 
-/** Marks the wordings on show that a fix now deals with, whether in those words or in others. */
+/** Marks each wording on show with the question of the fix that now takes it, so that a wrong one is seen. */
 async function markFixed() {
   const shown = groups.groups.slice(0, groupsShown).flat().filter((each) => each.fixed === undefined);
   const askedFor = shown.slice(0, MOST_CHECKED);
   const applied = await send("POST", "fixes/applied", askedFor.map((each) => each.corrected_text ?? each.heard));
-  askedFor.forEach((each, place) => (each.fixed = Boolean(applied[place])));
+  const fixes = applied.some(Boolean) ? (await read("fixes")).fixes : [];
+  askedFor.forEach((each, place) => (each.fixed = fixes.find(({ id }) => id === applied[place])?.wordings[0] ?? ""));
   if (applied.some(Boolean)) showGroups();
   if (shown.length > MOST_CHECKED) await markFixed();
 }

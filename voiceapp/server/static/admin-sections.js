@@ -67,6 +67,8 @@ function showDone(message, undo) {
     });
 }
 
+addEventListener("hashchange", () => showDone(""));
+
 function show(view) {
   for (const each of document.querySelectorAll("main > [data-view]")) each.hidden = each.id !== view;
   byId("sections").hidden = byId("sign-out").hidden = view === "sign-in";

@@ -44,9 +44,11 @@ async function ask(body) {
     const result = await (await request("try", { method: "POST", body })).json();
     if (number !== tries) return; // A later try has overtaken this one.
     show(result);
+    tell("");
     await say(result.turn.say);
-  } finally {
-    if (number === tries) tell("");
+  } catch (error) {
+    tell("");
+    throw error;
   }
 }
 
