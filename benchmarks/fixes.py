@@ -17,7 +17,7 @@ Labelled = tuple[str, str]  # A question, and the id of its entry.
 
 
 def measure(name: str, documents: Path, questions: Sequence[Labelled], strays: Sequence[str]) -> Row:
-    """The first wrong wording of each entry with several wordings is fixed, to the entry's first passage."""
+    """The first wrong wording of each entry that has several is fixed, to the entry's first passage."""
     index = open_index(documents)
     with TemporaryDirectory() as folder:
         agent = Agent(index, fixes=FixFile(Path(folder, "fixes.toml")))
@@ -28,7 +28,7 @@ def measure(name: str, documents: Path, questions: Sequence[Labelled], strays: S
 
         right = list(filter(is_right, questions))
         wrong = [each for each in questions if each not in right]
-        wordings, fixed = Counter(entry for _, entry in questions), {}
+        wordings, fixed = Counter(entry for _, entry in wrong), {}
         for text, entry in wrong:
             is_free = wording_key(text) not in map(wording_key, fixed.values())
             if wordings[entry] > 1 and entry not in fixed and is_free:
