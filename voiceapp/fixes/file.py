@@ -137,6 +137,7 @@ class FixFile:
         """The file as a document that keeps its comments, which is checked and saved afterwards."""
         import tomlkit
         from filelock import FileLock, Timeout
+        from tomlkit.items import AoT
 
         if not self.path:
             raise InputError("This service has no fixes file. Start it with --fixes FILE.")
@@ -146,6 +147,9 @@ class FixFile:
             with FileLock(path.with_name(f".{path.name}.lock"), timeout=_LOCK_WAIT_S):
                 text, contents = self._read()
                 document = tomlkit.parse(text)
+                if contents.fixes and not isinstance(document["fix"], AoT):  # They stand in one inline list.
+                    del document["fix"]
+                    document["fix"] = AoT([_written(each) for each in contents.fixes])
                 yield document, contents
                 parse(text := _CRAMPED.sub(r"\1\n", tomlkit.dumps(document)))
                 _replace(path, text)
