@@ -11,6 +11,8 @@ from typer.main import get_command
 
 from voiceapp.call.config import read_config
 from voiceapp.cli import app
+from voiceapp.fixes.file import FixFile
+from voiceapp.fixes.fix import Kind
 
 ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "models/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -34,7 +36,10 @@ def test_a_python_example_runs(page, code, tmp_path, monkeypatch):
 @pytest.mark.parametrize(("page", "text"), found(r"^```toml\n(.*?)^```"))
 def test_a_settings_example_is_read(page, text, tmp_path):
     (tmp_path / "settings.toml").write_text(text, encoding="utf-8")
-    assert read_config(tmp_path / "settings.toml") != read_config(None)
+    if "[[fix]]" in (tmp_path / "settings.toml").read_text(encoding="utf-8"):
+        assert {each.kind for each in FixFile(tmp_path / "settings.toml").current().fixes} == set(Kind)
+    else:
+        assert read_config(tmp_path / "settings.toml") != read_config(None)
 
 
 @pytest.mark.parametrize(("page", "line"), found(r"^(?: {3,}|\$ )?(?:voiceapp|scripts/run) ([a-z]+ [^\n]*)"))

@@ -29,7 +29,9 @@ def test_any_run_of_changes_reads_back_as_it_was_made(path):
     chance, file, wanted = random.Random(0), FixFile(path), {}
 
     def text():
-        return "".join(chance.choices(['"', "'''", "\\", "\n[[fix]]\n", "é", "#", "{x}", "\0"], k=4)) + " word"
+        return (
+            "".join(chance.choices(['"', "'''", "\\", "\n[[fix]]\n", "é", "#", "{x}", "\0"], k=4)) + " word"
+        )
 
     def draft(number):
         kinds = {
@@ -44,7 +46,9 @@ def test_any_run_of_changes_reads_back_as_it_was_made(path):
     for number in range(80):
         old, action = chance.choice([*wanted.values(), None]), chance.random()
         if action < 0.15:
-            file.set_notice(chance.choice([None, Notice(text(), datetime(2030, 1, 1))]), file.current().notice)
+            file.set_notice(
+                chance.choice([None, Notice(text(), datetime(2030, 1, 1))]), file.current().notice
+            )
         elif action < 0.3:
             file.respell(chance.choice(["St. Ives", "Alder"]), chance.choice([None, text()]))
         elif not old or action < 0.55:
