@@ -44,6 +44,12 @@ def test_a_written_answer_serves_other_wordings_and_the_rest_of_the_call(line):
     assert "hens" not in reply(line, HENS.question).say
 
 
+def test_a_fix_does_not_answer_the_same_question_about_another_thing(line):
+    fix = line.fixes.add(Fix(("Can I keep bees in my garden?",), answer="Yes, two hives."))
+    assert reply(line, "Can I keep chickens in my garden?").fix == ""
+    assert reply(line, "Can I keep bees in my backyard?").fix == fix.id
+
+
 def test_a_fix_can_refuse_a_question_or_put_it_through(line):
     line.fixes.add(Fix(("How much is a dog license?",), not_covered=True))
     line.fixes.add(Fix(("My tax bill is wrong",), transfer=Transfer("the tax office", "200")))

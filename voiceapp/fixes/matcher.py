@@ -15,7 +15,7 @@ from voiceapp.fixes.fix import Fix, Passage, wording_key
 from voiceapp.index.index import Index
 from voiceapp.search.findings import Findings
 from voiceapp.search.query import Query
-from voiceapp.text.stems import content_stems
+from voiceapp.text.stems import content_stems, content_words, stem
 from voiceapp.text.weekdays import weekdays
 from voiceapp.weights import THRESHOLDS, Features, probability
 
@@ -54,6 +54,7 @@ class Matcher:
         self.flaws: dict[str, str] = {}
         self.live: list[LiveFix] = []
         self._index = index
+        self._query = query
         for fix in fixes:
             passage = locate(fix.passage) if fix.passage else None
             target = targets.get(fix.transfer.target, fix.transfer.target) if fix.transfer else ""
@@ -91,10 +92,18 @@ class Matcher:
         cosines = np.einsum("wd,d->w", self._vectors, query.vector)
         for place in np.flatnonzero(cosines >= THRESHOLDS["near_wording"]):
             live, text, wording = self._wordings[place]
-            if query.question.restriction == wording.question.restriction and not _differ(query.text, text):
+            is_other = _differ(query.text, text) or self._swaps_the_thing(query, wording)
+            if query.question.restriction == wording.question.restriction and not is_other:
                 rivalry = self._rivalry(live.passage, wording, findings)
                 claims.append((live, {"wording_cosine": float(cosines[place]), **rivalry}))
         return claims
+
+    def _swaps_the_thing(self, query: Query, wording: Query) -> bool:
+        """As "can I keep hens?" does for "can I keep bees?". The other words make the two seem alike."""
+        asked, fixed = _own_things(query, wording), _own_things(wording, query)
+        if not asked or not fixed:
+            return False
+        return float(self._query(asked).vector @ self._query(fixed).vector) < THRESHOLDS["same_thing"]
 
     def _rivalry(self, passage: int | None, wording: Query, findings: Findings) -> Features:
         vector = findings.query.vector
@@ -117,6 +126,14 @@ class Matcher:
     def _cosine(self, passage: int, vector: NDArray[np.float32]) -> float:
         vectors = self._index.vectors
         return float(max(vectors.titles[passage] @ vector, vectors.passages[passage] @ vector))
+
+
+def _own_things(query: Query, other: Query) -> str:
+    """The content words that `other` lacks, if they are all part of one noun phrase."""
+    shared = set(content_stems(other.text))
+    own = [word for word in content_words(query.text) if stem(word) not in shared]
+    is_thing = any(set(own) <= set(phrase.split()) for phrase in query.question.noun_phrases)
+    return " ".join(own) if is_thing else ""
 
 
 def _differ(question: str, wording: str) -> bool:
