@@ -59,7 +59,7 @@ def choice(kind: type[E], name: str) -> E:
 
 
 def cache_folder() -> Path:
-    """The home of models, and of indexes built on first use. All of it can be made again."""
+    """The home of models, of kept speech, and of indexes built on first use. All of it can be made again."""
     return Path(os.environ.get("VOICEAPP_CACHE") or user_cache_path("voiceapp"))
 
 

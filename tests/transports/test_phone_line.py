@@ -135,7 +135,7 @@ def talk_over(agent, caller, echo_gain=0.0, key_at_s=None):
 
     replies = iter([prompt])
 
-    async def prepare(_text, delivery):
+    async def prepare(_text, _quoted, delivery):
         return Playback(next(replies, silence(0.02)), [], delivery)
 
     async def main():

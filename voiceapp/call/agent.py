@@ -186,6 +186,11 @@ class Agent:
             self.react(state, self.collection.answerer.section(hit)) if hit else self.read(state, topic.text)
         )
 
+    def pronounced(self, turn: Turn) -> tuple[str, list[str]]:
+        """A reply as the voice is to say it, and those of its sentences that are a document's or a fix's."""
+        pronounced = self.collection.word_list.pronounced
+        return pronounced(turn.say), [pronounced(each) for each in turn.quoted]
+
     def patience_s(self, state: State) -> float:
         """How long a silence may last before it is remarked on."""
         return self.config.limits.no_input_s if state.reminders is None else self.config.limits.wait_s

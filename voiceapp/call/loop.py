@@ -325,8 +325,8 @@ class Call:
         self._reply_task = self._start(work)
 
     async def _prepare(self, turn: Turn) -> Playback | None:
-        text = self._agent.collection.word_list.pronounced(turn.say)
-        return await self._speaker.prepare(text, turn.delivery) if self._speaker else None
+        text, quoted = self._agent.pronounced(turn)
+        return await self._speaker.prepare(text, quoted, turn.delivery) if self._speaker else None
 
     async def _speak(self, prompt: Prompt) -> None:
         if self._phase.state is CallPhase.SPEAKING:  # The last prompt does not wait for a hold to end.

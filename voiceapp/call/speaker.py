@@ -14,6 +14,7 @@ from voiceapp.fixes.file import FixFile
 from voiceapp.fixes.speech import respelt
 from voiceapp.stopwatch import timed
 from voiceapp.text.sentences import split_sentences
+from voiceapp.tts.cache import SpeechCache
 from voiceapp.tts.clauses import clauses
 from voiceapp.tts.delivery import Delivery
 from voiceapp.tts.trim import without_pause
@@ -23,12 +24,18 @@ _FIRST_CLAUSE_WORDS = 3
 _CLAUSE_WORDS = 14
 
 
+@dataclass(frozen=True)
+class Clause:
+    text: str
+    may_keep: bool  # Whether it is known to hold none of a caller's words.
+
+
 @dataclass
 class Playback:
     """The part of a reply that is still to play: the next clause as audio, and the rest as text."""
 
     clause: Audio
-    rest: list[str]
+    rest: list[Clause]
     delivery: Delivery
 
 
@@ -48,31 +55,55 @@ class Prompt:
 
 
 class Speaker:
-    """Speaks for all calls with one voice. Each sentence of `fixed_prompts` is synthesized only once.
+    """Speaks for all calls with one voice. It says words as `fixes` respells them.
 
-    It says words as `fixes` respells them.
+    Only two kinds of sentence go into `cache`: those of `fixed_prompts` with nothing to fill in, and those
+    that are passed as `quoted` from a document or a fix. Any other may hold a caller's words.
     """
 
-    def __init__(self, voice: Voice, fixed_prompts: Iterable[str] = (), fixes: FixFile | None = None) -> None:
+    def __init__(
+        self,
+        voice: Voice,
+        fixed_prompts: Iterable[str] = (),
+        fixes: FixFile | None = None,
+        cache: SpeechCache | None = None,
+    ) -> None:
         self._fixes = fixes or FixFile()
         self._voice = voice
+        self._cache = cache
+        # These stay in memory too once they are said, so that a fault can be told without voice or disk.
         self._fixed: dict[str, Audio | None] = {
             sentence: None
             for prompt in fixed_prompts
-            for sentence in split_sentences(prompt)
+            for sentence in split_sentences(prompt.replace(".{", ". {"))
             if "{" not in sentence
         }
 
+    @property
+    def fixed_sentences(self) -> list[str]:
+        return list(self._fixed)
+
+    @property
+    def can_keep(self) -> bool:
+        return self._cache is not None and self._cache.is_writable
+
     def warm_up(self, *prompts: str) -> None:
         for prompt in prompts:
-            for piece in self._pieces(prompt):
-                self._synthesize(piece, Delivery())
+            for clause in self.clauses_of(prompt):
+                if not self._cached(clause, Delivery()):
+                    self._synthesize(clause, Delivery())
 
-    async def prepare(self, text: str, delivery: Delivery = Delivery()) -> Playback:
-        first, *rest = self._pieces(text)
-        return Playback(
-            self._ready(first, delivery) or await urgently(self._synthesize, first, delivery), rest, delivery
-        )
+    def keep(self, clause: Clause) -> None:
+        """Block until the cache holds a clause, if it may."""
+        if self._cache and clause.may_keep and not self._cache.get(clause.text, 1):
+            self._cache.put(clause.text, 1, self._voice.synthesize(clause.text, 1))
+
+    async def prepare(
+        self, text: str, quoted: Iterable[str] = (), delivery: Delivery = Delivery()
+    ) -> Playback:
+        first, *rest = self.clauses_of(text, quoted)
+        audio = await self._ready(first, delivery) or await urgently(self._synthesize, first, delivery)
+        return Playback(audio, rest, delivery)
 
     async def say(self, playback: Playback, channel: Channel) -> None:
         """Play a reply. If this is cancelled, saying it again goes on from the clause that was cut."""
@@ -87,25 +118,42 @@ class Speaker:
 
     async def whole(self, text: str) -> Audio:
         """All of a text as a caller would hear it, made behind the work that callers wait on."""
-        parts = [await self._synthesize_ahead(piece, Delivery()) for piece in self._pieces(text)]
+        parts = [await self._synthesize_ahead(clause, Delivery()) for clause in self.clauses_of(text)]
         return Audio(np.concatenate([part.samples for part in parts]), parts[0].sample_rate_hz)
 
-    async def _synthesize_ahead(self, piece: str, delivery: Delivery) -> Audio:
-        return self._ready(piece, delivery) or await in_background(self._synthesize, piece, delivery)
+    def clauses_of(self, text: str, quoted: Iterable[str] = ()) -> list[Clause]:
+        respellings = self._fixes.current().respellings
+        known = {sentence for each in quoted for sentence in split_sentences(respelt(each, respellings))}
+        found: list[Clause] = []
+        for sentence in split_sentences(respelt(text, respellings)) or [""]:
+            if sentence in self._fixed:
+                found.append(Clause(sentence, may_keep=True))
+            else:
+                pieces = clauses(sentence, _CLAUSE_WORDS if found else _FIRST_CLAUSE_WORDS, _CLAUSE_WORDS)
+                found += [Clause(piece, may_keep=sentence in known) for piece in pieces]
+        return found
 
-    def _ready(self, piece: str, delivery: Delivery) -> Audio | None:
-        return self._fixed.get(piece) if delivery == Delivery() else None
+    async def _synthesize_ahead(self, clause: Clause, delivery: Delivery) -> Audio:
+        return await self._ready(clause, delivery) or await in_background(self._synthesize, clause, delivery)
 
-    def _pieces(self, text: str) -> list[str]:
-        pieces: list[str] = []
-        for sentence in split_sentences(respelt(text, self._fixes.current().respellings)) or [""]:
-            first_words = _CLAUSE_WORDS if pieces else _FIRST_CLAUSE_WORDS
-            pieces += [sentence] if sentence in self._fixed else clauses(sentence, first_words, _CLAUSE_WORDS)
-        return pieces
+    async def _ready(self, clause: Clause, delivery: Delivery) -> Audio | None:
+        if not delivery.pace and (audio := self._fixed.get(clause.text)):
+            return self._delivered(clause, delivery, audio)
+        # On a thread of its own, a read waits behind no model, and a slow disk holds up no other call.
+        return await asyncio.to_thread(self._cached, clause, delivery) if clause.may_keep else None
 
-    def _synthesize(self, piece: str, delivery: Delivery) -> Audio:
+    def _cached(self, clause: Clause, delivery: Delivery) -> Audio | None:
+        audio = self._cache.get(clause.text, delivery.speed) if self._cache and clause.may_keep else None
+        return self._delivered(clause, delivery, audio) if audio else None
+
+    def _synthesize(self, clause: Clause, delivery: Delivery) -> Audio:
         with timed("synthesis"):
-            audio = delivery.at_volume(self._voice.synthesize(piece, delivery.speed))
-        if piece in self._fixed and delivery == Delivery():
-            self._fixed[piece] = audio
-        return without_pause(audio) if piece.endswith(",") else audio
+            audio = self._voice.synthesize(clause.text, delivery.speed)
+        if self._cache and clause.may_keep:
+            self._cache.put(clause.text, delivery.speed, audio)
+        return self._delivered(clause, delivery, audio)
+
+    def _delivered(self, clause: Clause, delivery: Delivery, audio: Audio) -> Audio:
+        if clause.text in self._fixed and not delivery.pace:
+            self._fixed[clause.text] = audio
+        return delivery.at_volume(without_pause(audio) if clause.text.endswith(",") else audio)

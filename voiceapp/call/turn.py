@@ -1,14 +1,19 @@
 """The record of one exchange, as the commands print it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from voiceapp.answers.answer import Answers
 from voiceapp.asr.recognizer import Hypothesis, rounded
-from voiceapp.dialog.states import Reply, ReplyKind, State, Status
+from voiceapp.dialog.states import Answered, Reply, ReplyKind, State, Status
 from voiceapp.grammar.parser import Phrase
+from voiceapp.text.sentences import split_sentences
+from voiceapp.text.words import words
 from voiceapp.tts.delivery import Delivery
+
+_STEP = re.compile(r"^Step \d+: ")
 
 
 @dataclass(frozen=True)
@@ -39,9 +44,10 @@ class Turn:
     target: str = ""  # Of a transfer.
     quotes: tuple[str, ...] = ()  # The sentences that an answer reads, as its document has them.
     fix: str = ""  # The id of the operator's fix that decided the reply.
-    # These two are internal.
+    # These three are internal.
     kind: ReplyKind = ReplyKind.PROMPT
     delivery: Delivery = Delivery()
+    quoted: tuple[str, ...] = ()  # The sentences of `say` that have only their source's words.
     feedback_id: str = ""  # Given by a server that keeps a call log.
 
     def to_json(self) -> dict[str, Any]:
@@ -81,4 +87,14 @@ def record(
         answers.fix if answers else "",
         reply.kind,
         state.delivery.changed(pace=-reply.slowly),
+        _quoted(state, reply),
     )
+
+
+def _quoted(state: State, reply: Reply) -> tuple[str, ...]:
+    """Even an answer can echo the caller, as when opening hours are given for the day that they named."""
+    if not (reply.source and isinstance(state.stage, Answered) and state.stage.read):
+        return ()
+    written = set(words(" ".join([reply.source.title, reply.source.heading, *reply.quotes])))
+    sentences = split_sentences(state.stage.read[0].text)
+    return tuple(each for each in sentences if written.issuperset(words(_STEP.sub("", each))))

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from voiceapp.cli.output import progress
-from voiceapp.settings import AsrOptions, Binding, bundled
+from voiceapp.settings import AsrOptions, Binding, bundled, cache_folder
 
 if TYPE_CHECKING:
     from voiceapp.call.agent import Agent
@@ -42,6 +42,10 @@ def open_agent(
 
 def open_speaker(agent: "Agent", voice: str | None) -> "Speaker":
     from voiceapp.call.speaker import Speaker
+    from voiceapp.tts.cache import SpeechCache
     from voiceapp.tts.voice import open_voice
 
-    return Speaker(open_voice(voice or agent.config.voice), agent.config.prompts.all(), agent.fixes)
+    opened = open_voice(voice or agent.config.voice)
+    fingerprint = getattr(opened, "fingerprint", None)
+    cache = SpeechCache(cache_folder() / "speech", fingerprint) if fingerprint else None
+    return Speaker(opened, agent.config.prompts.all(), agent.fixes, cache)

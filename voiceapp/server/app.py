@@ -10,8 +10,9 @@ from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.server import feedback, metrics, pages, topics
-from voiceapp.server.access import OPTIONS, SWITCHBOARD, CallerAccess
+from voiceapp.server.access import CALL_LOG, OPTIONS, SWITCHBOARD, CallerAccess
 from voiceapp.server.admin import documents, drafts, fixes, grammars, reports, tries
+from voiceapp.server.idle import keep_speech_ready
 from voiceapp.server.options import ServerOptions
 from voiceapp.server.watcher import Watcher
 from voiceapp.transports.context import ServerContext
@@ -48,7 +49,10 @@ async def serve(
         log.info("serving", extra={"fields": {"url": f"http://{host}:{port}/"}})
         if watcher:
             server.resources.callback(asyncio.create_task(watcher.run()).cancel)
+        call_log = app[CALL_LOG].path if CALL_LOG in app else None
+        filling = asyncio.create_task(keep_speech_ready(switchboard, call_log))
         await _signalled()
+        filling.cancel()
         log.info("closing", extra={"fields": {"calls": len(switchboard.lines)}})
         waits = [asyncio.create_task(_drain(server)), asyncio.create_task(_signalled())]
         await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)

@@ -1,7 +1,9 @@
 """Piper's neural voices, on onnxruntime."""
 
+import hashlib
 import json
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +45,7 @@ class PiperVoice:
         self._engine = _load(model)
         noise = 0.0 if deterministic else None
         self._settings = piper.SynthesisConfig(noise_scale=noise, noise_w_scale=noise, normalize_audio=False)
+        self.fingerprint = f"{version('piper-tts')} {noise} {_digest(model)} {_digest(Path(f'{model}.json'))}"
 
     def close(self) -> None:
         """Do nothing: the voice holds only memory."""
@@ -59,6 +62,11 @@ class PiperVoice:
         ]
         samples = np.concatenate(sentences) if sentences else np.zeros(0, np.float32)
         return Audio(samples, rate_hz)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _short_pieces(spoken: str) -> list[str]:

@@ -21,7 +21,10 @@ VOICES = {
 
 
 class Voice(Protocol):
-    """Says written text. The voice itself turns it into spoken form."""
+    """Says written text. The voice itself turns it into spoken form.
+
+    Its speech is kept on disk only if it has a `fingerprint`: a string that changes whenever its sound does.
+    """
 
     def synthesize(self, text: str, speed: float = 1.0) -> "Audio":
         """Block until the text, usually one sentence, is audio. Several threads may call this at once.
