@@ -5,9 +5,11 @@ from functools import cache
 import numpy as np
 
 from voiceapp.audio.pcm import SPEECH_RATE_HZ, Audio
-from voiceapp.tts.voice import open_voice
+from voiceapp.tts.piper import PiperVoice, pinned_voice
 
-_voice = cache(open_voice)
+_MODELS = {"john": "piper-john", "piper": "piper-ljspeech"}
+# Both say a text the same way each time, so that a test which passes once passes always.
+_voice = cache(lambda name: PiperVoice(pinned_voice(_MODELS[name]), deterministic=True))
 
 
 def sound(samples: np.ndarray) -> Audio:

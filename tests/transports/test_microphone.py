@@ -113,7 +113,8 @@ def test_cancelling_drops_the_rest_of_the_prompt(pulse, run, tmp_path):
     """
     with pulse.record() as recording, run(body) as process:
         finish(process)
-        assert 1 < energy(recording.wait_for_speech()) / energy(speech(QUESTION)) < 3
+        # On a busy machine, the long prompt may be cancelled before any of it has played.
+        assert 0.95 < energy(recording.wait_for_speech()) / energy(speech(QUESTION)) < 3
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from voiceapp.dialog.states import ReplyKind, State
 from voiceapp.text.stems import QUESTION_OPENERS, sounds_unfinished
 from voiceapp.text.words import words
 
-BACKCHANNEL_S = 0.72  # "Okay" and "I see" are over by then.
+BACKCHANNEL_S = 0.8  # "Okay" and "I see" are over by then.
 JOIN_S = 1.5  # So early in a reply, the caller cannot be reacting to what it says.
 
 _LEAST_CONFIDENCE = 0.3

@@ -26,7 +26,7 @@ from voiceapp.weights import Features, probability
 QUESTION = "question"  # The name of the examples that are to be searched for.
 
 _NEAREST = 3
-_HOPELESS_COSINE = 0.38
+_HOPELESS_COSINE = 0.4
 _WINDOW_WORDS, _MOST_WINDOWS = 10, 8
 # Sentence vectors hardly tell opposites apart, so the words decide between these.
 _OPPOSITES = {
