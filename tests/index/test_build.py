@@ -6,6 +6,7 @@ import pytest
 from voiceapp.grammar.loading.store import Store
 from voiceapp.index.folder import INDEX
 from voiceapp.lm.bigram import FIRST_WORD
+from voiceapp.models.text import SentenceEncoder
 
 
 @pytest.fixture(scope="module")
@@ -35,3 +36,9 @@ def test_subgrammars_stay_on_disk_until_entered_and_leave_a_bounded_cache(index)
         assert store.stats.resident_bytes <= 10_000
     assert store.stats.expansions == len(index)
     assert store.stats.evictions > len(index) / 2
+
+
+def test_each_row_gets_the_vector_of_its_own_text(index):
+    encode, sentences = SentenceEncoder().encode, index.texts.sentences.all()
+    for row in range(0, len(sentences), 17):
+        assert np.array_equal(index.vectors.sentences[row], encode(sentences[row]).astype(np.float16))

@@ -48,38 +48,42 @@ def build(
         tracked = progress(bodies, total=len(bodies), description=f"Indexing {what}")
         return lexical.bm25(view.keys_of(analysis(each)) for each in tracked)
 
-    extraction = extract(passages, progress, previous.key_terms)
-    embedder = Embedder(progress)
-    return Index(
-        Texts(
-            ids=Strings.of(document.id for document in documents),
-            titles=Strings.of(page_titles),
-            days=np.array([each.date.toordinal() if each.date else 0 for each in documents], np.int32),
-            documents=np.array([number for number, _ in owned], np.int32),
-            headings=Strings.of(each.heading for _, each in owned),
-            sentence_offsets=offsets_of(len(own) for _, own in passages),
-            sentences=Strings.of(sentences),
-        ),
-        Shapes.of([sentence for _, each in owned for sentence in each.sentences]),
-        _folders([document.category for document in documents]),
-        _terms(extraction, cache(previous.content_stems)),
-        grammars.generate(passages, extraction, supplements),
-        Vectors(
-            passages=embedder.embed(bodies, previous.passage_vectors, np.float32, "passages"),
-            titles=embedder.embed(titles, previous.short_vectors, np.float16, "titles"),
-            sentences=embedder.embed(sentences, previous.short_vectors, np.float16, "sentences"),
-        ),
-        stems=postings(lexical.stems, previous.search_stems, "words"),
-        spelling=postings(lexical.spelling, previous.content_words, "spellings"),
-        sound=postings(lexical.sound, previous.content_words, "sounds"),
-        additions=StoredSupplements(
-            Ragged.of([np.frombuffer(content, np.uint8) for content in supplements.rules], np.uint8),
-            Strings.of(json.dumps(astuple(entry)) for entry in supplements.entries),
-            Strings.of(supplements.examples()),
-        ),
-        memo=previous.memo(recipe, stamp, batches),
-        question_share=np.array([np.mean([_asks(title) for title in titles])], np.float32),
-    )
+    with Embedder() as embedder:
+        vectors = Vectors(
+            passages=embedder.table(bodies, previous.passage_vectors, np.float32),
+            titles=embedder.table(titles, previous.short_vectors, np.float16),
+            sentences=embedder.table(sentences, previous.short_vectors, np.float16),
+        )
+        embedder.start()  # The analyses below can use only one core, so the vectors are made meanwhile.
+        extraction = extract(passages, progress, previous.key_terms)
+        index = Index(
+            Texts(
+                ids=Strings.of(document.id for document in documents),
+                titles=Strings.of(page_titles),
+                days=np.array([each.date.toordinal() if each.date else 0 for each in documents], np.int32),
+                documents=np.array([number for number, _ in owned], np.int32),
+                headings=Strings.of(each.heading for _, each in owned),
+                sentence_offsets=offsets_of(len(own) for _, own in passages),
+                sentences=Strings.of(sentences),
+            ),
+            Shapes.of([sentence for _, each in owned for sentence in each.sentences]),
+            _folders([document.category for document in documents]),
+            _terms(extraction, cache(previous.content_stems)),
+            grammars.generate(passages, extraction, supplements),
+            vectors,
+            stems=postings(lexical.stems, previous.search_stems, "words"),
+            spelling=postings(lexical.spelling, previous.content_words, "spellings"),
+            sound=postings(lexical.sound, previous.content_words, "sounds"),
+            additions=StoredSupplements(
+                Ragged.of([np.frombuffer(content, np.uint8) for content in supplements.rules], np.uint8),
+                Strings.of(json.dumps(astuple(entry)) for entry in supplements.entries),
+                Strings.of(supplements.examples()),
+            ),
+            memo=previous.memo(recipe, stamp, batches),
+            question_share=np.array([np.mean([_asks(title) for title in titles])], np.float32),
+        )
+        embedder.finish(progress)
+    return index
 
 
 def _asks(title: str) -> bool:

@@ -1,8 +1,9 @@
-"""Compute sentence embeddings for a collection, on all cores."""
+"""Compute sentence embeddings for a collection on all cores, while the rest of the build goes on."""
 
+import random
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,35 +13,55 @@ from voiceapp.cores import usable_cores
 from voiceapp.models.text import DIMENSIONS, SentenceEncoder
 from voiceapp.progress import Progress
 
+_TEXTS_A_JOB = 16  # Few enough that Ctrl-C does not wait long for the jobs under way.
+
 
 class Embedder:
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+    """Hands out tables of vectors, which are filled between `start` and `finish`. Use it in a `with`."""
 
-    @cached_property
-    def _encoder(self) -> SentenceEncoder:
-        return SentenceEncoder()
+    def __init__(self) -> None:
+        self._places: dict[str, list[tuple[NDArray[Any], int]]] = {}  # The rows that want each text's vector.
+        self._jobs: list[tuple[Future[None], list[str]]] = []
+        self._pool = ThreadPoolExecutor(usable_cores())
 
-    def embed(
-        self, texts: Sequence[str], known: Mapping[str, NDArray[Any]], dtype: type, what: str
-    ) -> NDArray[Any]:
-        """One vector for each text. Those in `known` are copied, and `what` labels the progress bar."""
+    def __enter__(self) -> "Embedder":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def table(self, texts: Sequence[str], known: Mapping[str, NDArray[Any]], dtype: type) -> NDArray[Any]:
+        """A row for each text. Those in `known` are copied at once."""
         vectors: NDArray[Any] = np.empty((len(texts), DIMENSIONS), dtype)
-        wanted: dict[str, list[int]] = {}
         for row, text in enumerate(texts):
             if text in known:
                 vectors[row] = known[text]
             else:
-                wanted.setdefault(text, []).append(row)
-        if not wanted:
-            return vectors
-        pool = ThreadPoolExecutor(usable_cores())
-        try:
-            made = self._progress(
-                pool.map(self._encoder.encode, wanted), total=len(wanted), description=f"Embedding {what}"
-            )
-            for vector, rows in zip(made, wanted.values(), strict=True):
-                vectors[rows] = vector
-        finally:
-            pool.shutdown(cancel_futures=True)  # So that Ctrl-C does not wait for the rest.
+                self._places.setdefault(text, []).append((vectors, row))
         return vectors
+
+    def start(self) -> None:
+        if not self._places:
+            return
+        encoder, texts = SentenceEncoder(), list(self._places)
+        random.Random(0).shuffle(
+            texts
+        )  # With long and short texts mixed, the pace so far tells the time left.
+        for first in range(0, len(texts), _TEXTS_A_JOB):
+            own = texts[first : first + _TEXTS_A_JOB]
+            self._jobs.append((self._pool.submit(self._fill, encoder, own), own))
+
+    def finish(self, progress: Progress) -> None:
+        """Wait for the vectors. Only the work that is left is shown, or its pace would seem too quick."""
+        if left := [(job, texts) for job, texts in self._jobs if not job.done()]:
+            steps = chain.from_iterable([job] * len(texts) for job, texts in left)
+            for job in progress(steps, total=sum(len(texts) for _, texts in left), description="Embedding"):
+                job.result()
+        for job, _ in self._jobs:
+            job.result()  # An early one may have failed.
+
+    def _fill(self, encoder: SentenceEncoder, texts: list[str]) -> None:
+        for text in texts:
+            vector = encoder.encode(text)
+            for vectors, row in self._places[text]:
+                vectors[row] = vector
