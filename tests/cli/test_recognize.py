@@ -7,14 +7,15 @@ from tests.grammars import recorded, written
 from tests.sounds import hiss, hold_music, silence
 from voiceapp.audio.files import write_wav
 
-SPOKEN = ("billing", "call Mary Smith", "building", "what is the weather like tomorrow")
+SPOKEN = ("billing", "call Mary Smith", "call John Reed", "building", "what is the weather like tomorrow")
 NOISES = {"silence": silence(5), "hiss": hiss(2), "music": hold_music(2)}
 
 
 @pytest.fixture(scope="module")
 def menu(tmp_path_factory):
     folder = tmp_path_factory.mktemp("menu")
-    written(folder / "people.gram", "public $main = Mary Smith {101} | Peter Jones {102};")
+    people = "Mary Smith {101} | Peter Jones {102} | John Reed {103} | Jon Reid {104}"
+    written(folder / "people.gram", f"public $main = {people};")
     return written(folder / "menu.gram", "$main = billing {B} | returns | delivery | call $<people.gram>;")
 
 
@@ -37,6 +38,11 @@ def test_a_sentence_of_the_grammar_is_matched_with_its_rules(matches):
     assert matches["billing"]["status"] == "match"
     assert matches["billing"]["phrases"] == [{"rule": "main", "text": "billing", "value": "B"}]
     assert [phrase["value"] for phrase in matches["call Mary Smith"]["phrases"]] == ["call Mary Smith", "101"]
+
+
+def test_names_that_sound_the_same_are_offered_and_never_taken_as_sure(matches):
+    assert sorted(matches["call John Reed"]["choices"]) == ["call john reed", "call jon reid"]
+    assert matches["call Mary Smith"]["choices"] == []
 
 
 def test_unrelated_speech_is_rejected(matches):

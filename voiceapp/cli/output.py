@@ -10,6 +10,8 @@ import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from voiceapp.progress import with_time_left
+
 if TYPE_CHECKING:
     from voiceapp.asr.match import Match
     from voiceapp.call.turn import Turn
@@ -33,7 +35,7 @@ def set_up() -> None:
 def progress(steps: Iterable[T], /, *, total: int, description: str) -> Iterable[T]:
     if not sys.stderr.isatty():
         print(f"{description} ({total:,})", file=sys.stderr)
-        return steps
+        return with_time_left(steps, total, lambda left: print(f"{description}: {left}", file=sys.stderr))
     from rich.console import Console
     from rich.progress import track
 
@@ -67,6 +69,8 @@ def print_match(match: "Match", as_json: bool, given: str) -> None:
         return
     best = match.nbest[0] if match.status == "match" else None
     print_line(match.status, f"{best.text} (confidence {best.confidence:.2f})" if best else "nothing")
+    if match.choices:
+        print_line("confirm", " or ".join(f'"{each}"' for each in match.choices))
     for phrase in match.phrases:
         print_line(
             "",
