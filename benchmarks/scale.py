@@ -1,6 +1,8 @@
-"""Build time, memory and CPU a spoken query against collection size, and how soon one change is live.
+"""Build time, memory, CPU and accuracy against collection size, and how soon one change is live.
 
 The smallest collection is DATA's own. Larger ones add short passages generated from its word pairs.
+Each question is asked three ways: typed, as it was heard in the smallest collection, and spoken. What the
+first two lose with size is lost in ranking, and what only the third loses is lost in hearing.
 """
 
 import json
@@ -10,16 +12,21 @@ import tempfile
 import time
 import urllib.request
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
-from benchmarks.processes import measure, serving
+from benchmarks.processes import Server, measure, serving
 from benchmarks.report import Row, parser, publish, read_lines
+from voiceapp.asr.recognizer import Hypothesis
+from voiceapp.call.agent import Agent
+from voiceapp.index.cache import open_index
+
+Turn = dict[str, Any]
 
 _GENERATED_WORDS = 14
-_QUERIES = 25
 
 
 def generated(documents: list[dict[str, Any]], count: int) -> Iterator[dict[str, Any]]:
@@ -38,34 +45,50 @@ def generated(documents: list[dict[str, Any]], count: int) -> Iterator[dict[str,
         }
 
 
-def sizes(data: Path, counts: Sequence[int], scratch: Path) -> Iterator[Row]:
-    real = read_lines(data / "docs.jsonl")
-    queries = read_lines(data / "spoken.jsonl")[:_QUERIES]
+def is_first(turn: Turn, query: dict[str, Any]) -> bool:
+    return query["doc"] in [result["id"] for result in turn["results"][:1]]
+
+
+def ranked(index: Path, nbests: Iterable[list[Hypothesis]]) -> list[Turn]:
+    """The turns for words that are already recognised, so that only the ranking is at work."""
+    agent = Agent(open_index(index))
+    opening = agent.greet()[0]
+    expectation = agent.start_recognition(opening).expectation
+    return [agent.understand(opening, expectation, nbest)[1].to_json() for nbest in nbests]
+
+
+def spoken(server: Server, clips: Iterable[Path]) -> Iterator[Turn]:
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    for count in counts:
+    url, headers = f"http://127.0.0.1:{server.port}/query", {"Content-Type": "audio/wav"}
+    for clip in clips:
+        yield json.load(opener.open(urllib.request.Request(url, clip.read_bytes(), headers)))
+
+
+def sizes(data: Path, counts: Sequence[int], limit: int, scratch: Path) -> Iterator[Row]:
+    real, queries = read_lines(data / "docs.jsonl"), read_lines(data / "spoken.jsonl")[:limit]
+    typed = [[Hypothesis(query["text"], 1.0)] for query in queries]
+    heard_in_smallest: list[list[Hypothesis]] = []
+    for count in sorted(counts):
         documents = [*real, *generated(real, count - len(real))]
         source, index = scratch / "documents.jsonl", scratch / f"index{count}"
         source.write_text("\n".join(map(json.dumps, documents)), encoding="utf-8")
         build = measure("index", source, "--out", index)
         with serving(index) as server:
-            cpu_s, right = server.cpu_s, 0
-            for query in queries:
-                sent = urllib.request.Request(
-                    f"http://127.0.0.1:{server.port}/query",
-                    (data / query["audio"]).read_bytes(),
-                    {"Content-Type": "audio/wav"},
-                )
-                right += query["doc"] in [
-                    result["id"] for result in json.load(opener.open(sent))["results"][:1]
-                ]
-            yield {
-                "documents": len(documents),
-                "build_s": build.wall_s,
-                "build_peak_mb": build.peak_mb,
-                "cpu_s_a_query": (server.cpu_s - cpu_s) / len(queries),
-                "server_private_mb": server.private_mb,
-                "right_first": right / len(queries),
-            }
+            began_s = server.cpu_s
+            turns = list(spoken(server, (data / query["audio"] for query in queries)))
+            cpu_s, private_mb = server.cpu_s - began_s, server.private_mb
+        heard_in_smallest = heard_in_smallest or [[Hypothesis(**h) for h in turn["nbest"]] for turn in turns]
+        yield {
+            "documents": len(documents),
+            "build_s": build.wall_s,
+            "build_peak_mb": build.peak_mb,
+            "cpu_s_a_query": cpu_s / len(queries),
+            "server_private_mb": private_mb,
+            "queries": len(queries),
+            "typed_first": fmean(map(is_first, ranked(index, typed), queries)),
+            "first_as_heard_in_smallest": fmean(map(is_first, ranked(index, heard_in_smallest), queries)),
+            "spoken_first": fmean(map(is_first, turns, queries)),
+        }
         shutil.rmtree(index)
 
 
@@ -91,8 +114,10 @@ def update(data: Path, scratch: Path) -> Iterator[Row]:
 if __name__ == "__main__":
     command = parser(__doc__)
     command.add_argument("--counts", type=int, nargs="*", default=[2_000, 20_000, 100_000])
+    command.add_argument("--limit", type=int, default=300)
     arguments = command.parse_args()
     with tempfile.TemporaryDirectory() as name:
         publish("update", update(arguments.data / "search", Path(name)), arguments.out)
         if arguments.counts:
-            publish("scale", sizes(arguments.data / "search", arguments.counts, Path(name)), arguments.out)
+            rows = sizes(arguments.data / "search", arguments.counts, arguments.limit, Path(name))
+            publish("scale", rows, arguments.out)
