@@ -9,9 +9,15 @@ T = TypeVar("T")
 
 
 class Cancellation:
-    """Set `requested` from any thread, and the work in `run` ends at its next `checkpoint`."""
+    """Call `request` from any thread, and the work in `run` ends at its next `checkpoint`."""
 
-    requested = False
+    def __init__(self) -> None:
+        self.requested = False
+        self.interrupt: Callable[[], None] = lambda: None
+
+    def request(self) -> None:
+        self.requested = True
+        self.interrupt()
 
     def run(self, work: Callable[..., T], *arguments: object) -> T:
         context = Context()
@@ -20,6 +26,13 @@ class Cancellation:
 
 
 _current: ContextVar[Cancellation | None] = ContextVar("cancellation", default=None)
+
+
+def on_cancel(interrupt: Callable[[], None]) -> None:
+    """A checkpoint before a step that has none of its own, but that `interrupt` can end."""
+    if cancellation := _current.get():
+        cancellation.interrupt = interrupt
+    checkpoint()
 
 
 def checkpoint() -> None:

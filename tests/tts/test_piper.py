@@ -1,9 +1,11 @@
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from onnxruntime import InferenceSession
 
+from voiceapp.cancellation import Cancellation
 from voiceapp.errors import InputError
 from voiceapp.tts.piper import pinned_voice
 from voiceapp.tts.voice import open_voice
@@ -72,3 +74,18 @@ def test_a_cut_off_or_missing_file_is_named(own_voice, name):
     path.unlink()
     with pytest.raises(InputError, match=rf"Cannot find .*{name}\. "):
         open_voice(str(own_voice))
+
+
+def test_a_run_that_nobody_waits_for_is_stopped_inside_the_model(monkeypatch, capfd):
+    voice, cancellation, run, finished = open_voice(), Cancellation(), InferenceSession.run, []
+
+    def cancelled_as_it_starts(*arguments):
+        cancellation.request()
+        finished.append(run(*arguments))
+
+    with monkeypatch.context() as patch, pytest.raises(CancelledError):
+        patch.setattr(InferenceSession, "run", cancelled_as_it_starts)
+        cancellation.run(voice.synthesize, "Nobody is listening.")
+    assert not finished
+    assert not capfd.readouterr().err
+    assert len(voice.synthesize("Hello.").samples)

@@ -43,4 +43,4 @@ async def _run(pool: ThreadPoolExecutor, work: Callable[..., T], *arguments: obj
     try:
         return await asyncio.get_running_loop().run_in_executor(pool, cancellation.run, work, *arguments)
     finally:
-        cancellation.requested = True
+        cancellation.request()

@@ -103,12 +103,13 @@ def serve(
     from voiceapp.index.cache import index_folder
     from voiceapp.index.editing import EditableFolder
     from voiceapp.index.recipe import Recipe
-    from voiceapp.server import app, metrics
+    from voiceapp.server import app, memory, metrics
     from voiceapp.server.admin import documents, reports
     from voiceapp.server.options import ServerOptions
     from voiceapp.server.recorder import Recorder
     from voiceapp.server.watcher import Watcher
 
+    memory.share_one_heap()
     options = ServerOptions(
         host,
         port,

@@ -13,6 +13,7 @@ from voiceapp.server import feedback, metrics, pages, topics
 from voiceapp.server.access import CALL_LOG, OPTIONS, SWITCHBOARD, CallerAccess
 from voiceapp.server.admin import documents, drafts, fixes, grammars, reports, tries
 from voiceapp.server.idle import keep_speech_ready
+from voiceapp.server.memory import give_back_free_memory
 from voiceapp.server.options import ServerOptions
 from voiceapp.server.watcher import Watcher
 from voiceapp.transports.context import ServerContext
@@ -51,6 +52,7 @@ async def serve(
             server.resources.callback(asyncio.create_task(watcher.run()).cancel)
         call_log = app[CALL_LOG].path if CALL_LOG in app else None
         filling = asyncio.create_task(keep_speech_ready(switchboard, call_log))
+        server.resources.callback(asyncio.create_task(give_back_free_memory()).cancel)
         await _signalled()
         filling.cancel()
         log.info("closing", extra={"fields": {"calls": len(switchboard.lines)}})

@@ -3,21 +3,24 @@
 import hashlib
 import json
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import piper
-from onnxruntime import InferenceSession
+from onnxruntime import InferenceSession, RunOptions
 
 from voiceapp.audio.pcm import Audio
+from voiceapp.cancellation import checkpoint, on_cancel
 from voiceapp.errors import InputError
 from voiceapp.models.runtime import open_session
 from voiceapp.models.store import model_folder
 from voiceapp.tts.normalize.spoken_form import spoken_form
 from voiceapp.tts.trim import paced
 
-# The model's memory grows with its input and is never given back, so endless sentences are cut up.
+# The model's memory grows with its input, so endless sentences are cut up.
 _MOST_PIECE_CHARS = 240
 
 
@@ -64,6 +67,22 @@ class PiperVoice:
         return Audio(samples, rate_hz)
 
 
+class _Interruptible:
+    """The model as Piper runs it. A run stops once nobody waits for it."""
+
+    def __init__(self, session: InferenceSession) -> None:
+        self._session = session
+
+    def run(self, outputs: list[str] | None, inputs: dict[str, Any]) -> Any:
+        options = RunOptions()
+        options.log_severity_level = 4  # A stopped run would be logged as an error.
+        on_cancel(partial(setattr, options, "terminate", True))
+        try:
+            return self._session.run(outputs, inputs, options)
+        finally:
+            checkpoint()
+
+
 def _digest(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
@@ -100,4 +119,4 @@ def _load(model: Path) -> piper.PiperVoice:
         raise InputError(f"Cannot load {model}: it is damaged or not a model. Download it again.") from error
     if not {"input", "input_lengths", "scales"} <= {node.name for node in session.get_inputs()}:
         raise InputError(f"{model} is a model, but not a Piper voice. Give the path of a voice's .onnx file.")
-    return piper.PiperVoice(session=session, config=config)
+    return piper.PiperVoice(session=_Interruptible(session), config=config)
