@@ -4,10 +4,10 @@ import argparse
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from voiceapp.index.cache import open_index
-from voiceapp.index.index import Index
+if TYPE_CHECKING:
+    from voiceapp.index.index import Index
 
 Row = Mapping[str, Any]
 
@@ -24,7 +24,9 @@ def read_lines(path: Path) -> list[dict[str, Any]]:
         return [json.loads(line) for line in lines]
 
 
-def search_index(data: Path) -> Index:
+def search_index(data: Path) -> "Index":
+    from voiceapp.index.cache import open_index  # The baseline runs without voiceapp's libraries.
+
     return open_index(data / "search" / "docs.jsonl")
 
 
