@@ -54,7 +54,12 @@ def test_a_person_at_a_terminal_is_asked_first(tmp_path, arguments, ci, typed, a
 
 @pytest.mark.parametrize(
     ("line", "extra"),
-    [("serve --sip 5070", "sip"), ("serve x --sip-register=sip:1@pbx", "sip"), ("serve", "")],
+    [
+        ("serve --sip 5070", "sip"),
+        ("serve x --sip-register=sip:1@pbx", "sip"),
+        ("start x --sip 5070", "sip"),
+        ("serve", ""),
+    ],
 )
 def test_run_installs_the_sip_library_when_it_is_needed(tmp_path, line, extra):
     scripts = shutil.copytree(Path(__file__).parent.parent / "scripts", tmp_path / "scripts")
