@@ -1,4 +1,6 @@
+import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -84,10 +86,13 @@ def test_the_system_voice_speaks_the_reply(sample_index, dog_question, tmp_path)
     assert np.abs(reply).max() > 0.1
 
 
-def test_the_demo_saves_a_whole_call_without_portaudio(tmp_path, no_portaudio):
+def test_the_demo_saves_the_readmes_call_without_portaudio(tmp_path, no_portaudio):
     outcome = voiceapp("demo", cwd=tmp_path, env=no_portaudio | {"VOICEAPP_PROGRAM": "scripts/run"})
     dialog = " ".join(outcome.stdout.split())
-    steps = ["9 a.m. to 5 p.m.", "Do you mean", "costs $9 a day", "Goodbye.", "scripts/run talk"]
-    positions = [dialog.index(step) for step in steps]
-    assert positions == sorted(positions)
+    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
+    replies = re.findall(r"voiceapp: (.*(?:\n {14}.*)*)", readme)
+    # The caller's voice differs from run to run, and with it the words heard and whether more is offered.
+    steps = [re.split(" Anything else| Say more", " ".join(reply.split()))[0] for reply in replies]
+    assert len(steps) == dialog.count("voiceapp: ")
+    assert re.search(".*".join(map(re.escape, [*steps, "scripts/run talk"])), dialog), dialog
     assert read_audio(tmp_path / "sample-call.wav").duration_s > 20

@@ -30,6 +30,9 @@ from voiceapp.cli.output import print_turn
 from voiceapp.settings import AsrOptions, Binding, Profile
 
 _SAMPLE_CALL = (
+    "Hi, I think my car was towed.",
+    "Hang on, let me get a pen.",
+    "What was that number again?",
     "When is the library open on Saturday?",
     "Tell me about the airport.",
     "The second one.",
