@@ -28,7 +28,6 @@ def _bert(downloads: dict[str, Path], prefix: str, first_token_only: bool) -> tu
         config["hidden_size"],
         config["num_attention_heads"],
         config["layer_norm_eps"],
-        seven_bit=True,
     )
     tokens, segments = g.input("tokens", np.int64), g.input("segments", np.int64)
     word, segment, position = (
@@ -46,7 +45,7 @@ def _bert(downloads: dict[str, Path], prefix: str, first_token_only: bool) -> tu
         mixed = g.mix(g.attention(g.by_head(g.linear(x, f"{name}.attention.self.query")), keys), values)
         attended = g.linear(mixed, f"{name}.attention.output.dense")
         x = g.norm(g.op("Add", x, attended), f"{name}.attention.output.LayerNorm")
-        fed = g.levelled_feed_forward(x, f"{name}.intermediate.dense", f"{name}.output.dense")
+        fed = g.feed_forward(x, f"{name}.intermediate.dense", f"{name}.output.dense")
         x = g.norm(g.op("Add", x, fed), f"{name}.output.LayerNorm")
     return g, x
 

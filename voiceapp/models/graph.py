@@ -13,6 +13,7 @@ Value = str  # The name of a tensor in the graph.
 
 _FUSED = "com.microsoft"  # The domain of onnxruntime's own operators.
 _BLOCK = 128
+_SEVEN_BIT_TOP = 64
 _GELU_DIP = np.float32(0.2)  # GELU never falls this far below zero.
 
 
@@ -21,24 +22,17 @@ class Graph:
 
     `blockwise` scales activations to int8 in short runs instead of all at once. That is more exact and
     keeps positions independent of each other, but is slower where there are many.
-    `seven_bit` weights cannot overflow on any processor, so the graph can do without the runtime's guard.
+    Other weights keep to seven bits, which cannot overflow, so the graph needs no guard from the runtime.
     """
 
     def __init__(
-        self,
-        weights: Path,
-        width: int,
-        heads: int,
-        epsilon: float = 1e-5,
-        blockwise: bool = False,
-        seven_bit: bool = False,
+        self, weights: Path, width: int, heads: int, epsilon: float = 1e-5, blockwise: bool = False
     ) -> None:
         self._weights: Any = safe_open(weights, "np")
         self._heads = heads
         self._attention_scale = (width // heads) ** -0.5
         self._epsilon = epsilon
         self._blockwise = blockwise
-        self._top_level = 64 if seven_bit else 127
         self._graph = onnx.GraphProto(name="graph")
 
     def weight(self, name: str) -> NDArray[np.float32]:
@@ -66,13 +60,21 @@ class Graph:
         rows, columns = matrix.shape
         added = [] if bias is None else [bias]
         if not self._blockwise:
-            levels, scales = _quantize(matrix, self._top_level)
+            levels, scales = _quantize(matrix, _SEVEN_BIT_TOP)
             zeros = np.zeros(rows, np.int8)
             return self.op("DynamicQuantizeMatMul", x, levels.T, scales[:, 0], zeros, *added, domain=_FUSED)
         levels, scales = _quantize(matrix.reshape(rows, -1, _BLOCK))
         unsigned = levels.view(np.uint8) ^ 0x80
         shape = {"K": columns, "N": rows, "bits": 8, "block_size": _BLOCK, "accuracy_level": 4}
         return self.op("MatMulNBits", x, unsigned, scales[..., 0], "", "", *added, domain=_FUSED, **shape)
+
+    def project_wide(self, x: Value, matrix: NDArray[np.float32]) -> Value:
+        """x @ matrix.T for a very large matrix: faster than by blocks, with positions still independent."""
+        levels, scales = _quantize(matrix, _SEVEN_BIT_TOP)
+        peak, step, zero = self.op("ReduceMax", self.op("Abs", x), [1]), np.float32(1 / 127), np.uint8(128)
+        x = self.op("QuantizeLinear", self.op("Div", x, peak), step, zero)
+        x = self.op("MatMulIntegerToFloat", x, levels.T, step, scales[:, 0], zero, domain=_FUSED)
+        return self.op("Mul", x, peak)
 
     def linear(self, x: Value, name: str) -> Value:
         has_bias = f"{name}.bias" in self._weights.keys()  # noqa: SIM118 (not a dict)
@@ -90,11 +92,10 @@ class Graph:
         return self.op("LayerNormalization", x, scale, shift, epsilon=self._epsilon)
 
     def feed_forward(self, x: Value, up: str, down: str) -> Value:
-        return self.linear(self.op("Gelu", self.linear(x, up)), down)
-
-    def levelled_feed_forward(self, x: Value, up: str, down: str) -> Value:
-        """The same, with each position scaled by its own peak, so that an outlier does not blur the rest."""
+        """Each position is scaled by its own peak, so that an outlier does not blur the rest."""
         hidden = self.op("Gelu", self.linear(x, up))
+        if self._blockwise:
+            return self.linear(hidden, down)
         peak = self.op("Add", self.op("ReduceMax", hidden, [1]), _GELU_DIP)
         projected = self.project(self.op("Div", hidden, peak), self.weight(f"{down}.weight"))
         return self.op("Add", self.op("Mul", projected, peak), self.weight(f"{down}.bias"))

@@ -100,7 +100,9 @@ def _decoder(g: Graph, config: dict[str, Any], pieces: list[int], prompt: list[i
             alignment.append(g.op("Gather", attention, heads))
         mixed = g.mix(attention, g.input(f"audio_v{layer}"))
         x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.encoder_attn.out_proj")), name)
-    g.output("scores", g.op("LogSoftmax", g.project(g.norm(x, "model.decoder.layer_norm"), table[pieces])))
+    # The softmax ignores what all pieces share, and without it their weights round more finely.
+    centred = table[pieces] - table[pieces].mean(axis=0)
+    g.output("scores", g.op("LogSoftmax", g.project_wide(g.norm(x, "model.decoder.layer_norm"), centred)))
     g.output("alignment", g.op("ReduceMean", g.op("Concat", *alignment, axis=0), [0], keepdims=0))
     g.output("present", g.op("Concat", *cached, axis=0))
     return g

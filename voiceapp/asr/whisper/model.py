@@ -29,13 +29,13 @@ def _export(downloads: dict[str, Path], folder: Path) -> None:
 
 class WhisperModel:
     def __init__(self, name: str) -> None:
-        folder = model_folder(name, Converter(_export, version=1))
+        folder = model_folder(name, Converter(_export, version=2))
         description = json.loads((folder / "model.json").read_bytes())
         self.pieces = Pieces(description["pieces"])
         self.prompt: list[int] = description["prompt"]
         self.cache_shape: tuple[int, int] = (2 * description["layers"], description["width"])
-        self.encoder = open_session(folder / "encoder.onnx")
-        self.decoder = open_session(folder / "decoder.onnx")
+        self.encoder = open_session(folder / "encoder.onnx", seven_bit=True)
+        self.decoder = open_session(folder / "decoder.onnx", seven_bit=True)
 
 
 @dataclass(eq=False, slots=True)
