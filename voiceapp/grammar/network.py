@@ -84,10 +84,11 @@ class RuleNetwork:
         )
 
     def arcs(self, node: int, word: str) -> Iterator[Arc]:
-        for arc in self._leaving(node, word):
-            if arc.word != word:
-                break
-            yield arc
+        arcs = self._arcs
+        place = bisect_left(arcs, (node, word))
+        while place < len(arcs) and arcs[place].word == word and arcs[place].source == node:
+            yield arcs[place]
+            place += 1
         if node in self._garbage:
             yield Arc(node, _ANY_WORD, node, _GARBAGE_WEIGHT, "")
 

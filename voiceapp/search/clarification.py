@@ -22,8 +22,9 @@ def longest_common_subsequence(
     def merit(common: tuple[str, ...]) -> tuple[int, float]:
         return len(common), sum(importance.get(word, 0.0) for word in common)
 
+    second = [word for word in second if word in first]  # Most pairs share one word, or none.
     row: list[tuple[str, ...]] = [()] * (len(second) + 1)
-    for word in first:
+    for word in filter(second.__contains__, first):
         above, row = row, [()]
         for place, other in enumerate(second):
             row.append(

@@ -1,5 +1,7 @@
 """Put what a caller refers to in place of the phrase that refers to it, and apply their self-corrections."""
 
+from functools import lru_cache, partial
+
 from voiceapp.grammar.loading.library import Library
 from voiceapp.grammar.spotter import Spotted, spot
 from voiceapp.text.chunker import noun_phrases
@@ -11,13 +13,15 @@ from voiceapp.understanding.kinds import Wanted, wanted_by
 
 _MOST_WORDS_BESIDE_A_PRONOUN = 2
 _LONGEST_REPAIR_WORDS = 6
+_REMEMBERED_TEXTS = 64
 _MOTION = frozenset(("get", "go", "drive", "walk", "ride", "travel"))
 _MARKS = " ,.;:?!-—"
 
 
 class Referents:
     def __init__(self, library: Library) -> None:
-        self._grammar = library.bundled("referents.gram")
+        # A turn asks about the same hypotheses several times.
+        self._spotted = lru_cache(_REMEMBERED_TEXTS)(partial(spot, library.bundled("referents.gram")))
 
     def repaired(self, text: str) -> str:
         """Of "a fence, no sorry, a marriage license", what the caller ended up meaning."""
@@ -69,7 +73,7 @@ class Referents:
         return [each for each in spotted if each.phrases[0].rule != "demonstrative" or stands_alone(each)]
 
     def _spot(self, text: str, *rules: str) -> list[Spotted]:
-        return [each for each in spot(self._grammar, text) if each.phrases[0].rule in rules]
+        return [each for each in self._spotted(text) if each.phrases[0].rule in rules]
 
 
 def _tags(text: str) -> list[str]:
