@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is instant."""
 
+import ctypes
 import os
 import sys
 
@@ -20,6 +21,8 @@ from voiceapp.cli import (
     start,
 )
 from voiceapp.errors import InputError, VoiceAppError
+
+_M_ARENA_MAX = -8  # From malloc.h.
 
 app = typer.Typer(
     help="Ask a collection of documents by voice. Try `voiceapp demo` first.",
@@ -51,8 +54,15 @@ app.add_typer(grammar, name="grammar")
 app.add_typer(route.route, name="route")
 
 
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap, and each would keep the memory of the largest turn that it ran."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
+
+
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Our products are small; idle threads would spin.
+    _share_one_heap()
     output.set_up()
     try:
         app()

@@ -1,7 +1,8 @@
 """The two MiniLM models: sentence vectors, and the cross-encoder that reads a query with a passage."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,7 @@ class _Bert:
     """A MiniLM model. It runs one text at a time: in a batch, int8 scaling would couple the results."""
 
     def __init__(self, folder: Path) -> None:
-        tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
-        tokenizer.padding, tokenizer.truncation = None, Truncation(max_length=_MOST_TOKENS)
-        self._tokenizer = tokenizer.compile()
+        self._tokenizer = _tokenizer(_encoder_folder())  # The two models have the same vocabulary.
         self._session = open_session(folder / "model.onnx", seven_bit=True)
 
     def _run(self, text: str | tuple[str, str]) -> NDArray[np.float32]:
@@ -33,7 +32,7 @@ class _Bert:
 
 class SentenceEncoder(_Bert):
     def __init__(self) -> None:
-        super().__init__(folder := model_folder("minilm", Converter(_export_sentence_encoder, version=2)))
+        super().__init__(folder := _encoder_folder())
         self.name = folder.name
         self.encode = lru_cache(_REMEMBERED_VECTORS)(self._encode)  # A turn's stages ask for the same text.
 
@@ -50,6 +49,17 @@ class CrossEncoder(_Bert):
     def relevance(self, query: str, passage: str) -> float:
         """A logit, from about -11 for an unrelated passage to about 10 for one that answers."""
         return float(self._run((join_acronyms(query), join_acronyms(passage))).item())
+
+
+def _encoder_folder() -> Path:
+    return model_folder("minilm", Converter(_export_sentence_encoder, version=2))
+
+
+@cache
+def _tokenizer(folder: Path) -> Any:
+    tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
+    tokenizer.padding, tokenizer.truncation = None, Truncation(max_length=_MOST_TOKENS)
+    return tokenizer.compile()
 
 
 def _export_sentence_encoder(downloads: dict[str, Path], folder: Path) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from tokenizers import Tokenizer
 
 from voiceapp.models.graph import Graph, Value
@@ -19,7 +20,7 @@ PROMPT = ("<|startoftranscript|>", "<|en|>", "<|transcribe|>", "<|notimestamps|>
 
 
 def export(downloads: dict[str, Path], folder: Path) -> None:
-    """Write encoder.onnx, decoder.onnx and model.json."""
+    """Write encoder.onnx, decoder.onnx, embeddings.float16 and model.json."""
     config = json.loads(downloads["config.json"].read_bytes())
     config |= json.loads(downloads["generation_config.json"].read_bytes())
     tokenizer = Tokenizer.from_file(str(downloads["tokenizer.json"])).compile()
@@ -41,7 +42,10 @@ def export(downloads: dict[str, Path], folder: Path) -> None:
         )
 
     _encoder(graph(blockwise=False), config).save(folder / "encoder.onnx")
-    _decoder(graph(blockwise=True), config, list(pieces), prompt).save(folder / "decoder.onnx")
+    decoder = graph(blockwise=True)
+    table = decoder.weight("model.decoder.embed_tokens.weight")[[*pieces, *prompt]]
+    table.astype("<f2").tofile(folder / "embeddings.float16")
+    _decoder(decoder, config, table[: len(pieces)]).save(folder / "decoder.onnx")
     description = {
         "layers": config["decoder_layers"],
         "width": config["d_model"],
@@ -73,15 +77,14 @@ def _encoder(g: Graph, config: dict[str, Any]) -> Graph:
     return g
 
 
-def _decoder(g: Graph, config: dict[str, Any], pieces: list[int], prompt: list[int]) -> Graph:
+def _decoder(g: Graph, config: dict[str, Any], table: NDArray[np.float32]) -> Graph:
     """Build the decoder. It takes new tree nodes, each with a mask that picks its ancestors from the cache.
 
     Out come each node's log probabilities of the next piece, where in the audio it is listening, and its
     own keys and values for the cache.
     """
-    table = g.weight("model.decoder.embed_tokens.weight")
     places = g.op("Gather", g.weight("model.decoder.embed_positions.weight"), g.input("depths", np.int64))
-    x = g.op("Add", g.embed(g.input("tokens", np.int64), table[pieces + prompt]), places)
+    x = g.op("Add", g.input("embeddings"), places)
     mask = g.input("mask")
     cached, alignment = [], []
     for layer in range(config["decoder_layers"]):
@@ -101,7 +104,7 @@ def _decoder(g: Graph, config: dict[str, Any], pieces: list[int], prompt: list[i
         mixed = g.mix(attention, g.input(f"audio_v{layer}"))
         x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.encoder_attn.out_proj")), name)
     # The softmax ignores what all pieces share, and without it their weights round more finely.
-    centred = table[pieces] - table[pieces].mean(axis=0)
+    centred = table - table.mean(axis=0)
     g.output("scores", g.op("LogSoftmax", g.project_wide(g.norm(x, "model.decoder.layer_norm"), centred)))
     g.output("alignment", g.op("ReduceMean", g.op("Concat", *alignment, axis=0), [0], keepdims=0))
     g.output("present", g.op("Concat", *cached, axis=0))

@@ -1,6 +1,8 @@
 """Whisper as an acoustic model: the probability of each next piece, given audio and a prefix."""
 
 import json
+import threading
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -36,6 +38,18 @@ class WhisperModel:
         self.cache_shape: tuple[int, int] = (2 * description["layers"], description["width"])
         self.encoder = open_session(folder / "encoder.onnx", seven_bit=True)
         self.decoder = open_session(folder / "decoder.onnx", seven_bit=True)
+        self._embeddings = (folder / "embeddings.float16").open("rb", buffering=0)
+        self._reading = threading.Lock()
+        weakref.finalize(self, self._embeddings.close)
+
+    def embed(self, pieces: Sequence[int]) -> NDArray[np.float32]:
+        """A step needs a few rows, so they are read. A mapped table soon stands whole in memory."""
+        rows = np.empty((len(pieces), self.cache_shape[1]), "<f2")
+        with self._reading:
+            for piece, row in zip(pieces, rows, strict=True):
+                self._embeddings.seek(piece * row.nbytes)
+                self._embeddings.readinto(row.data)
+        return rows.astype(np.float32)
 
 
 @dataclass(eq=False, slots=True)
@@ -87,7 +101,7 @@ class PrefixTree:
             prefix.row = first + offset
             mask[offset, [*prefix.ancestors, prefix.row]] = 0
         inputs = {
-            "tokens": np.array([prefix.piece for prefix in new], np.int64),
+            "embeddings": self._model.embed([prefix.piece for prefix in new]),
             "depths": np.array([len(prefix.ancestors) for prefix in new], np.int64),
             "mask": mask,
         }
