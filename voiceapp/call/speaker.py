@@ -1,6 +1,7 @@
 """Synthesize and play replies clause by clause, so that the first words come quickly."""
 
 import asyncio
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from voiceapp.call.turn import Turn
 from voiceapp.call.workers import in_background, urgently
 from voiceapp.fixes.file import FixFile
 from voiceapp.fixes.speech import respelt
-from voiceapp.stopwatch import timed
+from voiceapp.stopwatch import observe, timed
 from voiceapp.text.sentences import split_sentences
 from voiceapp.tts.cache import SpeechCache
 from voiceapp.tts.clauses import clauses
@@ -143,8 +144,11 @@ class Speaker:
         return await asyncio.to_thread(self._cached, clause, delivery) if clause.may_keep else None
 
     def _cached(self, clause: Clause, delivery: Delivery) -> Audio | None:
-        audio = self._cache.get(clause.text, delivery.speed) if self._cache and clause.may_keep else None
-        return self._delivered(clause, delivery, audio) if audio else None
+        start = time.monotonic()
+        if not (self._cache and clause.may_keep and (audio := self._cache.get(clause.text, delivery.speed))):
+            return None
+        observe("synthesis", time.monotonic() - start)
+        return self._delivered(clause, delivery, audio)
 
     def _synthesize(self, clause: Clause, delivery: Delivery) -> Audio:
         with timed("synthesis"):

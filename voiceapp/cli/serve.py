@@ -109,7 +109,7 @@ def serve(
     from voiceapp.server.recorder import Recorder
     from voiceapp.server.watcher import Watcher
 
-    memory.share_one_heap()
+    memory.reuse_large_blocks()
     options = ServerOptions(
         host,
         port,

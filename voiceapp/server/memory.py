@@ -5,15 +5,13 @@ import ctypes
 import platform
 
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # From malloc.h.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # From malloc.h.
 _TRIM_EVERY_S = 10.0
 
 
-def share_one_heap() -> None:
-    """Call this before threads start. Each would get a heap of its own, as large as its largest run."""
+def reuse_large_blocks() -> None:
+    """Synthesis takes and frees blocks of megabytes for every clause, and fresh pages are slow to get."""
     if _GLIBC:
-        _GLIBC.mallopt(_M_ARENA_MAX, 1)
-        # A model frees and takes tensors of megabytes at every step, and fresh pages are slow to get.
         _GLIBC.mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
         _GLIBC.mallopt(_M_TRIM_THRESHOLD, 256 * 2**20)
 

@@ -76,6 +76,8 @@ class _Interruptible:
     def run(self, outputs: list[str] | None, inputs: dict[str, Any]) -> Any:
         options = RunOptions()
         options.log_severity_level = 4  # A stopped run would be logged as an error.
+        # Speech needs far more than the other models, and the arena would keep that for good.
+        options.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
         on_cancel(partial(setattr, options, "terminate", True))
         try:
             return self._session.run(outputs, inputs, options)
