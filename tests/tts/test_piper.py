@@ -1,13 +1,16 @@
 import shutil
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
+from huggingface_hub import hf_hub_download
 from onnxruntime import InferenceSession
 
 from voiceapp.cancellation import Cancellation
 from voiceapp.errors import InputError
-from voiceapp.tts.piper import pinned_voice
+from voiceapp.models.store import manifest
+from voiceapp.tts.piper import PiperVoice, pinned_voice
 from voiceapp.tts.voice import open_voice
 
 
@@ -89,3 +92,13 @@ def test_a_run_that_nobody_waits_for_is_stopped_inside_the_model(monkeypatch, ca
     assert not finished
     assert not capfd.readouterr().err
     assert len(voice.synthesize("Hello.").samples)
+
+
+def test_the_rewritten_graph_sounds_like_the_published_one(john, tmp_path):
+    model = manifest()["piper-john"]
+    for file in model.files:
+        (tmp_path / Path(file).name).symlink_to(
+            hf_hub_download(model.repository, file, revision=model.revision)
+        )
+    published = PiperVoice(next(tmp_path.glob("*.onnx")), deterministic=True)
+    assert np.allclose(say(john, "Where can I park?"), say(published, "Where can I park?"), atol=1e-4)

@@ -16,7 +16,7 @@ from voiceapp.audio.pcm import Audio
 from voiceapp.cancellation import checkpoint, on_cancel
 from voiceapp.errors import InputError
 from voiceapp.models.runtime import open_session
-from voiceapp.models.store import model_folder
+from voiceapp.models.store import Converter, model_folder
 from voiceapp.tts.normalize.spoken_form import spoken_form
 from voiceapp.tts.trim import paced
 
@@ -26,7 +26,13 @@ _MOST_PIECE_CHARS = 240
 
 def pinned_voice(name: str) -> Path:
     """The `.onnx` file of a voice in the manifest, downloaded if need be."""
-    return next(model_folder(name).glob("*.onnx"))
+    return next(model_folder(name, Converter(_convert, version=2)).glob("*.onnx"))
+
+
+def _convert(downloads: dict[str, Path], folder: Path) -> None:
+    from voiceapp.tts.piper_graph import convert  # The onnx package is large, and is needed only once.
+
+    convert(downloads, folder)
 
 
 def ljspeech() -> "PiperVoice":
