@@ -71,6 +71,8 @@ async def short_call(server: Server, question: bytes) -> None:
     """Talk over the greeting, and hang up as the answer starts."""
     caller = Caller(*await asyncio.open_connection("127.0.0.1", server.audiosocket_port))
     await caller.say(bytes(50 * _FRAME_BYTES) + question, speed=5)
+    while caller.sounds and time.monotonic() - caller.sounds[-1] < 0.4:  # A busy server is still greeting.
+        await caller.say()
     await caller.first_sound_after(time.monotonic())
     caller.hang_up()
 

@@ -12,7 +12,7 @@ from voiceapp.answers.sentences import SentenceRanker
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.fixes.answers import fixed_answers
 from voiceapp.fixes.fix import Fix
-from voiceapp.fixes.grammar import fix_grammars
+from voiceapp.fixes.grammar import favouring, fix_grammars
 from voiceapp.fixes.matcher import Matcher
 from voiceapp.fixes.passages import locate
 from voiceapp.grammar.loading.library import Library
@@ -99,14 +99,17 @@ class Collection:
         return any(self.index.stems.frequency(key_of(stem)) for stem in stems)
 
     def second_pass(self, grammar: Grammar, nbest: Sequence[Hypothesis]) -> Grammar | None:
-        """`grammar` with the subgrammars of the likely passages, unless one is decisively ahead."""
+        """`grammar` with the subgrammars of the likely passages and fixes, if any are in doubt."""
         query = self.searcher.query(self.interpreter.analyser.analyse(nbest))
         likely = rank(query, self.index)[:_SUBGRAMMARS]
         scores = np.array([each.score for each in likely])
         # A word that the collection lacks may be a misheard name, so it takes a wider lead.
         decisive = self._decisive_lead * (1 if self.knows(nbest[0].text) else 3)
+        usual = grammar
+        if not self.knows(nbest[0].text) and (near := self.fixes.near(query)):
+            grammar = favouring(near, grammar, self.vocabulary)
         if not likely or (scores[0] - scores[1:2] > decisive).all():
-            return None
+            return None if grammar is usual else grammar
         subgrammars = [self.index.grammars.subgrammar(each.passage, self._store) for each in likely]
         return Mixture(grammar, subgrammars, np.exp(_PRIOR_SCALE * (scores - scores[0])), self.vocabulary)
 

@@ -74,6 +74,12 @@ class Matcher:
         """The fix that has these very words."""
         return self._worded.get(wording_key(text))
 
+    def near(self, query: Query) -> list[Fix]:
+        """Those that the caller may mean, though a word was misheard."""
+        cosines = np.einsum("wd,d->w", self._vectors, query.vector) if self.live else np.zeros(0)
+        places = np.flatnonzero(cosines >= THRESHOLDS["near_wording"])
+        return [live.fix for live in dict.fromkeys(self._wordings[place][0] for place in places)]
+
     def match(self, findings: Findings) -> LiveFix | None:
         if live := self.worded(findings.query.text):
             return live
