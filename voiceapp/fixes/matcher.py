@@ -76,9 +76,16 @@ class Matcher:
 
     def near(self, query: Query) -> list[Fix]:
         """Those that the caller may mean, though a word was misheard."""
-        cosines = np.einsum("wd,d->w", self._vectors, query.vector) if self.live else np.zeros(0)
+        near = dict.fromkeys(self._wordings[place][0] for place in self._near_wordings(query))
+        return [live.fix for live in near]
+
+    def _near_wordings(self, query: Query) -> dict[int, float]:
+        """The place of each wording that is near the query, with its cosine."""
+        if not self.live:
+            return {}
+        cosines = np.einsum("wd,d->w", self._vectors, query.vector)
         places = np.flatnonzero(cosines >= THRESHOLDS["near_wording"])
-        return [live.fix for live in dict.fromkeys(self._wordings[place][0] for place in places)]
+        return {int(place): float(cosines[place]) for place in places}
 
     def match(self, findings: Findings) -> LiveFix | None:
         if live := self.worded(findings.query.text):
@@ -92,16 +99,13 @@ class Matcher:
 
     def claims(self, findings: Findings) -> list[tuple[LiveFix, Features]]:
         """For each wording that may mean what was asked, its fix and what that is judged on."""
-        if not self.live:
-            return []
         query, claims = findings.query, []
-        cosines = np.einsum("wd,d->w", self._vectors, query.vector)
-        for place in np.flatnonzero(cosines >= THRESHOLDS["near_wording"]):
+        for place, cosine in self._near_wordings(query).items():
             live, text, wording = self._wordings[place]
             is_other = _differ(query.text, text) or self._swaps_the_thing(query, wording)
             if query.question.restriction == wording.question.restriction and not is_other:
                 rivalry = self._rivalry(live.passage, wording, findings)
-                claims.append((live, {"wording_cosine": float(cosines[place]), **rivalry}))
+                claims.append((live, {"wording_cosine": cosine, **rivalry}))
         return claims
 
     def _swaps_the_thing(self, query: Query, wording: Query) -> bool:
