@@ -40,6 +40,7 @@ class Phone:
         self.server, self.echo_gain = server, echo_gain
         self.heard, self.mouth = [], deque()
         self.talking, self.ended = True, False
+        self.echoed = 0
 
     async def __aenter__(self):
         await self.connect()
@@ -70,8 +71,11 @@ class Phone:
         await until(lambda: len(self.heard) > 50 and np.abs(self.heard[-50:]).max() <= LOUD)
 
     def tick(self):
-        """Return the frame that was played 200 ms ago."""
-        return self.heard[-10] if len(self.heard) >= 10 else 0
+        """Return the frame that was played 200 ms ago. One that came late is echoed late, and only once."""
+        if len(self.heard) - self.echoed < 10:
+            return 0
+        self.echoed += 1
+        return self.heard[self.echoed - 1]
 
     async def _talk(self):
         clock = asyncio.get_running_loop().time

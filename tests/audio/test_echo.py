@@ -60,3 +60,19 @@ def test_cancelling_recovers_after_the_microphone_dropped_a_second():
     echo.played(silence(1).samples)
     played = join(silence(3), prompt())
     assert find_speech(cancel(room(played, -20), played, echo)) is None
+
+
+@pytest.mark.parametrize("stall_s", [0.06, 0.15, 0.3])
+def test_an_echo_that_a_stall_has_delayed_is_not_taken_for_a_caller(stall_s):
+    played, stall = join(prompt(), prompt()), 32000
+    heard = room(played, -20)
+    heard.samples[stall:] = room(played, -20, 0.2 + stall_s).samples[stall:]
+    caller, start = scaled(speech("When does the library open?"), -6).samples, len(played.samples) - 64000
+    heard.samples[start : start + len(caller)] += caller
+    echo = EchoCanceller()
+    cancel(sound(heard.samples[:stall]), sound(played.samples[:stall]), echo)
+    echo.slipped()
+    cleaned = cancel(sound(heard.samples[stall:]), sound(played.samples[stall:]), echo).samples
+    endpointer = Endpointer()
+    assert endpointer.feed(sound(cleaned[: start - stall])) == []
+    assert endpointer.feed(sound(cleaned[start - stall :][:5000])) == [SpeechStarted()]

@@ -15,6 +15,7 @@ _ECHO_S = 0.6  # How long after a sound was played its echo may come.
 _HOLD_S = 0.25  # Bridges the soft sounds within a caller's words.
 _GAIN_S = 2.0  # The echo's gain is forgotten, since the volume may be turned up.
 _BACKLOG_S = 2.0
+_SETTLING_S = 4.0  # Of played sound, for the canceller to find an echo whose delay has changed.
 _MAX_STALE_FRAMES = 4
 
 # Levels are a frame's RMS, and the ratios are between levels.
@@ -22,6 +23,7 @@ _SILENT_LEVEL = 1e-4
 _LOUD_LEVEL = 0.03
 _CALLER_OVER_ECHO = 6.0
 _CALLER_STILL_OVER_ECHO = 2.0
+_CALLER_OVER_LOST_ECHO = 1.5
 _RESIDUE_SHARE = 0.35
 _NO_ECHO_GAIN = 0.003
 
@@ -40,6 +42,7 @@ class EchoCanceller:
         frame_s = _FRAME_SAMPLES / sample_rate_hz
         self._hold_frames = round(_HOLD_S / frame_s)
         self._backlog_frames = round(_BACKLOG_S / frame_s)
+        self._settling_frames = round(_SETTLING_S / frame_s)
         self._canceller = pywebrtc_audio.EchoCanceller(SPEECH_RATE_HZ)
         self._heard_framer = Framer(_FRAME_SAMPLES)
         self._played_framer = Framer(_FRAME_SAMPLES)
@@ -51,11 +54,16 @@ class EchoCanceller:
         self._echo_gains: deque[float] = deque(maxlen=round(_GAIN_S / frame_s))
         self._bypass_frames = 0
         self._open_frames = 0
+        self._unsettled_frames = 0
         self._random = np.random.default_rng(0)
 
     def played(self, samples: Samples) -> None:
         """Note audio as it is handed to the speaker."""
         self._reference.extend(self._played_framer.feed(samples))
+
+    def slipped(self) -> None:
+        """Note that either stream has stalled. The far end then runs dry, which changes the echo's delay."""
+        self._unsettled_frames = self._settling_frames
 
     def clean(self, samples: Samples) -> Samples:
         """Return the microphone's audio without the echo, in whole frames."""
@@ -98,6 +106,9 @@ class EchoCanceller:
 
         # Where the canceller took out most of what was heard, the rest is echo too.
         survived = _level(cancelled) > _RESIDUE_SHARE * max(list(self._heard_levels)[-self._hold_frames :])
+        if self._unsettled_frames:  # The canceller may have lost the echo, so only levels can tell.
+            self._unsettled_frames -= 1
+            survived = survived and level > _CALLER_OVER_LOST_ECHO * echo_level
         self._open_frames = self._hold_frames if survived else self._open_frames - 1
         return cancelled if self._open_frames > 0 else self._comfort_noise()
 

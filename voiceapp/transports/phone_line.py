@@ -20,6 +20,7 @@ SILENCE.flags.writeable = False
 _KEYS = frozenset("0123456789*#ABCD")
 _LEAD_FRAMES = 4  # How early `play` returns, for the next clause to be queued in time.
 _MAX_LATE_S = 0.1  # Catching up on more would be a burst that the far end cannot play.
+_SLIP_FRAMES = 2  # A stall of either stream that is longer than this can move the echo.
 _GAP_FRAMES = 10  # A shorter gap in the caller's audio is jitter.
 _THROTTLE_EVENTS, _MAX_EVENTS = 50, 500
 _MESSAGE_S, _BYTE_S, _BURST_S = 0.002, 1e-6, 0.2  # What a peer may send: 500 messages or 1 MB a second.
@@ -55,6 +56,8 @@ class PhoneLine(Channel):
             self._fill_gap()
             yield frame
             now = clock()
+            if max((now - due) / FRAME_S, self._missing_frames - 1) > _SLIP_FRAMES:
+                self._echo.slipped()
             due = max(due + FRAME_S, now - _MAX_LATE_S)
             await asyncio.sleep(due - now)
 
