@@ -1,9 +1,12 @@
 import asyncio
 import gc
+import os
 import shutil
+import signal
 import weakref
 from types import SimpleNamespace
 
+import pytest
 from prometheus_client import REGISTRY
 
 from tests.call.lines import until
@@ -74,3 +77,26 @@ def test_the_watcher_reports_any_failure_tries_again_and_frees_the_old_index(
     assert "watch_failed" in caplog.messages
     assert REGISTRY.get_sample_value("voiceapp_watch_failing") == 0
     assert board.agent.collection.index.texts.titles[0] == "Island ferry"
+
+
+def test_a_server_stopped_during_a_build_leaves_nothing_running(tmp_path):
+    (pages := tmp_path / "pages").mkdir()
+    (pages / "ferry.md").write_text("# Ferry\n\nThe ferry sails at noon.")
+    build_index(pages, out=tmp_path / "index")
+    (converter := tmp_path / "soffice").write_text(
+        f"#!/bin/sh\necho $PPID $$ >{tmp_path}/pids\nexec sleep 600"
+    )
+    converter.chmod(0o755)
+    (pids := tmp_path / "pids").touch()
+    (scratch := tmp_path / "scratch").mkdir()
+    env = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "TMPDIR": str(scratch)}
+    with serving(tmp_path / "index", "--profile=light", "--watch", env=env) as server:
+        (pages / "old.doc").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+        server.wait_until(pids.read_text)
+        server.process.terminate()
+        assert server.process.wait(60) == 0
+        for indexer_or_converter in map(int, pids.read_text().split()):
+            with pytest.raises(ProcessLookupError):
+                os.kill(indexer_or_converter, signal.SIGKILL)
+        assert not list(scratch.glob("voiceapp-*"))
+        assert not server.events("watch_failed")

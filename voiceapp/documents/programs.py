@@ -3,13 +3,29 @@
 import os
 import signal
 import subprocess
-from collections.abc import Sequence
-from contextlib import suppress
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from threading import current_thread, main_thread
 
 from voiceapp.documents import limits
 from voiceapp.errors import InputError
 
 
+@contextmanager
+def _exiting_on_sigterm() -> Iterator[None]:
+    """SIGTERM would end this process without its `finally` blocks, and so leave the program running."""
+    if current_thread() is not main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+@_exiting_on_sigterm()
 def run_limited(name: str, command: Sequence[str], limit_s: float, given: bytes = b"") -> bytes:
     """Return what the program prints. `name` is what people call it."""
     if os.name == "posix":  # The shell sets the limit, since `preexec_fn` is not safe among threads.

@@ -16,7 +16,7 @@ from voiceapp.server.idle import keep_speech_ready
 from voiceapp.server.memory import give_back_free_memory
 from voiceapp.server.options import ServerOptions
 from voiceapp.server.watcher import Watcher
-from voiceapp.transports.context import ServerContext
+from voiceapp.transports.context import ServerContext, Tasks
 from voiceapp.transports.registry import FlagValues, start_transports
 
 log = logging.getLogger(__name__)
@@ -44,20 +44,24 @@ async def serve(
     async with server.resources:
         await start_transports(server, transport_flags)
         port = await server.listen_http(options.port, app)  # Last, so that /healthz speaks for them all.
+        signals, chores = _stop_signals(), Tasks()
+        server.resources.push_async_callback(chores.cancel)
         if on_ready:
             on_ready(port)
         host = f"[{options.host}]" if ":" in options.host else options.host
         log.info("serving", extra={"fields": {"url": f"http://{host}:{port}/"}})
         if watcher:
-            server.resources.callback(asyncio.create_task(watcher.run()).cancel)
-        call_log = app[CALL_LOG].path if CALL_LOG in app else None
-        filling = asyncio.create_task(keep_speech_ready(switchboard, call_log))
-        server.resources.callback(asyncio.create_task(give_back_free_memory()).cancel)
-        await _signalled()
-        filling.cancel()
+            chores.start(watcher.run())
+        chores.start(keep_speech_ready(switchboard, app[CALL_LOG].path if CALL_LOG in app else None))
+        chores.start(give_back_free_memory())
+        await signals.get()
         log.info("closing", extra={"fields": {"calls": len(switchboard.lines)}})
-        waits = [asyncio.create_task(_drain(server)), asyncio.create_task(_signalled())]
-        await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
+        async with asyncio.TaskGroup() as closing:
+            closing.create_task(chores.cancel())
+            waits = [closing.create_task(_drain(server)), closing.create_task(signals.get())]
+            await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
+            for task in waits:
+                task.cancel()
 
 
 async def _drain(server: ServerContext) -> None:
@@ -65,9 +69,10 @@ async def _drain(server: ServerContext) -> None:
     await server.endings.all_asked()
 
 
-async def _signalled() -> None:
-    received = asyncio.Event()
+def _stop_signals() -> asyncio.Queue[None]:
+    """A queue that gets an item for each SIGTERM or Ctrl-C from now on."""
+    received: asyncio.Queue[None] = asyncio.Queue()
     for number in (signal.SIGTERM, signal.SIGINT):
         with suppress(NotImplementedError):  # On Windows, Ctrl-C simply interrupts.
-            asyncio.get_running_loop().add_signal_handler(number, received.set)
-    await received.wait()
+            asyncio.get_running_loop().add_signal_handler(number, received.put_nowait, None)
+    return received

@@ -4,9 +4,7 @@ import asyncio
 import gc
 import logging
 import math
-import sys
 import time
-from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from weakref import WeakSet
@@ -21,6 +19,7 @@ from voiceapp.index.cache import sources_stamp
 from voiceapp.index.folder import INDEX
 from voiceapp.index.index import Index
 from voiceapp.index.recipe import Recipe
+from voiceapp.server.children import run_command
 
 log = logging.getLogger(__name__)
 
@@ -127,7 +126,6 @@ class Watcher:
         return recipe
 
     async def _rebuild(self, recipe: Recipe) -> None:
-        """Run `voiceapp index` in a child process, so that neither its locks nor a crash reach the calls."""
         options = [
             ("transcripts", recipe.transcripts),
             ("words", recipe.words),
@@ -141,26 +139,12 @@ class Watcher:
         if recipe.crawl:
             bounds = asdict(recipe.crawl).items()
             arguments += ["--crawl", *(f"--{name.replace('_', '-')}={value}" for name, value in bounds)]
-        indexer = await asyncio.create_subprocess_exec(
-            sys.executable,
-            "-P",
-            "-m",
-            "voiceapp",
-            "index",
-            *arguments,
-            stdin=asyncio.subprocess.DEVNULL,
-            stderr=asyncio.subprocess.PIPE,
-        )
-        try:
-            report = (await indexer.communicate())[1].decode(errors="replace").splitlines()
-        finally:
-            with suppress(ProcessLookupError):
-                indexer.kill()
-        notes = [line for line in report if not line.endswith(")")]  # The rest is progress.
+        status, report = await run_command("index", *arguments)
+        notes = [line for line in report.splitlines() if not line.endswith(")")]  # The rest is progress.
         log.log(
-            logging.WARNING if indexer.returncode or any(KEPT in line for line in notes) else logging.INFO,
+            logging.WARNING if status or any(KEPT in line for line in notes) else logging.INFO,
             "indexed",
-            extra={"fields": {"status": indexer.returncode, "report": notes}},
+            extra={"fields": {"status": status, "report": notes}},
         )
-        if indexer.returncode:
+        if status:
             raise VoiceAppError(f"Indexing failed, and will be tried again. {' '.join(notes[-1:])}".strip())

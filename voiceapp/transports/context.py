@@ -48,17 +48,18 @@ class AccessRules(Protocol):
         """For protocols that have no token: whether `--allow-peer` covers this IP address."""
 
 
-class CallTasks:
-    """The tasks of a listener's calls. Unlike in a task group, one that fails does not stop the others."""
+class Tasks:
+    """Tasks that end together. Unlike in a task group, one that fails does not stop the others."""
 
     def __init__(self) -> None:
         self._tasks: set[asyncio.Task[None]] = set()
 
-    def start(self, call: Coroutine[object, object, None]) -> None:
-        self._tasks.add(task := asyncio.create_task(call))
+    def start(self, work: Coroutine[object, object, None]) -> None:
+        self._tasks.add(task := asyncio.create_task(work))
         task.add_done_callback(self._tasks.discard)
 
     async def cancel(self) -> None:
+        """Cancel them all, and wait until they have cleaned up."""
         for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
@@ -94,7 +95,7 @@ class ServerContext:
             finally:
                 writer.transport.abort()  # A polite close would wait for ever on a peer that does not read.
 
-        calls = CallTasks()
+        calls = Tasks()
         with self._explaining_failure(port):
             listener = await asyncio.start_server(lambda *pair: calls.start(serve(*pair)), self.host, port)
         self.resources.push_async_callback(calls.cancel)

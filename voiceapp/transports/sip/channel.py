@@ -40,6 +40,7 @@ class SipChannel(PhoneLine):
         self._call.off(self._on_event)
         with suppress(BaresipError):  # The caller hung up first.
             await self._call.hangup()
+        await asyncio.wait([self._carrying])
 
     async def drain(self) -> None:
         await super().drain()

@@ -8,7 +8,7 @@ from typing import Any
 
 from voiceapp.call.targets import check_targets
 from voiceapp.errors import VoiceAppError
-from voiceapp.transports.context import CallTasks, ServerContext, is_loopback
+from voiceapp.transports.context import ServerContext, Tasks, is_loopback
 from voiceapp.transports.sip.holds import Holds
 from voiceapp.transports.sip.loopback import confine_to_loopback
 from voiceapp.transports.sip.peers import InvitePeers
@@ -46,7 +46,7 @@ async def start(server: ServerContext, **flags: Any) -> None:
     """Listen on the port of `--sip`, or on any free one, and register if `--sip-register` is given."""
     options = SipOptions(**flags)
     check_targets("sip", server.switchboard.agent.config.targets)
-    accounts, peers, holds, calls = options.accounts(), InvitePeers(), Holds(), CallTasks()
+    accounts, peers, holds, calls = options.accounts(), InvitePeers(), Holds(), Tasks()
     host, port = _address(server.host, options.sip or 0, options.transports)
     # Its warnings quote callers and would break the JSON log; what an operator must know is logged here.
     logging.getLogger("baresip").addHandler(logging.NullHandler())
