@@ -2,14 +2,16 @@
 
 import json
 import os
+import random
 import socket
 import subprocess
 import tempfile
 import time
 import urllib.request
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from tests.commands import PROGRAM
 
 _START_S = 900  # A first run downloads models.
 _SECRETS = ("VOICEAPP_TOKEN", "VOICEAPP_CALLER_TOKEN", "TWILIO_AUTH_TOKEN", "VOICEAPP_SIP_PASSWORD")
+_CLAIMS: list[socket.socket] = []
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -61,15 +64,18 @@ class Server:
 
 
 def free_port() -> int:
-    """A loopback port that is free for both TCP and UDP, since SIP takes both."""
+    """A loopback port that is free for TCP and UDP, as is the next one, which SIP takes for TLS.
+
+    It may be a while until a server binds it. So it lies below the ports that the system and RTP hand out,
+    and this process holds the port after those two, to keep other runs of this function away.
+    """
     while True:
-        with socket.socket() as tcp, socket.socket(type=socket.SOCK_DGRAM) as udp:
-            tcp.bind(("127.0.0.1", 0))
-            try:
-                udp.bind(tcp.getsockname())
-            except OSError:
-                continue
-            return tcp.getsockname()[1]
+        port = random.SystemRandom().randrange(10_000, 16_380, 3)
+        with suppress(OSError), ExitStack() as probes:
+            for number, kind in product((port, port + 1), (socket.SOCK_STREAM, socket.SOCK_DGRAM)):
+                probes.enter_context(socket.socket(type=kind)).bind(("127.0.0.1", number))
+            _CLAIMS.append(socket.create_server(("127.0.0.1", port + 2)))
+            return port
 
 
 @contextmanager
@@ -99,7 +105,7 @@ def serving(
             server.wait_until(lambda: _is_healthy(server), _START_S)
             yield server
         finally:
-            _stop(process)
+            _stop(server)
         assert "Traceback" not in server.log, server.log
 
 
@@ -111,10 +117,17 @@ def _is_healthy(server: Server) -> bool:
         return False
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    process.terminate()
+def _stop(server: Server) -> None:
+    """The server lets calls finish, so a second signal ends any that a test has left open."""
+    server.process.terminate()
     try:
-        process.wait(5)
-    except subprocess.TimeoutExpired:  # It is letting a call finish that a test left open.
-        process.kill()
-        process.wait()
+        server.wait_until(lambda: server.process.poll() is not None or _is_draining(server))
+        server.process.terminate()
+        server.process.wait(60)
+    finally:
+        server.process.kill()
+        server.process.wait()
+
+
+def _is_draining(server: Server) -> bool:
+    return bool(server.events("closing") and server.active_calls)

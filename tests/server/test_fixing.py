@@ -7,14 +7,12 @@ from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.calllogs import column
-from tests.server.test_pages import FLAGS, SPY
+from tests.server.browsers import chromium, wait_until_said, watched
 from tests.serving import serving
-from tests.sounds import join, silence, speech
-from tests.web import QUESTION, TOKEN, WAIT_S, calling
-from voiceapp.audio.files import write_wav
+from tests.web import QUESTION, TOKEN, calling
 from voiceapp.settings import bundled
 
 ADMIN = {"Authorization": f"Bearer {TOKEN}"}
@@ -35,14 +33,8 @@ def serve(documents):
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("needs the system package chromium")
-    recording = tmp_path_factory.mktemp("microphone") / "question.wav"
-    write_wav(recording, join(silence(0.3), speech(OTHER_WORDS), silence(1)).resampled(48000))
-    expect.set_options(timeout=WAIT_S * 1000)
-    with sync_playwright() as playwright:
-        flags = [*FLAGS, f"--use-file-for-fake-audio-capture={recording}%noloop"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+    with chromium(tmp_path_factory.mktemp("browser"), says=OTHER_WORDS) as browser:
+        yield browser
 
 
 @pytest.fixture(scope="module")
@@ -56,10 +48,7 @@ def visit(browser):
     faults = []
 
     def visit(url):
-        page = context.new_page()
-        page.add_init_script(SPY)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page = watched(context.new_page(), faults)
         page.goto(url)
         return page
 
@@ -151,7 +140,7 @@ def test_a_written_answer_reaches_the_next_caller_even_after_a_restart_and_a_reb
         page.get_by_role("link", name="Try it").click()
         press(page, "Speak")
         expect(page.locator("#try-status")).to_contain_text("Listening")
-        page.wait_for_timeout(1000 * (speech(OTHER_WORDS).duration_s + 0.8))
+        wait_until_said(page)
         press(page, "Done")
         expect(page.locator("#try-reply")).to_contain_text(ANSWER)
         expect(page.locator("#try-why")).to_contain_text(f"taken to mean “{REWORDED}”")

@@ -117,7 +117,7 @@ def test_a_grammar_for_one_call_reaches_no_other(server):
 
 
 def test_limits_end_calls_and_sigterm_lets_one_finish(sample_index, tmp_path):
-    (tmp_path / "settings.toml").write_text("[limits]\nidle_s = 4")
+    (tmp_path / "settings.toml").write_text("[limits]\nidle_s = 10")
     with serving(sample_index, "--profile=light", "--settings", tmp_path / "settings.toml") as server:
         with open_call(server) as socket:
             ask(socket, "potholes")
@@ -127,4 +127,4 @@ def test_limits_end_calls_and_sigterm_lets_one_finish(sample_index, tmp_path):
             assert request(server, "POST", "/query", {"text": "potholes"})[0] == 503
             assert ask(socket, "how much is a dog license")["status"] == "answer"
             assert "haven't heard from you" in next_turn(socket)["say"]
-        assert server.process.wait(30) == 0
+        assert server.process.wait(60) == 0

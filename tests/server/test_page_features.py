@@ -1,6 +1,6 @@
 """The callers' pages of an organisation with its own look, a call log and a site that frames them."""
 
-# ruff: noqa: F811 (the fixtures are those of test_pages)
+# ruff: noqa: F811 (the fixture is that of test_pages)
 
 import json
 import re
@@ -15,7 +15,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.indexes import write_pages
-from tests.server.test_pages import browser, visit  # noqa: F401
+from tests.server.test_pages import visit  # noqa: F401
 from tests.serving import serving
 from tests.web import TOKEN
 

@@ -1,51 +1,17 @@
 import json
-import shutil
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.sounds import join, silence, speech
-from tests.web import MAX_CALLS, QUESTION, TOKEN, WAIT_S, calling
-from voiceapp.audio.files import write_wav
-
-FLAGS = (
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--use-fake-device-for-media-stream",
-)
-LEAD_S = 1.0
-
-# Counts what the page plays, and keeps its sockets where a test can cut them.
-SPY = """
-window.playedS = 0;
-window.sockets = [];
-const start = AudioBufferSourceNode.prototype.start;
-AudioBufferSourceNode.prototype.start = function (when) {
-  playedS += this.buffer.duration;
-  start.call(this, when);
-};
-window.WebSocket = class extends WebSocket {
-  constructor(url) { super(url); sockets.push(this); }
-};
-"""
+from tests.server.browsers import chromium, wait_until_said, watched
+from tests.web import MAX_CALLS, QUESTION, TOKEN, calling
 
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    """Each time its microphone is opened, it asks the question once."""
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("needs the system package chromium")
-    recording = tmp_path_factory.mktemp("microphone") / "question.wav"
-    write_wav(recording, join(silence(LEAD_S), speech(QUESTION), silence(1)).resampled(48000))
-    expect.set_options(timeout=WAIT_S * 1000)
-    with sync_playwright() as playwright:
-        flags = [*FLAGS, f"--use-file-for-fake-audio-capture={recording}%noloop"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+    with chromium(tmp_path_factory.mktemp("browser"), says=QUESTION) as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -54,10 +20,8 @@ def visit(site, browser):
 
     def visit(path="/", token=TOKEN, microphone=True, script=""):
         context = stack.enter_context(browser.new_context(permissions=["microphone"] if microphone else []))
-        page = context.new_page()
-        page.add_init_script(SPY + script)
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page = watched(context.new_page(), faults)
+        page.add_init_script(script)
         page.on("request", lambda request: request.url.startswith(site.url) or faults.append(request.url))
         page.goto(f"{site.url}{path}?token={token}")
         return page
@@ -83,6 +47,7 @@ def test_holding_the_space_bar_asks_aloud(visit):
     page = visit()
     page.keyboard.down("Space")
     page.wait_for_function("() => [...meter.children].some((bar) => bar.offsetHeight > 10)")
+    wait_until_said(page)
     page.wait_for_function("() => [...meter.children].slice(-12).every((bar) => bar.offsetHeight < 6)")
     page.keyboard.up("Space")
     expect_spoken_answer(page)
@@ -95,8 +60,14 @@ def test_the_kiosk_answers_unprompted_then_reconnects_and_resets(visit):
     expect(page.get_by_role("heading", name="What would you like to know?")).to_be_visible()
     expect(page.locator("#status")).to_have_text("Listening")
     expect(page.get_by_role("log")).to_be_empty()
-    page.evaluate("(text) => sockets.at(-1).send(text)", json.dumps({"type": "text", "text": "goodbye"}))
-    expect(page.get_by_role("log")).to_contain_text("Goodbye")
+    send = """(text) => {
+      // The reply is soon cleared, so it is caught as it appears.
+      const note = () => (window.bidGoodbye ||= log.textContent.includes("Goodbye"));
+      new MutationObserver(note).observe(log, { childList: true, subtree: true });
+      sockets.at(-1).send(text);
+    }"""
+    page.evaluate(send, json.dumps({"type": "text", "text": "goodbye"}))
+    page.wait_for_function("() => window.bidGoodbye")
     expect(page.get_by_role("log")).to_be_empty()
 
 

@@ -31,7 +31,7 @@ def test_a_changed_folder_goes_live_without_dropping_a_call(tmp_path):
         )
         assert ask(socket, "how much is the airport bus")["status"] == "answer"
 
-        shutil.rmtree(pages)
+        pages.rename(tmp_path / "gone")  # At one stroke, or what is left of it might be indexed.
         server.wait_until(lambda: server.events("watch_failed"))
         assert first_title(server, "ferry") == "Island ferry"
 

@@ -28,12 +28,13 @@ def test_threads_each_get_their_own_prompt():
         assert [audio.duration_s > 1.5 for audio in pool.map(voice.synthesize, texts)] == [False, True] * 2
 
 
-def test_a_stuck_voice_is_given_up_and_the_next_prompt_works(tmp_path):
+def test_a_stuck_voice_is_given_up_and_the_next_prompt_works(tmp_path, monkeypatch):
     jam = tmp_path / "jam"
     hang = f"import os, time\nif os.path.exists({str(jam)!r}): time.sleep(600)"
-    voice = SystemVoice(timeout_s=5, command=child_after(hang))
+    voice = SystemVoice(command=child_after(hang))
     jam.touch()
-    with pytest.raises(VoiceAppError, match="stuck, and was stopped after 5 seconds"):
+    with monkeypatch.context() as patch, pytest.raises(VoiceAppError, match="stopped after 2 seconds"):
+        patch.setattr(voice, "_timeout_s", 2)  # Only now, since a sound voice may take longer.
         voice.synthesize("Hello.")
     jam.unlink()
     assert voice.synthesize("Hello.").duration_s > 0.4

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import socket
+from contextlib import suppress
 from copy import copy
 from types import SimpleNamespace
 from unittest.mock import patch
@@ -110,7 +111,8 @@ def test_what_is_no_event_gets_an_error_and_a_close(server, content):
         peer.sendall(content)
         with peer.makefile("rb") as replies:
             assert read_event(replies).data["code"] == "bad_message"
-            assert replies.read() == b""
+            with suppress(ConnectionResetError):  # A close with bytes still unread is a reset.
+                assert replies.read() == b""
 
 
 def test_a_failed_turn_gets_an_apology_and_the_conversation_goes_on(agent):

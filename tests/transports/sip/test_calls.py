@@ -77,10 +77,16 @@ def test_softphone_asks_and_hears_the_answer_over_tls_and_srtp(server, sample_in
         (answer,) = wait_for(lambda: [turn for turn in server.events("turn") if "document" in turn])
         assert "library-hours" in answer["document"]
         (recording,) = tmp_path.glob("dump-*-dec.wav")
-        start = recording.stat().st_size // 2 * 2 - 8000
-        wait_for(lambda: recording.stat().st_size > start + 5 * 16000)
-        heard = Audio(Pcm16Decoder().feed(recording.read_bytes()[start:]), 8000)
-    assert np.abs(heard.samples).max() > 0.1
+        # The answer may have begun already, or be slow to. Two seconds ago, the caller was still asking.
+        start = recording.stat().st_size // 2 * 2 - 2 * 16000
+
+        def first_five_seconds():
+            samples = Pcm16Decoder().feed(recording.read_bytes()[start:])
+            loud = np.flatnonzero(np.abs(samples) > 0.1)
+            answer = samples[max(loud[0] - 2000, 0) :] if loud.size else samples[:0]
+            return len(answer) >= 40000 and Audio(answer[:40000], 8000)
+
+        heard = wait_for(first_five_seconds)
     write_wav(tmp_path / "heard.wav", heard)
     (turn,) = voiceapp("replay", sample_index, tmp_path / "heard.wav", "--json", "--profile=light").turns
     assert "library is open" in turn["nbest"][0]["text"].lower()
