@@ -38,7 +38,7 @@ def add_routes(app: web.Application) -> None:
     for path in _STATIC.iterdir():
         if path.suffix in _TYPES:
             route = _PAGES.get(path.name, f"/static/{path.name}")
-            content = _named(path, settings) if path.name in _CALLERS_PAGES else path.read_bytes()
+            content = _filled_in(path, settings) if path.name in _CALLERS_PAGES else path.read_bytes()
             framers = " ".join(settings.embed_origins) if route == "/" else ""
             add(route, content, _TYPES[path.suffix], _POLICY.format(framers) if framers else _UNFRAMED)
     logo = settings.logo or Logo((_STATIC / "icon.svg").read_bytes(), _TYPES[".svg"])
@@ -50,10 +50,11 @@ def add_routes(app: web.Application) -> None:
     )
 
 
-def _named(path: Path, settings: PageSettings) -> bytes:
+def _filled_in(path: Path, settings: PageSettings) -> bytes:
     name = escape(settings.name)
     page = Template(path.read_text(encoding="utf-8"))
     return page.substitute(
+        topics=(_STATIC / "topics.part").read_text(encoding="utf-8"),
         name=name or "Ask a question",
         title=f"Ask a question – {name}" if name else "Ask a question",
         logo_class="own" if settings.logo else "plain" if settings.colour else "",
