@@ -163,6 +163,7 @@ def test_a_slash_is_read_by_its_sense(written, spoken):
     12,50 € => twelve euros and fifty cents
     €1.234,56 => one thousand two hundred and thirty-four euros and fifty-six cents
     1.500 € or 10 000 kr => one thousand five hundred euros or ten thousand kroner
+    $4₉₉ => four dollars and ninety-nine cents
     CHF 20.- => twenty Swiss francs
     ₹1,00,000 or Rs. 500 => one hundred thousand rupees or five hundred rupees
     ₩5000 and ₱1 => five thousand won and one Philippine peso
@@ -253,4 +254,21 @@ def test_streets_are_read_as_a_local_would(written, spoken):
     W-2s and 1099s => W twos and ten ninety-nines
 """)
 def test_more_notations_from_help_pages(written, spoken):
+    assert spoken_form(written) == spoken
+
+
+@readings("""
+    Rate: 12,5, Size: 3 => Rate: twelve point five, Size: three
+    It takes 1,5 hours => It takes one point five hours
+    1,5-2,5 m => one point five to two point five meters
+    1.234,5 km => one thousand two hundred and thirty-four point five kilometers
+    0,125 kg => zero point one two five kilograms
+    2,5 million people => two point five million people
+    12,5 € or $12,5 => twelve euros and fifty cents or twelve dollars and fifty cents
+    See pages 12,15 => See pages twelve, fifteen
+    Take bus 1,2 or 3 => Take bus one, two or three
+    Line 12,5,7 => Line twelve, five, seven
+    May 5,2024 => May five, twenty twenty-four
+""")
+def test_a_decimal_comma_is_told_from_a_list(written, spoken):
     assert spoken_form(written) == spoken

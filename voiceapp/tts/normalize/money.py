@@ -76,13 +76,13 @@ CURRENCY = rf"(?:(?<![A-Za-z]){any_of(sign for sign in _CURRENCIES if len(sign) 
 _CODE = any_of(sign for sign in _CURRENCIES if sign.isalpha())
 _SCALED = rf"(?i:[ -]?{_SCALE}|{any_of(_SCALES)})\b"
 # 1.234,56 and 1 234,56 and 12,50. Before three digits a dot groups them only in euros: fuel costs $3.499.
-_CONTINENTAL = r"[0-9]{1,3}(?:[. ]?[0-9]{3}){0,3},[0-9]{2}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,3}"
+_CONTINENTAL = r"[0-9]{1,3}(?:[. ]?[0-9]{3}){0,3},[0-9]{1,2}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,3}"
 _GROUPED = r"[0-9]{1,3}(?:(?: 000|'[0-9]{3}){1,3})|[0-9]{1,2}(?:,[0-9]{2}){1,3},[0-9]{3}"
 _FOREIGN = rf"(?<![0-9.,])(?:{_CONTINENTAL}|{_GROUPED})(?![0-9]|,[0-9])"
 
 
 def _in_english_notation(match: RegexMatch) -> str:
-    whole, cents = re.split(r",(?=[0-9]{2}$)|$", match["amount"])[:2]
+    whole, cents = re.split(r",(?=[0-9]{1,2}$)|$", match["amount"])[:2]
     return match[0].replace(match["amount"], re.sub("[^0-9]", "", whole) + (f".{cents}" if cents else ""))
 
 
@@ -120,7 +120,6 @@ NOTATION = [
         r"\1\2",
     ),
     Rewrite(r"((?:€|EUR) ?[1-9][0-9]{0,2})\.([0-9]{2}0)\b", r"\1\2"),
-    Rewrite(r"(€ ?[0-9]{1,4}),([0-9])\b(?!,)", r"\1.\2"),
     Rewrite(
         r"([$£€])(1,?000|100)s\b",
         lambda match: f"{'hundreds' if match[2] == '100' else 'thousands'} of {match[1]}",

@@ -68,7 +68,7 @@ def plain(text: str) -> str:
     """Normalise characters and spaces, so that the rules need know only one form of each."""
     # Normalising would make 2½ into 21/2, and 10² into 102.
     text = re.sub("(?=[¼-¾⅐-⅞])", " ", text.translate(_PLAIN))
-    text = re.sub(f"([$£€][0-9,]{{1,9}})(?=[{_RAISED}]{{2}}(?![{_RAISED}]))", r"\1.", text)
+    text = re.sub(f"([$£€][0-9,]{{1,9}})(?=[{_RAISED}₀-₉]{{2}}(?![{_RAISED}₀-₉]))", r"\1.", text)
     text = _NOTE_MARK.sub(r"\1", text)
     text = re.sub("(?<=[0-9])(?=[⁰¹²³⁴-⁹⁻])", "^", text)
     text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
