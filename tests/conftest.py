@@ -35,7 +35,7 @@ NOT_QUICK = (
     "tests/compatibility/test_stored_files.py::test_the_call_log",
     "tests/dialog/test_typed_calls.py::test_any_text",
     "tests/documents/readers/test_habits.py::test_libreoffice",
-    "tests/documents/readers/test_pdf_as_seen.py::test_tesseract",
+    "tests/documents/readers/test_pdf_scans.py::test_tesseract",
     "tests/documents/test_old_office.py::test_libreoffice",
     "tests/documents/test_formats.py::test_each_format_gives_the_same_answers",
     "tests/index/test_names.py::test_a_spoken",

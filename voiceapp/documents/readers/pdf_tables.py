@@ -6,16 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from voiceapp.documents.marks import ticks_in, typed_ticks
-from voiceapp.documents.notes import without_note_marks
+from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.outline import Piece, table_row, with_repeats
+from voiceapp.documents.readers.headers import VALUE, is_value, two_row_labels
 from voiceapp.documents.readers.pdf_layout import Cell, Run, TextColumn, TextLine
 
 Table = list[list[Cell]]
 
 _UNFINISHED = re.compile(r"(?:[,/&-]|\b(?:a|an|and|at|by|for|from|in|of|on|or|per|the|to|with))$")
-_VALUE = re.compile(r"\d|^(?:yes|no|free|closed)$", re.I)
-_YEAR_OR_AGE = re.compile(r"(?:19|20)\d\d(?:[-/–]\d+)?|[A-Z][a-z]+ \(?\d[\d +–-]*\)?|\d+ [a-z]{3,}s?")
 _COLUMN_NAME = re.compile(
     r"(?:item|service|type|day|name|description|document|product|question|answer|price|fee|cost|hour)s?", re.I
 )
@@ -106,7 +104,7 @@ def _goes_on(above: list[Cell], row: list[Cell], step: float, longest_step: floa
     if step > 1.5 or any(a.is_bold != b.is_bold for a, b in pairs):
         return False
     if len(pairs) == len(row):
-        return all(_continues(*pair) and not _VALUE.search(pair[1].text) for pair in pairs) and any(
+        return all(_continues(*pair) and not VALUE.search(pair[1].text) for pair in pairs) and any(
             not a.text[0].islower() for a, _ in pairs
         )
     return longest_step > step + 0.25 or all(_continues(*pair) or _is_full(*pair, widest) for pair in pairs)
@@ -125,7 +123,10 @@ class TableReader:
         grid = typed_ticks(
             [[self.joined([line.text for line in cell]) if cell else "" for cell in row] for row in table]
         )
-        for at, row in enumerate(table):
+        start = 0
+        if labels := two_row_labels(grid):
+            self.labels, is_first, start = labels, False, 2
+        for at, row in enumerate(table[start:], start):
             texts = grid[at]
             spans = [bool(cell) and cell is before for before, cell in pairwise([None, *row])]
             if len(row) > 1 and all(spans[1:]):  # A caption, or the name of a group of rows.
@@ -154,7 +155,7 @@ class TableReader:
                 continue
             is_first, header_goes_on = False, any(spans) and at + 2 < len(table) and not header_goes_on
             header_goes_on = header_goes_on and not any(
-                _is_value(cell[0].text) for cell in table[at + 1][1:] if cell
+                is_value(cell[0].text) for cell in table[at + 1][1:] if cell
             )
 
 
@@ -165,11 +166,6 @@ def _named(rows: list[list[str]], is_whole: bool) -> list[list[str]]:
     return with_repeats(rows[::-1])[::-1] if is_whole and rows[-1][0] else rows
 
 
-def _is_value(text: str) -> bool:
-    text = without_note_marks(text)
-    return bool(ticks_in(text) or (_VALUE.search(text) and not _YEAR_OR_AGE.fullmatch(text)))
-
-
 def _is_header(
     row: list[Cell], texts: list[str], below: Table, values: list[list[str]], earlier: list[str]
 ) -> bool:
@@ -177,15 +173,15 @@ def _is_header(
         return True
     if not below or not all(texts[1:]):
         return False
-    if any(a is b for a, b in pairwise(row)) and row[0] is below[0][0] and not any(map(_is_value, texts)):
+    if any(a is b for a, b in pairwise(row)) and row[0] is below[0][0] and not any(map(is_value, texts)):
         return True  # The first of two rows of labels.
     if all(line.is_bold for cell in row for line in cell):
         return not all(line.is_bold for each in below for cell in each for line in cell)
-    if any(map(_is_value, texts)) or texts[0].endswith(":") or len(earlier) == len(texts):
+    if any(map(is_value, texts)) or texts[0].endswith(":") or len(earlier) == len(texts):
         return False
     if not texts[0] or all(_COLUMN_NAME.fullmatch(text) for text in texts):
         return True
     # In plain type, it is known by words that stand over a column of values.
     columns = [[each[at] for each in values if each[at]] for at in range(1, len(row))]
-    has_values = any(column and sum(map(_is_value, column)) > 0.7 * len(column) for column in columns)
+    has_values = any(column and sum(map(is_value, column)) > 0.7 * len(column) for column in columns)
     return has_values and (len(row) > 2 or any(_COLUMN_NAME.fullmatch(text) for text in texts[1:]))

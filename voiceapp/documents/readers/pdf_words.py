@@ -28,6 +28,8 @@ def words_of(fragments: list[Run]) -> list[Run]:
             is_mark = not said.strip() or (part.text in notes and said[0] in ".:")
             host.text += note_mark(part.text) + " " * said.isspace() if is_mark else space + said
             host.right, was_raised = part.right, True
+        elif host and (cents := _lowered_cents(host, part, after)):
+            host.text, host.right, was_raised = host.text + cents, part.right, True
         elif after and _opens_note(before, part, after):
             said = raised("", part.text, after.text).strip()
             part.text = said or note_mark(part.text)
@@ -79,6 +81,15 @@ def _touches(before: Run, after: Run, was_raised: bool = False) -> bool:
 def _is_raised(part: Run, host: Run) -> bool:
     rise = (host.baseline - part.baseline) / host.size
     return rise < 0.75 and part.size <= host.size and rise > (0.1 if part.size < 0.87 * host.size else 0.25)
+
+
+def _lowered_cents(host: Run, part: Run, after: Run | None) -> str:
+    """A price's cents with their point, if `part` is that. They are set low as well as high."""
+    is_lowered = part.baseline > host.baseline and part.size < host.size and _is_level(host, part, 0.75)
+    if not (is_lowered and -0.3 < _gap(host, part) < 0.2):
+        return ""
+    said = raised(host.text, part.text, after.text if after else "")
+    return said if re.fullmatch(r"\.\d\d", said) else ""
 
 
 def _opens_note(before: Run | None, mark: Run, after: Run | None) -> bool:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
 
 from voiceapp.documents import limits
 from voiceapp.documents.document import Block, Role
 from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.outline import Piece, could_be_heading, table_row, text_of, with_repeats
+from voiceapp.documents.readers.headers import two_row_labels
 from voiceapp.documents.readers.rich_text import Paragraph, paragraph_pieces
 
 _PRICE = re.compile(r"[$£€¥]")
@@ -73,11 +74,13 @@ def _rows(table: Table, is_body: bool) -> Iterator[Piece]:
     size = sum(len(cell.text) for row in rows for cell in row)
     limits.check_count(size, limits.OFFICE_CHARACTERS, "characters")
     texts = typed_ticks([[cell.text for cell in row] for row in rows])
-    labels: list[str] = []
-    label_notes: list[Piece] = []
+    labels = two_row_labels(texts)
+    start = 2 if labels else 0
+    label_notes = [note for cell in dict.fromkeys(chain(*rows[:start])) for note in cell.notes]
+    size += sum(map(len, labels)) * len(rows)
     previous: list[Cell] = []  # The row above, while the header may go on.
     has_data, band = False, ""
-    for number, row in enumerate(rows):
+    for number, row in enumerate(rows[start:], start):
         own = list(dict.fromkeys(row))
         notes = [note for cell in own for note in cell.notes]
         if len(own) == 1:  # A title or a remark across the whole table.

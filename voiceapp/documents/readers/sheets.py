@@ -12,6 +12,7 @@ from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.notes import without_note_marks
 from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row, with_repeats
 from voiceapp.documents.readers.grid import UNCALCULATED, Grid, Rows
+from voiceapp.documents.readers.headers import two_row_labels
 from voiceapp.documents.readers.records import (
     FIELDS,
     is_withdrawn,
@@ -150,6 +151,8 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
         return
     widest = max(counts)
     start = next(at for at, count in enumerate(counts) if count > widest / 2)
+    if start and two_row_labels(rows[start - 1 :]):  # The names of groups fill few cells.
+        start -= 1
     for at, cells in enumerate(rows[:start]):
         yield table_row((), cells).text if at else Heading(level, " ".join(cells))
     labels = rows[start]
@@ -157,7 +160,9 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
     # A merged label, which a CSV file leaves as a gap, is divided by a second row.
     has_gaps = labels[0] and counts[start] < len(below) and all(below[1:]) and not _has_digits(below)
     is_merged = any(a and a == b and c != d for (a, c), (b, d) in pairwise(zip(labels, below, strict=False)))
-    if has_gaps or (is_merged and (below[0] in ("", labels[0]) or not _has_digits(below))):
+    if joined := two_row_labels(rows[start:]):
+        labels, start = joined, start + 1
+    elif has_gaps or (is_merged and (below[0] in ("", labels[0]) or not _has_digits(below))):
         padded = labels + [""] * len(below)
         groups: Iterator[str] = accumulate(padded, lambda left, label: label or left)
         labels = [a if a == b else f"{a} {b}".strip() for a, b in zip(groups, below, strict=False)]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from voiceapp.documents import limits
 from voiceapp.documents.marks import ticks_in, typed_ticks
 from voiceapp.documents.outline import Piece, could_be_heading, filled_down, table_row
+from voiceapp.documents.readers.headers import VALUE, two_row_labels
 from voiceapp.documents.readers.html.styles import is_hidden
 from voiceapp.documents.readers.html.tree import Element
 
@@ -39,12 +40,13 @@ def table_pieces(table: Element, line: _Line) -> Iterator[Piece]:
     hidden = {
         place for place, column in enumerate(columns) if is_hidden(column) or is_hidden(column.getparent())
     }
-    labels: list[str] = []
     above: list[str] = []
     group, after_labels = "", False
-    grid = typed_ticks(list(_grid(rows, line)))
-    for row, whole in zip(rows, grid, strict=True):
-        cells = [cell for place, cell in enumerate(whole) if place not in hidden]
+    whole = typed_ticks(list(_grid(rows, line)))
+    grid = [[cell for place, cell in enumerate(cells) if place not in hidden] for cells in whole]
+    labels = two_row_labels(grid)
+    start = 2 if labels else 0
+    for row, cells in zip(rows[start:], grid[start:], strict=True):
         if not any(cells):
             continue
         if len(row.xpath("td | th")) == 1 and len(set(cells)) == 1:
@@ -91,7 +93,7 @@ def _names_values(grid: list[list[str]]) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return bool(ticks_in(cell) or re.search(r"\d|^(?:yes|no|free|closed)$", cell, re.I))
+    return bool(ticks_in(cell) or VALUE.search(cell))
 
 
 def _is_bold(row: Element) -> bool:
