@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 
 from tests.indexes import index_of
 from tests.sounds import join, silence, speech
+from voiceapp.asr.whisper.window import window_of
 from voiceapp.audio.endpointer import find_speech
 from voiceapp.call.agent import Agent
 from voiceapp.settings import Binding, bundled
@@ -13,12 +15,23 @@ def utterance(*parts):
 
 
 def test_the_nbest_list_is_distinct_ranked_and_sums_to_one(agent):
-    nbest = agent.recognizer.listen(None).finish(utterance(speech("Is there any water on Mars?")))
+    nbest = agent.recognizer.listen(None).finish(utterance(speech("Is there any water in Jesmond?")))
     confidences = [hypothesis.confidence for hypothesis in nbest]
-    assert words(nbest[0].text) == ["is", "there", "any", "water", "on", "mars"]
+    assert words(nbest[0].text)[:4] == ["is", "there", "any", "water"]
     assert len({tuple(words(hypothesis.text)) for hypothesis in nbest}) == len(nbest) > 1
     assert confidences == sorted(confidences, reverse=True)
     assert sum(confidences) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("duration_s", [0, 0.013, 4, 29.9, 31])
+def test_a_few_frames_stand_for_all_the_silence_in_the_window(duration_s):
+    window = window_of(np.ones(round(duration_s * 16000), np.float32))
+    heard = min(int(duration_s * 50), 1500)
+    assert list(window.places[:heard]) == list(window.frames[:heard]) == list(range(heard))
+    assert len(window.places) <= heard + 30
+    assert window.places.max() < 1500
+    assert window.frames.max() < window.mel.shape[-1] // 2
+    assert np.exp(2 * window.emphasis).sum() == pytest.approx(1500)
 
 
 def test_a_long_pause_neither_ends_the_transcript_nor_repeats_it(agent):

@@ -12,7 +12,6 @@ from safetensors import safe_open
 Value = str  # The name of a tensor in the graph.
 
 _FUSED = "com.microsoft"  # The domain of onnxruntime's own operators.
-_BLOCK = 128
 _SEVEN_BIT_TOP = 64
 _GELU_DIP = np.float32(0.2)  # GELU never falls this far below zero.
 
@@ -20,19 +19,14 @@ _GELU_DIP = np.float32(0.2)  # GELU never falls this far below zero.
 class Graph:
     """A graph under construction. Activations are [position, channel]: there is no batch axis.
 
-    `blockwise` scales activations to int8 in short runs instead of all at once. That is more exact and
-    keeps positions independent of each other, but is slower where there are many.
-    Other weights keep to seven bits, which cannot overflow, so the graph needs no guard from the runtime.
+    Weights keep to seven bits, which cannot overflow, so the graph needs no guard from the runtime.
     """
 
-    def __init__(
-        self, weights: Path, width: int, heads: int, epsilon: float = 1e-5, blockwise: bool = False
-    ) -> None:
+    def __init__(self, weights: Path, width: int, heads: int, epsilon: float = 1e-5) -> None:
         self._weights: Any = safe_open(weights, "np")
         self._heads = heads
         self._attention_scale = (width // heads) ** -0.5
         self._epsilon = epsilon
-        self._blockwise = blockwise
         self._graph = onnx.GraphProto(name="graph")
 
     def weight(self, name: str) -> NDArray[np.float32]:
@@ -57,24 +51,10 @@ class Graph:
         self, x: Value, matrix: NDArray[np.float32], bias: NDArray[np.float32] | None = None
     ) -> Value:
         """A linear layer, x @ matrix.T + bias, in int8."""
-        rows, columns = matrix.shape
         added = [] if bias is None else [bias]
-        if not self._blockwise:
-            levels, scales = _quantize(matrix, _SEVEN_BIT_TOP)
-            zeros = np.zeros(rows, np.int8)
-            return self.op("DynamicQuantizeMatMul", x, levels.T, scales[:, 0], zeros, *added, domain=_FUSED)
-        levels, scales = _quantize(matrix.reshape(rows, -1, _BLOCK))
-        unsigned = levels.view(np.uint8) ^ 0x80
-        shape = {"K": columns, "N": rows, "bits": 8, "block_size": _BLOCK, "accuracy_level": 4}
-        return self.op("MatMulNBits", x, unsigned, scales[..., 0], "", "", *added, domain=_FUSED, **shape)
-
-    def project_wide(self, x: Value, matrix: NDArray[np.float32]) -> Value:
-        """x @ matrix.T for a very large matrix: faster than by blocks, with positions still independent."""
         levels, scales = _quantize(matrix, _SEVEN_BIT_TOP)
-        peak, step, zero = self.op("ReduceMax", self.op("Abs", x), [1]), np.float32(1 / 127), np.uint8(128)
-        x = self.op("QuantizeLinear", self.op("Div", x, peak), step, zero)
-        x = self.op("MatMulIntegerToFloat", x, levels.T, step, scales[:, 0], zero, domain=_FUSED)
-        return self.op("Mul", x, peak)
+        zeros = np.zeros(len(matrix), np.int8)
+        return self.op("DynamicQuantizeMatMul", x, levels.T, scales[:, 0], zeros, *added, domain=_FUSED)
 
     def linear(self, x: Value, name: str) -> Value:
         has_bias = f"{name}.bias" in self._weights.keys()  # noqa: SIM118 (not a dict)
@@ -94,8 +74,6 @@ class Graph:
     def feed_forward(self, x: Value, up: str, down: str) -> Value:
         """Each position is scaled by its own peak, so that an outlier does not blur the rest."""
         hidden = self.op("Gelu", self.linear(x, up))
-        if self._blockwise:
-            return self.linear(hidden, down)
         peak = self.op("Add", self.op("ReduceMax", hidden, [1]), _GELU_DIP)
         projected = self.project(self.op("Div", hidden, peak), self.weight(f"{down}.weight"))
         return self.op("Add", self.op("Mul", projected, peak), self.weight(f"{down}.bias"))
@@ -113,10 +91,6 @@ class Graph:
         """Weigh values by attention, and join the heads again."""
         mixed = self.op("Transpose", self.op("MatMul", attention, values), perm=[1, 0, 2])
         return self.op("Reshape", mixed, [0, -1])
-
-    def self_attend(self, x: Value, query: str, key: str, value: str) -> Value:
-        queries, keys, values = (self.by_head(self.linear(x, name)) for name in (query, key, value))
-        return self.mix(self.attention(queries, keys), values)
 
     def save(self, path: Path) -> None:
         opsets = [helper.make_opsetid("", 20), helper.make_opsetid(_FUSED, 1)]

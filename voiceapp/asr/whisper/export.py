@@ -1,7 +1,7 @@
 """Turn Whisper's published weights into the two graphs that we run.
 
 Stock exports fix the encoder's window at 30 s and give every beam a copy of the audio.
-Ours take any length, and decode all beams at once as the nodes of one prefix tree.
+Ours take any length, let one frame stand for many, and decode all beams at once in one prefix tree.
 """
 
 import json
@@ -33,16 +33,11 @@ def export(downloads: dict[str, Path], folder: Path) -> None:
         token: text for token, text in texts.items() if text.isprintable() and fold(text).isascii()
     }
 
-    def graph(blockwise: bool) -> Graph:
-        return Graph(
-            downloads["model.safetensors"],
-            config["d_model"],
-            config["decoder_attention_heads"],
-            blockwise=blockwise,
-        )
+    def graph() -> Graph:
+        return Graph(downloads["model.safetensors"], config["d_model"], config["decoder_attention_heads"])
 
-    _encoder(graph(blockwise=False), config).save(folder / "encoder.onnx")
-    decoder = graph(blockwise=True)
+    _encoder(graph(), config).save(folder / "encoder.onnx")
+    decoder = graph()
     table = decoder.weight("model.decoder.embed_tokens.weight")[[*pieces, *prompt]]
     table.astype("<f2").tofile(folder / "embeddings.float16")
     _decoder(decoder, config, table[: len(pieces)]).save(folder / "decoder.onnx")
@@ -56,18 +51,23 @@ def export(downloads: dict[str, Path], folder: Path) -> None:
 
 
 def _encoder(g: Graph, config: dict[str, Any]) -> Graph:
-    """Build the encoder: a log-mel spectrogram in, and each decoder layer's keys and values out."""
-    x = g.input("mel")
+    """Build the encoder: a log-mel spectrogram in, and each decoder layer's keys and values out.
+
+    It works on the `frames` that it is given, at their `places` in the window. Here and in the decoder,
+    `emphasis` is added to each frame's attention scores.
+    """
+    x, emphasis = g.input("mel"), g.input("emphasis")
     for name, stride in (("model.encoder.conv1", 1), ("model.encoder.conv2", 2)):
         kernel, bias = g.weight(f"{name}.weight"), g.weight(f"{name}.bias")
         x = g.op("Gelu", g.op("Conv", x, kernel, bias, pads=[1, 1], strides=[stride]))
     x = g.op("Transpose", g.op("Squeeze", x, [0]), perm=[1, 0])
-    positions = g.op("Slice", g.weight("model.encoder.embed_positions.weight"), [0], g.op("Shape", x, end=1))
-    x = g.op("Add", x, positions)
+    places = g.op("Gather", g.weight("model.encoder.embed_positions.weight"), g.input("places", np.int64))
+    x = g.op("Add", g.op("Gather", x, g.input("frames", np.int64)), places)
     for layer in range(config["encoder_layers"]):
         name = f"model.encoder.layers.{layer}"
         normed = g.norm(x, f"{name}.self_attn_layer_norm")
-        mixed = g.self_attend(normed, *(f"{name}.self_attn.{part}_proj" for part in "qkv"))
+        queries, keys, values = map(g.by_head, _queries_keys_values(g, normed, name))
+        mixed = g.mix(g.attention(queries, keys, emphasis), values)
         x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.self_attn.out_proj")), name)
     x = g.norm(x, "model.encoder.layer_norm")
     for layer in range(config["decoder_layers"]):
@@ -85,12 +85,12 @@ def _decoder(g: Graph, config: dict[str, Any], table: NDArray[np.float32]) -> Gr
     """
     places = g.op("Gather", g.weight("model.decoder.embed_positions.weight"), g.input("depths", np.int64))
     x = g.op("Add", g.input("embeddings"), places)
-    mask = g.input("mask")
+    mask, emphasis = g.input("mask"), g.input("emphasis")
     cached, alignment = [], []
     for layer in range(config["decoder_layers"]):
         name = f"model.decoder.layers.{layer}"
         normed = g.norm(x, f"{name}.self_attn_layer_norm")
-        query, key, value = (g.linear(normed, f"{name}.self_attn.{part}_proj") for part in "qkv")
+        query, key, value = _queries_keys_values(g, normed, name)
         cached += [key, value]
         keys = g.by_head(g.op("Concat", g.input(f"past{2 * layer}"), key, axis=0))
         values = g.by_head(g.op("Concat", g.input(f"past{2 * layer + 1}"), value, axis=0))
@@ -98,17 +98,21 @@ def _decoder(g: Graph, config: dict[str, Any], table: NDArray[np.float32]) -> Gr
         x = g.op("Add", x, g.linear(mixed, f"{name}.self_attn.out_proj"))
 
         query = g.linear(g.norm(x, f"{name}.encoder_attn_layer_norm"), f"{name}.encoder_attn.q_proj")
-        attention = g.attention(g.by_head(query), g.input(f"audio_k{layer}"))
+        attention = g.attention(g.by_head(query), g.input(f"audio_k{layer}"), emphasis)
         if heads := [head for where, head in config["alignment_heads"] if where == layer]:
             alignment.append(g.op("Gather", attention, heads))
         mixed = g.mix(attention, g.input(f"audio_v{layer}"))
         x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.encoder_attn.out_proj")), name)
     # The softmax ignores what all pieces share, and without it their weights round more finely.
     centred = table - table.mean(axis=0)
-    g.output("scores", g.op("LogSoftmax", g.project_wide(g.norm(x, "model.decoder.layer_norm"), centred)))
+    g.output("scores", g.op("LogSoftmax", g.project(g.norm(x, "model.decoder.layer_norm"), centred)))
     g.output("alignment", g.op("ReduceMean", g.op("Concat", *alignment, axis=0), [0], keepdims=0))
     g.output("present", g.op("Concat", *cached, axis=0))
     return g
+
+
+def _queries_keys_values(g: Graph, x: Value, layer: str) -> list[Value]:
+    return [g.linear(x, f"{layer}.self_attn.{part}_proj") for part in "qkv"]
 
 
 def _feed_forward(g: Graph, x: Value, layer: str) -> Value:

@@ -18,8 +18,10 @@ def log_mel(samples: Samples) -> NDArray[np.float32]:
     frames = np.lib.stride_tricks.sliding_window_view(padded, _WINDOW_SAMPLES)[::_HOP_SAMPLES][:-1]
     window = np.hanning(_WINDOW_SAMPLES + 1)[:-1].astype(np.float32)
     power = np.abs(np.fft.rfft(frames * window)) ** 2
-    # einsum, because a BLAS product would wake a pool of threads that then spin.
-    level = np.log10(np.maximum(np.einsum("bf,tf->bt", _filters(), power), 1e-10))
+    # Each filter covers only a few bins, and a BLAS product would wake a pool of threads that then spin.
+    bands, bins = _filters().nonzero()
+    weighted = power.T[bins] * _filters()[bands, bins, None]
+    level = np.log10(np.maximum(np.add.reduceat(weighted, bands.searchsorted(range(_BANDS))), 1e-10))
     scaled: NDArray[np.float32] = (np.maximum(level, level.max() - 8) + 4) / 4
     return scaled
 

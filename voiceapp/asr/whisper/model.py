@@ -10,17 +10,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from voiceapp.asr.whisper.features import log_mel
 from voiceapp.asr.whisper.pieces import Pieces
-from voiceapp.audio.pcm import SPEECH_RATE_HZ, Samples
+from voiceapp.asr.whisper.window import FRAME_S, window_of
+from voiceapp.audio.pcm import Samples
 from voiceapp.models.runtime import open_session
 from voiceapp.models.store import Converter, model_folder
-
-_FRAME_S = 0.02
-_LONGEST_WINDOW_S = 30
-# Whisper learnt on 30 s windows. It needs some silence after the speech, but far from all of it.
-_PADDING_S = 2.5
-_SHORTEST_WINDOW_S = 6
 
 
 def _export(downloads: dict[str, Path], folder: Path) -> None:
@@ -31,7 +25,7 @@ def _export(downloads: dict[str, Path], folder: Path) -> None:
 
 class WhisperModel:
     def __init__(self, name: str) -> None:
-        folder = model_folder(name, Converter(_export, version=2))
+        folder = model_folder(name, Converter(_export, version=3))
         description = json.loads((folder / "model.json").read_bytes())
         self.pieces = Pieces(description["pieces"])
         self.prompt: list[int] = description["prompt"]
@@ -77,11 +71,10 @@ class PrefixTree:
 
     def __init__(self, model: WhisperModel, samples: Samples) -> None:
         self._model = model
-        window_s = min(max(len(samples) / SPEECH_RATE_HZ + _PADDING_S, _SHORTEST_WINDOW_S), _LONGEST_WINDOW_S)
-        window = np.zeros(int(window_s * SPEECH_RATE_HZ), np.float32)
-        window[: len(samples)] = samples[: len(window)]
+        window = window_of(samples)
         names = [output.name for output in model.encoder.get_outputs()]
-        self._audio = dict(zip(names, model.encoder.run(names, {"mel": log_mel(window)[None]}), strict=True))
+        self._audio = dict(zip(names, model.encoder.run(names, window._asdict()), strict=True))
+        self._audio["emphasis"] = window.emphasis
 
         tensors, width = model.cache_shape
         self._cache = np.empty((tensors, 128, width), np.float32)
@@ -96,16 +89,20 @@ class PrefixTree:
         if not new:
             return
         first, self._rows = self._rows, self._rows + len(new)
+        for row, prefix in enumerate(new, first):
+            prefix.row = row
+        # Most of the cache belongs to paths that were dropped, so only the ancestors go in.
+        rows = np.array(sorted({row for prefix in new for row in (*prefix.ancestors, prefix.row)}))
         mask = np.full((len(new), self._rows), -np.inf, np.float32)
-        for offset, prefix in enumerate(new):
-            prefix.row = first + offset
-            mask[offset, [*prefix.ancestors, prefix.row]] = 0
+        for own_mask, prefix in zip(mask, new, strict=True):
+            own_mask[[*prefix.ancestors, prefix.row]] = 0
         inputs = {
             "embeddings": self._model.embed([prefix.piece for prefix in new]),
             "depths": np.array([len(prefix.ancestors) for prefix in new], np.int64),
-            "mask": mask,
+            "mask": mask.take(rows, axis=1),
         }
-        past = {f"past{number}": tensor[:first] for number, tensor in enumerate(self._cache)}
+        cached = self._cache.take(rows[: -len(new)], axis=1)
+        past = {f"past{number}": tensor for number, tensor in enumerate(cached)}
         scores, alignment, present = self._model.decoder.run(None, inputs | past | self._audio)
 
         if self._rows > self._cache.shape[1]:
@@ -113,4 +110,4 @@ class PrefixTree:
         self._cache[:, first : self._rows] = present.reshape(len(self._cache), len(new), -1)
         medians = (alignment.cumsum(axis=1) < 0.5).sum(axis=1)
         for prefix, own_scores, frame in zip(new, scores, medians.tolist(), strict=True):
-            prefix.scores, prefix.position_s = own_scores, frame * _FRAME_S
+            prefix.scores, prefix.position_s = own_scores, frame * FRAME_S
