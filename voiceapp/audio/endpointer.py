@@ -195,7 +195,7 @@ class Endpointer:
         return SpeechStarted()
 
     def _speech_probability(self, frame: Samples) -> float:
-        frame = frame - frame.mean()  # A cheap microphone's offset would pass for loudness.
+        frame = frame - frame.sum() / len(frame)  # A cheap microphone's offset would pass for loudness.
         self._peak = max(self._peak * _PEAK_DECAY, float(np.abs(frame).max()), _TARGET_PEAK / _MAX_GAIN)
         return self._detector.speech_probability(frame * (_TARGET_PEAK / self._peak))
 
