@@ -14,6 +14,7 @@ from voiceapp.understanding.acts import FINAL_COMMANDS
 from voiceapp.understanding.expectation import Expectation
 
 _LONGEST_COMMAND_WORDS = 3
+_SURE_CONFIDENCE = 0.8  # A second pass hardly ever betters such a transcript, if it has no unknown word.
 
 
 @dataclass
@@ -61,6 +62,8 @@ class Recognition:
         return [] if costly and is_doubtful(nbest) else nbest
 
     def _under_subgrammars(self, grammar: Grammar, nbest: list[Hypothesis]) -> list[Hypothesis]:
+        if nbest[0].confidence >= _SURE_CONFIDENCE and self.collection.knows(nbest[0].text):
+            return []
         mixture = self.collection.second_pass(grammar, nbest)
         again = self.decoder.again(mixture) if mixture else []
         return again if accepted(again) else []

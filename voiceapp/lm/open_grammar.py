@@ -14,7 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voiceapp.grammar.walk import IMPOSSIBLE, Grammar, GrammarState, Successor
+from voiceapp.lazy import lazy
 from voiceapp.lm.lexicon import Lexicon
+from voiceapp.lm.memoised import Memoised
 from voiceapp.text.stems import without_spelled_accents
 
 _REWARD_SCALE = 0.4
@@ -55,15 +57,22 @@ class Vocabulary:
 
 @dataclass(frozen=True)
 class OpenGrammar:
-    """`grammar`, made to accept any words. After a word outside it, the walk begins it again."""
+    """`grammar`, made to accept any words. After a word outside it, the walk begins it again.
+
+    The paths of a search thus meet in the same few states, which are worked out once and then kept for as
+    long as this is. Make one for each utterance.
+    """
 
     grammar: Grammar
     vocabulary: Vocabulary
     strict = False
 
     def start(self) -> GrammarState:
-        first = self.grammar.start()
-        return _OpenState(self.vocabulary, first, first, (), unbroken=True)
+        return _OpenState(self.vocabulary, self._first, self._first, (), unbroken=True)
+
+    @lazy
+    def _first(self) -> GrammarState:
+        return Memoised(self.grammar.start())
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,7 @@ from voiceapp.grammar.walk import IMPOSSIBLE, Grammar
 # Margins and costs are in log probability.
 _MARGIN = 9.0  # A path this far below the best is dropped,
 _FINISHED_MARGIN = 4.0  # and so is one this far below a transcript that is already whole.
+_OPEN_MARGIN = 5.0  # Stands in for the first where the best path can meet no dead end.
 _GUESSES = 8  # How many of Whisper's own best pieces each path tries, and as many of the grammar's.
 _MOST_STALLED_PIECES = 3  # Past the end of the speech, further pieces are made up.
 _LEAST_LEFT = 0.01  # Of a transcript's probability, since the costs of skipping make the sums inexact.
@@ -75,6 +76,7 @@ class BeamSearch:
         # Only a strict grammar can leave no better place to end.
         self._least_ending = IMPOSSIBLE if grammar and grammar.strict else -_MARGIN - _FINISHED_MARGIN
         self._most_stalled = _MOST_STALLED_PIECES * (2 if grammar and grammar.strict else 1)
+        self._margin = _MARGIN if grammar and grammar.strict else _OPEN_MARGIN
         self._finished: dict[tuple[str, ...], BeamResult] = {}
 
     def run(self, width: int) -> list[BeamResult]:
@@ -171,7 +173,9 @@ class BeamSearch:
             )
         best = sorted(pooled.values(), key=lambda path: -path.priority)[:width]
         whole = max((transcript.score for transcript in self._finished.values()), default=IMPOSSIBLE)
-        return [path for path in best if path.score > max(best[0].score - _MARGIN, whole - _FINISHED_MARGIN)]
+        return [
+            path for path in best if path.score > max(best[0].score - self._margin, whole - _FINISHED_MARGIN)
+        ]
 
 
 def _best(scores: NDArray[np.float32], pieces: NDArray[np.int64]) -> list[int]:
