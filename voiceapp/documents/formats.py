@@ -27,7 +27,7 @@ _FILE_READERS = {  # From a File to its Documents.
     **dict.fromkeys((".pptx", ".pptm", ".ppsx"), "pptx:read_pptx"),
     **dict.fromkeys((".odt", ".ods", ".odp"), "opendocument:read_opendocument"),
     **dict.fromkeys((".xml", ".rss", ".atom"), "xml:read_xml"),
-    ".pdf": "pdf:read_pdf",
+    ".pdf": "pdf.pages:read_pdf",
     ".rtf": "rtf:read_rtf",
     ".epub": "epub:read_epub",
     ".eml": "mail:read_eml",

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from voiceapp.documents.document import Block, Role, row_text
-from voiceapp.documents.marks import FROM_SUPERSCRIPT, SUPERSCRIPT, raised
+from voiceapp.documents.raised import FROM_SUPERSCRIPT, SUPERSCRIPT, raised
 from voiceapp.text.sentences import split_sentences
 
 _START, _END = "\ufdd2", "\ufdd3"  # Noncharacters, which no text holds.

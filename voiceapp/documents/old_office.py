@@ -48,7 +48,7 @@ def modernised(content: bytes, suffix: str) -> tuple[bytes, str]:
 
 @cache
 def _profile() -> TemporaryDirectory[str]:
-    """Settings apart from those of any LibreOffice that is open. They are slow to set up, so last the run."""
+    """A LibreOffice profile apart from the user's. It is slow to set up, so one serves the whole run."""
     folder = TemporaryDirectory(prefix="voiceapp-", ignore_cleanup_errors=True)
     Path(folder.name, "user").mkdir()
     Path(folder.name, "user/registrymodifications.xcu").write_text(_SETTINGS, encoding="utf-8")

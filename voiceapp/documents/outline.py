@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role, Section, row_text
 from voiceapp.documents.long_words import shortened
-from voiceapp.documents.marks import (
+from voiceapp.documents.notes import NOTES_HEADING, find_notes, with_superscripts_read, without_note_marks
+from voiceapp.documents.ticks import (
     UNTICKED,
     is_blank_form,
     ticks_as_words,
@@ -18,7 +19,6 @@ from voiceapp.documents.marks import (
     with_boxes,
     without_ticks,
 )
-from voiceapp.documents.notes import NOTES_HEADING, find_notes, with_superscripts_read, without_note_marks
 from voiceapp.text.words import words
 
 _INVISIBLE = re.compile(

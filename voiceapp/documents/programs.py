@@ -59,7 +59,7 @@ def run_limited(name: str, command: Sequence[str], limit_s: float, given: bytes 
 
 
 def _end(child: "subprocess.Popen[bytes]") -> None:
-    """End its children too: LibreOffice's command is only a launcher."""
+    """Kill a program with its children, since LibreOffice's command is only a launcher."""
     if os.name == "posix":
         with suppress(ProcessLookupError):
             os.killpg(child.pid, signal.SIGKILL)

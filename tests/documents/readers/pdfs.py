@@ -1,6 +1,5 @@
 """Make PDFs for the tests, and read them."""
 
-
 from reportlab.lib.styles import getSampleStyleSheet
 from reportlab.pdfbase.pdfdoc import PDFArray, PDFDictionary, PDFName, PDFString
 from reportlab.pdfgen.canvas import Canvas

@@ -24,6 +24,7 @@ from voiceapp.documents.document import Role
         ("A pie costs $4<sub rise='1' size='7'>99</sub>.", "A pie costs $4.99."),
         ("A pie costs $4<sub rise='7'>99</sub> today.", "A pie costs $4.99 today."),
         ("A pie costs 4<sub>99</sub> € today.", "A pie costs 4.99 € today."),
+        ("A bike costs $1,299<font size='6'>99</font>.", "A bike costs $1,299.99."),
         ("It has vitamin B<sub>12</sub>.", "It has vitamin B12."),
         ("It opened in 2019<super>2</super>.", "It opened in 2019."),
         ("It has 20 m<super>2</super> on the 1<super>st</super> floor.", "It has 20 m² on the 1st floor."),

@@ -1,6 +1,5 @@
 """A PDF's tick boxes and fields are read as they are filled in."""
 
-
 import pytest
 
 from tests.documents.readers.pdfs import (

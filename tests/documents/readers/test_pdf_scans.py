@@ -1,6 +1,5 @@
 """A scanned PDF is read from its hidden text, or by OCR."""
 
-
 import pypdfium2
 import pytest
 from reportlab.lib.utils import ImageReader

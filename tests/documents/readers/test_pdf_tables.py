@@ -1,6 +1,5 @@
 """A PDF's tables are read row by row, with their labels."""
 
-
 import pytest
 from reportlab.platypus import Table
 

@@ -9,23 +9,8 @@ from urllib.parse import quote, unquote, urljoin, urlsplit, urlunsplit
 
 from voiceapp.fetcher import is_url
 
-FILE_SUFFIXES = frozenset(
-    (
-        ".pdf",
-        ".rtf",
-        ".epub",
-        ".doc",
-        ".docx",
-        ".odt",
-        ".xls",
-        ".xlsx",
-        ".xlsm",
-        ".ods",
-        ".ppt",
-        ".pptx",
-        ".odp",
-    )
-)
+_OFFICE_SUFFIXES = ".doc", ".docx", ".odt", ".xls", ".xlsx", ".xlsm", ".ods", ".ppt", ".pptx", ".odp"
+FILE_SUFFIXES = frozenset((".pdf", ".rtf", ".epub", *_OFFICE_SUFFIXES))
 TEXT_SUFFIXES = frozenset((".html", ".htm", ".xhtml", ".txt", ".md", ".csv"))
 _SCRIPT_SUFFIXES = frozenset((".php", ".asp", ".aspx", ".jsp", ".cfm", ".shtml"))
 _ASSET_SUFFIXES = frozenset((".css", ".js", ".zip", ".gz", ".exe", ".dmg", ".ics", ".rss", ".atom", ".webp"))

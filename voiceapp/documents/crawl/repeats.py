@@ -13,7 +13,7 @@ _LEAST_SHARE = 0.8  # A home page or a form often has a layout of its own.
 
 
 def without_repeats(batches: Mapping[str, Batch]) -> list[Document]:
-    """The documents of all batches. A batch keeps its repeats, since other pages decide what they are."""
+    """The documents of all batches, trimmed. The batches stay whole, since other pages may change."""
     sites = defaultdict(list)
     for origin, batch in batches.items():
         if origin.startswith(f"{PAGE} ") and len(batch.documents) == 1:
@@ -47,7 +47,7 @@ def _trimmed(page: Document, repeats: Set[str], has_site_title: bool) -> Documen
 
 
 def _own_blocks(blocks: Sequence[Block], repeats: Set[str]) -> tuple[Block, ...]:
-    """Pages made from one form share lines too, so a repeat stays if it is part of the page's own text."""
+    """Drop the repeats, but not those amid the page's own text, since pages of one form share lines too."""
     own = [n for n, block in enumerate(blocks) if block.text not in repeats and block.role is not Role.LINK]
 
     def stays(place: int, block: Block) -> bool:

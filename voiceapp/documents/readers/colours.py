@@ -8,7 +8,7 @@ _RGB = re.compile("#?([0-9a-f]{6})", re.I)
 
 
 def is_unseen(ink: str, ground: str) -> bool:
-    """Each colour is six hexadecimal digits. Anything else is unknown, and then the text counts as seen."""
+    """Whether text is lost in its background. It counts as seen unless both colours are six hex digits."""
     one, other = _RGB.fullmatch(ink), _RGB.fullmatch(ground)
     if not one or not other:
         return False

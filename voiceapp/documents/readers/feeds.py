@@ -32,7 +32,7 @@ def read_feed(text: str, file: File) -> Iterator[Document]:
 
 
 def _is_published(item: Any) -> bool:
-    """Atom marks a draft as RFC 5023 says, and a WordPress export by its status."""
+    """Whether an item is no draft. Atom marks one as RFC 5023 says, and WordPress by its status."""
     return bool(item.get("app_draft") != "yes" and item.get("wp_status", "publish") == "publish")
 
 

@@ -52,7 +52,7 @@ class Grid:
         return rows
 
     def _merge(self, rows: list[int], columns: list[int], top: int, left: int) -> None:
-        """A merged cell belongs to each row and column that it covers, unless it is alone in its row."""
+        """Copy a merged cell's text to each place that it covers. Alone in its row, it stands only once."""
         text = self._cells.get(top, {}).get(left, "")
         self.count_copies(len(rows) * len(columns))
         self._count_cells(len(rows) * len(columns))

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from voiceapp.documents.marks import ticks_in
 from voiceapp.documents.notes import without_note_marks
+from voiceapp.documents.ticks import ticks_in
 
 VALUE = re.compile(r"\d|^(?:yes|no|free|closed)$", re.I)
 _YEAR_OR_AGE = re.compile(r"(?:19|20)\d\d(?:[-/–]\d+)?|[A-Z][a-z]+ \(?\d[\d +–-]*\)?|\d+ [a-z]{3,}s?")

@@ -17,7 +17,7 @@ _LONGEST_CODE = 255
 
 
 def shown_text(text: str, code: str) -> str:
-    """Text has a section of its own, the fourth, which may add to it or hide it."""
+    """A text cell as shown. The fourth section of its format may add to it or hide it."""
     sections = _sections(code)
     if len(sections) < 4 and "@" not in sections[-1]:
         return text

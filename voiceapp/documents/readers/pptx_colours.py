@@ -11,14 +11,14 @@ _PRESETS = {"white": WHITE, "black": BLACK}
 
 
 def remove_unseen(slide: Element, templates: list[Element], theme: Element) -> bool:
-    """Return whether some text that has the slide's colour was kept, since something may lie behind it."""
+    """Remove text in its background's colour. Return whether any was kept, as a shape may lie behind it."""
     sheets = [slide, *templates]
     roles: Element = next(
         (each for sheet in sheets for each in sheet.xpath("clrMap | */overrideClrMapping")), {}
     )
 
     def colour(fills: list[Element]) -> str:
-        """It is empty for one that is shaded, tinted or not given."""
+        """A colour in hex digits, or "" if it is shaded, tinted or not given."""
         if not fills or len(fills[0]):
             return ""
         kind, name = fills[0].tag, fills[0].get("lastClr") or fills[0].get("val", "")

@@ -8,10 +8,10 @@ from itertools import chain, groupby
 
 from voiceapp.documents import limits
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.outline import Piece, could_be_heading, table_row, text_of, with_repeats
 from voiceapp.documents.readers.headers import two_row_labels
 from voiceapp.documents.readers.rich_text import Paragraph, paragraph_pieces
+from voiceapp.documents.ticks import typed_ticks
 
 _PRICE = re.compile(r"[$£€¥]")
 
@@ -46,7 +46,7 @@ Content = list[Paragraph | Table]
 
 
 def pieces(content: Content, is_body: bool = True) -> list[Piece]:
-    """In a document's body, unlike a cell or a note, a short bold paragraph is a heading."""
+    """Turn paragraphs and tables into pieces. Only in the body is a short bold paragraph a heading."""
     found: list[Piece] = []
     for is_table, run in groupby(content, lambda each: isinstance(each, Table)):
         parts = list(run)
@@ -126,7 +126,7 @@ def _is_layout(rows: list[list[Cell]], cells: list[Cell]) -> bool:
 
 
 def _is_header(row: list[Cell]) -> bool:
-    """Few authors mark a header. A first row with figures, as in "Phone | 555 0100", is data."""
+    """Whether an unmarked row looks like a header. One with figures, as in "Phone | 555 0100", is data."""
     if all(
         each.is_bold for cell in row for each in cell.content if isinstance(each, Paragraph) and each.spans
     ):
@@ -136,7 +136,7 @@ def _is_header(row: list[Cell]) -> bool:
 
 
 def _is_over_figures(rows: list[list[str]]) -> bool:
-    """As "1 hour" and "2 hours" stand over prices."""
+    """Whether the first row labels prices below it, though it has figures itself, such as "2 hours"."""
     first, *others = [[bool(_PRICE.search(cell)) for cell in row] for row in rows]
     return len(first) > 2 and (not rows[0][0] or (not any(first) and all(map(any, others))))
 

@@ -7,9 +7,10 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.marks import TICKED, UNTICKED, is_blank_form, is_small_cents, raised, ticks_in
 from voiceapp.documents.notes import note_mark
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, is_sayable, text_of
+from voiceapp.documents.raised import is_small_cents, raised
+from voiceapp.documents.ticks import TICKED, UNTICKED, is_blank_form, ticks_in
 from voiceapp.text.sentences import split_sentences
 
 TRACKED = "tracked changes are read as if accepted; accept or reject them to be sure"
@@ -130,7 +131,7 @@ def _typed(line: str) -> Piece:
 
 
 def _lines(text: str) -> list[str]:
-    """A line break parts the lines of an address or a timetable, unless the sentence plainly goes on."""
+    """Split text at its line breaks, as in an address, except where the sentence plainly goes on."""
     lines: list[list[str]] = []
     for line in filter(None, map(str.strip, text.split("\n"))):
         if not lines or not (line[0].islower() or lines[-1][-1].endswith(",")):

@@ -205,7 +205,7 @@ def _end_row(story: _Story) -> None:
 
 
 def _table(rows: list[list[tuple[int, Cell]]]) -> Table:
-    """RTF has no columns, only each cell's right edge. A wide cell covers the edges of other rows."""
+    """Lay out a table from its cells' right edges, since RTF has no columns. A wide cell covers several."""
     edges = sorted(edge for edge, _ in max(rows, key=len))
     limits.check_count(len(edges), limits.TEXT_TABLE_COLUMNS, "columns in one table")
     limits.check_count(len(rows) * len(edges), limits.TEXT_TABLE_CELLS, "cells in one table")

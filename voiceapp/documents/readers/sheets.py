@@ -8,7 +8,6 @@ from itertools import accumulate, groupby, pairwise, zip_longest
 from voiceapp.documents.dates import serial_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.notes import without_note_marks
 from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row, with_repeats
 from voiceapp.documents.readers.grid import UNCALCULATED, Grid, Rows
@@ -23,6 +22,7 @@ from voiceapp.documents.readers.records import (
 )
 from voiceapp.documents.readers.rich_tables import in_band, pieces
 from voiceapp.documents.tables import read_grid
+from voiceapp.documents.ticks import typed_ticks
 from voiceapp.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -44,7 +44,7 @@ def read_csv(file: File) -> Iterator[Document]:
 
 
 def _unquoted(cell: str) -> str:
-    """Exports write ="02134" so that a spreadsheet keeps the zero."""
+    """Unwrap ="02134", which exports write so that a spreadsheet keeps the zero."""
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell
 
 

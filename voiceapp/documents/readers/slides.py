@@ -21,7 +21,7 @@ class Shape(NamedTuple):
 
 
 def deck(slides: list[list[Shape]]) -> list[Piece]:
-    """The first slide's title is the document's, and each slide is a section."""
+    """Join slides into one outline, with a section for each. The first slide's title is the document's."""
     found: list[Piece] = []
     for shapes in slides:
         titles = [each for shape in shapes if shape.is_title for each in pieces(shape.content, is_body=False)]
@@ -36,7 +36,7 @@ def deck(slides: list[list[Shape]]) -> list[Piece]:
 
 
 def reading_order(shapes: list[Shape], cuts: int = 0) -> list[Shape]:
-    """Go column by column where a gap parts them, else from the top. A file lists them as stacked."""
+    """Order shapes by columns where a gap parts them, else from the top. Files list them back to front."""
     shapes = [shape for shape in shapes if shape.content]
     if len(shapes) < 2 or cuts == _MOST_CUTS:
         return sorted(shapes, key=lambda shape: (shape.top, shape.left))

@@ -9,8 +9,8 @@ from lxml import etree
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.marks import raised
 from voiceapp.documents.outline import outline
+from voiceapp.documents.raised import raised
 from voiceapp.documents.readers.html import Element, html_blocks, read_html
 from voiceapp.documents.readers.records import (
     field_name,

@@ -6,8 +6,8 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from voiceapp.documents.marks import TICKED, UNTICKED, raised
 from voiceapp.documents.notes import note_mark
+from voiceapp.documents.raised import raised
 from voiceapp.documents.readers.html.styles import Look, is_hidden, look, set_look
 from voiceapp.documents.readers.html.tree import (
     BLOCKS,
@@ -20,6 +20,7 @@ from voiceapp.documents.readers.html.tree import (
     targets,
     text_in,
 )
+from voiceapp.documents.ticks import TICKED, UNTICKED
 
 _MARK = re.compile(r"\[\w{1,3}\]|[*†‡]{1,3}")
 _BACK = re.compile(r"[¶#§^↑↩⤴\ufe0e\ufe0f]+\d?")

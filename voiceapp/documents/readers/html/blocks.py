@@ -94,7 +94,7 @@ def blocks_of(root: Element) -> list[Piece]:
 
 
 def _is_list(element: Element) -> bool:
-    """Steps may have headings. A list of questions, or of bulleted headings, only lays out sections."""
+    """Whether a list is to be read as one. Some only lay out sections, under questions or headings."""
     if element.tag == "ol":
         return not element.xpath("li//summary[contains(., '?')]")
     return element.tag == "ul" and next(element.iter(*LEVELS), None) is None
@@ -120,7 +120,7 @@ def _holds_pairs(element: Element) -> bool:
 
 
 def _preformatted(element: Element) -> list[Piece]:
-    """Code is not for the ear, but opening hours and notices are set in this type too."""
+    """Read a `<pre>` unless it holds code. Opening hours and notices are set in this type too."""
     text = "".join(element.itertext())
     is_code = element.xpath("descendant-or-self::*[contains(@class, 'language-')]") or _CODE.search(text)
     return plain_blocks(text) if _PROSE.search(text) and not is_code else []
@@ -144,7 +144,7 @@ def _number(element: Element, name: str, default: int) -> int:
 
 
 def _is_link(element: Element) -> bool:
-    """A phone number or an e-mail address is worth saying, linked or not."""
+    """Whether a link is only for the eye. A phone number or an e-mail address is worth saying."""
     return element.tag == "a" and not element.get("href", "tel:").startswith(("tel:", "mailto:", "sms:"))
 
 

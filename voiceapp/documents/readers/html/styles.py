@@ -10,7 +10,7 @@ from typing import Any
 import cssselect2
 import tinycss2
 
-from voiceapp.documents.marks import is_small_cents
+from voiceapp.documents.raised import is_small_cents
 from voiceapp.documents.readers.colours import is_unseen
 from voiceapp.documents.readers.html.tree import Element, classes
 

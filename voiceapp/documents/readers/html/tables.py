@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 
 from voiceapp.documents import limits
-from voiceapp.documents.marks import ticks_in, typed_ticks
 from voiceapp.documents.outline import Piece, could_be_heading, filled_down, table_row
 from voiceapp.documents.readers.headers import VALUE, two_row_labels
 from voiceapp.documents.readers.html.styles import is_hidden
 from voiceapp.documents.readers.html.tree import Element
+from voiceapp.documents.ticks import ticks_in, typed_ticks
 
 _Line = Callable[[Element, bool], str]  # An element's text, given whether it is a cell.
 _MOST_COLUMNS = 1000

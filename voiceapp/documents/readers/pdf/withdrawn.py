@@ -6,9 +6,9 @@ from typing import Any
 
 from pypdfium2 import raw
 
-from voiceapp.documents.readers.pdf_ink import Picture, seen, text_objects
-from voiceapp.documents.readers.pdf_layout import follows
-from voiceapp.documents.readers.pdf_text import Fragment, Frame, fragments_of
+from voiceapp.documents.readers.pdf.ink import Picture, seen, text_objects
+from voiceapp.documents.readers.pdf.layout import follows
+from voiceapp.documents.readers.pdf.text import Fragment, Frame, fragments_of
 
 _MOST_CORRECTIONS = 300  # On a page. Each is compared with every word.
 
@@ -36,7 +36,7 @@ def shown_text(page: Any) -> tuple[Frame, list[Fragment], Picture]:
 def _with_lost_letters(
     page: Any, frame: Frame, fragments: list[Fragment], hiding: set[int]
 ) -> list[Fragment]:
-    """PDFium drops a letter that is drawn over the same letter, so "$18" over a covered "$15" is "8"."""
+    """Restore letters that PDFium drops as doubles: it gives "$18" over a covered "$15" as "8"."""
     texts = [text for owner, text in text_objects(page).items() if owner in hiding]
     for text in texts:
         raw.FPDFPageObj_SetIsActive(text, False)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from voiceapp.documents.marks import is_small_cents, raised
 from voiceapp.documents.notes import note_mark
-from voiceapp.documents.readers.pdf_layout import Box, Run, body_size
+from voiceapp.documents.raised import is_small_cents, raised
+from voiceapp.documents.readers.pdf.layout import Box, Run, body_size
 
 _MOST_STRAYS = 200  # On a page. Each is compared with every word.
 _BLANK = re.compile(r"_{3,}")  # The line of a form, to be written on.
@@ -66,7 +66,7 @@ def _triples(parts: list[Run]) -> Iterable[tuple[Run | None, Run, Run | None]]:
 
 
 def _gap(before: Run, after: Run) -> float:
-    """In ems."""
+    """The space between two runs, in ems."""
     return (after.left - before.right) / max(before.size, after.size)
 
 

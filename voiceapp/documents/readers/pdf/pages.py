@@ -17,14 +17,14 @@ from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
 from voiceapp.documents.outline import outline, tidy
-from voiceapp.documents.readers.pdf_annotations import annotations_of
-from voiceapp.documents.readers.pdf_ink import Picture, drawn_boxes
-from voiceapp.documents.readers.pdf_layout import Run, reading_order
-from voiceapp.documents.readers.pdf_ocr import INSTALL, read_scan, tesseract
-from voiceapp.documents.readers.pdf_prose import blocks_of
-from voiceapp.documents.readers.pdf_rules import runs_with_tables
-from voiceapp.documents.readers.pdf_withdrawn import shown_text
-from voiceapp.documents.readers.pdf_words import with_added, words_of
+from voiceapp.documents.readers.pdf.annotations import annotations_of
+from voiceapp.documents.readers.pdf.ink import Picture, drawn_boxes
+from voiceapp.documents.readers.pdf.layout import Run, reading_order
+from voiceapp.documents.readers.pdf.ocr import INSTALL, read_scan, tesseract
+from voiceapp.documents.readers.pdf.prose import blocks_of
+from voiceapp.documents.readers.pdf.rules import runs_with_tables
+from voiceapp.documents.readers.pdf.withdrawn import shown_text
+from voiceapp.documents.readers.pdf.words import with_added, words_of
 from voiceapp.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -99,7 +99,7 @@ def _read_page(page: Any) -> _Page:
 
 
 def _is_scan(page: Any, ground: Picture, letters: int) -> bool:
-    """A scan may carry a line of real text, such as a stamp. Letters may also be drawn as shapes."""
+    """Whether a page needs OCR. A scan may carry a line of real text, and letters may be drawn as shapes."""
     if letters > 100 or ground.pixels.min() == ground.pixels.max():
         return False
     bounds = [image.get_bounds() for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE])]

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from pypdfium2 import raw
 
 from voiceapp.documents import limits
-from voiceapp.documents.readers.pdf_layout import Box, Run
+from voiceapp.documents.readers.pdf.layout import Box, Run
 
 _WORD = re.compile(r"[^\s\x02\ufffe]+[\x02\ufffe]?")  # Those two stand for a hyphen at a line's end.
 _LIGATURE = re.compile("[\ufb00-\ufb06]")

@@ -12,8 +12,8 @@ from scipy import ndimage
 
 from voiceapp.documents import limits
 from voiceapp.documents.programs import run_limited
-from voiceapp.documents.readers.pdf_ink import Picture, drawn
-from voiceapp.documents.readers.pdf_layout import Run
+from voiceapp.documents.readers.pdf.ink import Picture, drawn
+from voiceapp.documents.readers.pdf.layout import Run
 
 INSTALL = "install Tesseract for OCR (apt install tesseract-ocr)"
 _COMMANDS = ("tesseract", r"C:\Program Files\Tesseract-OCR\tesseract.exe")
@@ -77,7 +77,7 @@ def _read(program: str, picture: Picture) -> Scan:
 
 
 def _straightened(grey: Any) -> Any:
-    """Turn it by the small angle at which its ink falls most sharply into lines."""
+    """Deskew a scan, by the small angle at which its ink falls most sharply into lines."""
     rows, columns = np.nonzero(grey[::2, ::4] < 128)
     step = len(rows) // 50_000 + 1
     rows, columns = rows[::step], 2 * columns[::step]
@@ -91,7 +91,7 @@ def _straightened(grey: Any) -> Any:
 
 
 def _opened(mask: Any, length: int, axis: int) -> Any:
-    """Keep only the stretches of at least that length."""
+    """A morphological opening: keep only the stretches of `mask` that are at least `length` long."""
     return ndimage.maximum_filter1d(ndimage.minimum_filter1d(mask, length, axis), length, axis)
 
 

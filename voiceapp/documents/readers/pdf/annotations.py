@@ -7,9 +7,9 @@ from typing import Any
 
 from pypdfium2 import raw
 
-from voiceapp.documents.marks import TICKED, UNTICKED
-from voiceapp.documents.readers.pdf_layout import Box
-from voiceapp.documents.readers.pdf_text import Frame
+from voiceapp.documents.readers.pdf.layout import Box
+from voiceapp.documents.readers.pdf.text import Frame
+from voiceapp.documents.ticks import TICKED, UNTICKED
 
 _UNSEEN = raw.FPDF_ANNOT_FLAG_HIDDEN | raw.FPDF_ANNOT_FLAG_NOVIEW
 _BOXES = (raw.FPDF_FORMFIELD_CHECKBOX, raw.FPDF_FORMFIELD_RADIOBUTTON)

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pypdfium2 import raw
 
-from voiceapp.documents.marks import TICKED, UNTICKED
 from voiceapp.documents.readers.colours import CONTRAST
-from voiceapp.documents.readers.pdf_layout import Box, Run
-from voiceapp.documents.readers.pdf_text import Fragment, Frame, address
+from voiceapp.documents.readers.pdf.layout import Box, Run
+from voiceapp.documents.readers.pdf.text import Fragment, Frame, address
+from voiceapp.documents.ticks import TICKED, UNTICKED
 
 _SCALE = 2.0  # Pixels to a point.
 _MOST_PIXELS = 4_000_000
@@ -92,7 +92,7 @@ def seen(page: Any, fragments: list[Fragment]) -> tuple[list[Fragment], Picture]
 
 
 def _layers(fragments: list[Fragment], ground: Picture) -> list[list[Fragment]]:
-    """Part text that overlaps, or a new price would vouch for the old one that is covered under it."""
+    """Sort overlapping text into layers to draw apart, or a covered price would seem to show."""
     owned: defaultdict[int, list[Fragment]] = defaultdict(list)
     for each in fragments:
         owned[each.owner].append(each)

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import ndimage
 
 from voiceapp.documents.readers.colours import CONTRAST
-from voiceapp.documents.readers.pdf_ink import Picture
-from voiceapp.documents.readers.pdf_layout import Box, Cell, Run, lines_of, runs_of, text_of
+from voiceapp.documents.readers.pdf.ink import Picture
+from voiceapp.documents.readers.pdf.layout import Box, Cell, Run, lines_of, runs_of, text_of
 
 _NEAR = 5.0  # The points between edges that are one rule.
 _MOST_CELLS = 5_000  # On a page.

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from voiceapp.documents.marks import ticks_in, with_boxes
 from voiceapp.documents.notes import STARRED
 from voiceapp.documents.outline import Heading, Piece, could_be_heading, list_item
-from voiceapp.documents.readers.pdf_layout import (
+from voiceapp.documents.readers.pdf.layout import (
     CELL_GAP_EMS,
     Run,
     TextColumn,
@@ -18,7 +17,8 @@ from voiceapp.documents.readers.pdf_layout import (
     opens_note,
     text_of,
 )
-from voiceapp.documents.readers.pdf_tables import TableReader, unruled_table
+from voiceapp.documents.readers.pdf.tables import TableReader, unruled_table
+from voiceapp.documents.ticks import ticks_in, with_boxes
 from voiceapp.text.lexicon import lexicon
 
 _BULLET = re.compile(r"[•◦▪·‣●■∗\x7f\ue000-\uf8ff]\s*|[-–*]\s+")

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from voiceapp.documents.marks import typed_ticks
 from voiceapp.documents.outline import Piece, table_row, with_repeats
 from voiceapp.documents.readers.headers import VALUE, is_value, two_row_labels
-from voiceapp.documents.readers.pdf_layout import Cell, Run, TextColumn, TextLine
+from voiceapp.documents.readers.pdf.layout import Cell, Run, TextColumn, TextLine
+from voiceapp.documents.ticks import typed_ticks
 
 Table = list[list[Cell]]
 
@@ -160,7 +160,7 @@ class TableReader:
 
 
 def _named(rows: list[list[str]], is_whole: bool) -> list[list[str]]:
-    """With no rules to show a merged cell, its name stands beside the first of its rows, or the last."""
+    """Give a group's name to all its rows. With no ruled lines, it stands beside the first or the last."""
     if rows[0][0]:
         return with_repeats(rows)
     return with_repeats(rows[::-1])[::-1] if is_whole and rows[-1][0] else rows

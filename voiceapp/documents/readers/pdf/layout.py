@@ -150,7 +150,7 @@ def _drop_running(pages: list[TextColumn], edge: int, size: float) -> None:
 
 
 def _is_row(line: TextLine, neighbours: TextColumn) -> bool:
-    """A table's rows look alike from page to page too, but they line up with the rows beside them."""
+    """Whether a line lines up with its neighbours, and so is a table's row and no running header."""
     return (
         len(line) > 1
         and len(neighbours) > 1

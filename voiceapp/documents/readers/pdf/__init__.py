@@ -1,0 +1,1 @@
+"""Read a PDF as a sighted reader would take it. Start at `pages.py`."""
