@@ -10,7 +10,7 @@ MOST_WORDINGS = 2000
 
 
 def times_asked(path: Path) -> Counter[str]:
-    """The newest wordings. Those that differ only in capitals and punctuation count as one."""
+    """How often each of the newest wordings was asked, whatever its capitals and punctuation."""
     spellings: dict[tuple[str, ...], str] = {}
     times = Counter[str]()
     with opened(path) as database:

@@ -104,7 +104,8 @@ def serve(
     from voiceapp.index.editing import EditableFolder
     from voiceapp.index.recipe import Recipe
     from voiceapp.server import app, memory, metrics
-    from voiceapp.server.admin import documents, reports
+    from voiceapp.server.admin import documents
+    from voiceapp.server.call_logger import keep_log
     from voiceapp.server.options import ServerOptions
     from voiceapp.server.recorder import Recorder
     from voiceapp.server.watcher import Watcher
@@ -143,7 +144,7 @@ def serve(
     application = app.make_app(switchboard, options)
     application[documents.SOURCES] = documents.Sources(folder, watcher, editable)
     if log:
-        reports.keep_log(application, log)
+        keep_log(application, log)
     gc.collect()
     gc.freeze()  # A collection pauses all calls, so spare it what was loaded at the start.
     asyncio.run(app.serve(application, transport_flags, watcher, on_ready))

@@ -165,7 +165,7 @@ class FixFile:
 
 
 def _written(fix: Fix) -> Any:
-    """One wording a line, so that a change to one is one line in git."""
+    """A fix as a TOML table. It has one wording a line, so that a change to one is one line in git."""
     import tomlkit
 
     table = tomlkit.table()

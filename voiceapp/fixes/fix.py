@@ -41,9 +41,8 @@ class Passage:
 @dataclass(frozen=True)
 class Transfer:
     name: str  # As in "Shall I put you through to the tax office?"
-    target: str = (
-        ""  # A number, an extension, a sip: address or a route of the settings. Empty: the operator.
-    )
+    # A number, an extension, a sip: address or a route of the settings. If it is empty, the operator.
+    target: str = ""
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ class Matcher:
         return self._worded.get(wording_key(text))
 
     def near(self, query: Query) -> list[Fix]:
-        """Those that the caller may mean, though a word was misheard."""
+        """The fixes that the caller may mean, though a word was misheard."""
         near = dict.fromkeys(self._wordings[place][0] for place in self._near_wordings(query))
         return [live.fix for live in near]
 
@@ -109,7 +109,7 @@ class Matcher:
         return claims
 
     def _swaps_the_thing(self, query: Query, wording: Query) -> bool:
-        """As "can I keep hens?" does for "can I keep bees?". The other words make the two seem alike."""
+        """Whether the query is the wording with another thing in it, such as hens in place of bees."""
         asked, fixed = _own_things(query, wording), _own_things(wording, query)
         if not asked or not fixed:
             return False
@@ -147,7 +147,7 @@ def _own_things(query: Query, other: Query) -> str:
 
 
 def _differ(question: str, wording: str) -> bool:
-    """To the models, "route 17" is as good as "route 42", and Saturday as Sunday."""
+    """Whether the two name different numbers or weekdays, which the models hardly tell apart."""
     for named in (_numbers, weekdays):
         if (asked := named(question)) and (fixed := named(wording)) and asked.isdisjoint(fixed):
             return True

@@ -11,7 +11,7 @@ from voiceapp.settings import bundled
 
 
 def default_path(collection: str | Path) -> Path:
-    """In a folder of documents, but beside an index, which may be deleted to be built again."""
+    """The fixes lie inside a folder of documents, but beside an index, since that may be deleted."""
     path, index = Path(collection).absolute(), index_folder(collection)
     if is_url(str(collection)) or path == bundled("sample"):
         return user_data_path("voiceapp") / "fixes" / f"{index.name}.toml"

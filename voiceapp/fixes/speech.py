@@ -27,7 +27,7 @@ def respelt(text: str, respellings: Mapping[str, str]) -> str:
 
 
 def with_notice(greeting: str, notice: str) -> str:
-    """A greeting's closing question stays last, or callers would answer it over the notice."""
+    """Add the notice to the greeting. A closing question stays last, or callers would answer it too soon."""
     *opening, last = split_sentences(greeting) or [greeting]
     ending = [as_sentence(notice), last] if last.endswith("?") else [last, as_sentence(notice)]
     return " ".join([*opening, *ending])

@@ -1,7 +1,10 @@
 """Tell the call log about each call, and work out what became of each question."""
 
 import time
+from collections.abc import AsyncIterator
 from dataclasses import dataclass, replace
+
+from aiohttp import web
 
 from voiceapp.call.loop import Exchange
 from voiceapp.call.switchboard import Line, Observer
@@ -9,12 +12,27 @@ from voiceapp.call.turn import Option, Turn
 from voiceapp.calllog.records import CallEnded, CallStarted, Exchanged, QuestionOutcome, Settled
 from voiceapp.calllog.writer import CallLog
 from voiceapp.dialog.states import ReplyKind
+from voiceapp.server.access import CALL_LOG, SWITCHBOARD
 
 _BY_STATUS = {
     "answer": QuestionOutcome.ANSWERED,
     "clarify": QuestionOutcome.OFFERED,
     "transfer": QuestionOutcome.TRANSFERRED,
 }
+
+
+def keep_log(app: web.Application, log: CallLog) -> None:
+    """Record calls for as long as `app` is served."""
+
+    async def writing(_: web.Application) -> AsyncIterator[None]:
+        with log:
+            yield
+
+    switchboard = app[SWITCHBOARD]
+    switchboard.observers.append(CallLogger(log))
+    switchboard.takes_feedback = True
+    app[CALL_LOG] = log
+    app.cleanup_ctx.append(writing)
 
 
 @dataclass

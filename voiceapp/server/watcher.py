@@ -49,7 +49,7 @@ class Watcher:
         self._replaced: WeakSet[Index] = WeakSet()
 
     async def run(self) -> None:
-        """Whatever fails is tried again, and meanwhile the index in service stays."""
+        """Follow the documents until cancelled. What fails is tried again, and the old index serves on."""
         while True:
             try:
                 await self._follow()
@@ -104,7 +104,7 @@ class Watcher:
         return self._stale_recipe()
 
     def _free_replaced(self) -> None:
-        """Ended calls are cycles that hold their index's files open, and a full collection is rare."""
+        """Collect garbage while a replaced index lives, since ended calls are cycles that keep it open."""
         if self._replaced and time.monotonic() - self._collected_at > _COLLECT_EVERY_S:
             gc.collect()
             self._collected_at = time.monotonic()

@@ -65,7 +65,7 @@ async def _answer(
 
 
 async def _next_step(server: ServerContext, dialled: RecentCalls[str], request: web.Request) -> web.Response:
-    """For deploy/extensions.conf, which takes an empty answer for a call that broke off."""
+    """Tell deploy/extensions.conf whether to dial or hang up. It gets nothing if the call broke off."""
     if not server.admits(request.remote):
         return web.Response(status=403)  # The dialplan would read a message as an expression.
     call_id = request.match_info["uuid"].lower()
@@ -84,7 +84,7 @@ def _dial_string(target: str, dialplan: Mapping[str, str]) -> str:
 
 
 async def _transfer_target(server: ServerContext, request: web.Request) -> web.Response:
-    """For a dialplan of one's own, which gets the target as the settings have it."""
+    """Give a transfer's target as the settings have it, for a dialplan of one's own."""
     if not (request.remote and server.access.allows_peer(request.remote)):
         raise refusal(web.HTTPForbidden, f"{request.remote} may not ask. Add --allow-peer {request.remote}.")
     ending = server.endings.ask(request.match_info["uuid"].lower())

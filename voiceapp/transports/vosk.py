@@ -76,7 +76,7 @@ class _Config:
     max_alternatives: int = 0
 
     def changed(self, config: dict[str, Any]) -> "_Config":
-        """`model` is ignored, as a path that the client chose. `phrase_list` gives way to our grammar."""
+        """Apply a client's config, but not its `model`, which is a path, nor its `phrase_list`."""
         rate_hz = config.get("sample_rate", self.rate_hz)  # Jigasi's is a float.
         alternatives = config.get("max_alternatives", self.max_alternatives)
         if rate_hz not in RATES_HZ:
@@ -141,6 +141,6 @@ def _parsed(text: str) -> Any:
 
 
 def _plain(text: str) -> str:
-    """Vosk has no capitals or punctuation, and dialplans compare its text with words such as "yes"."""
+    """Drop capitals and punctuation as Vosk does, since dialplans compare the text with plain words."""
     bare = (word.rstrip(_PUNCTUATION).lstrip('"“(') for word in text.lower().split())
     return " ".join(filter(None, bare))

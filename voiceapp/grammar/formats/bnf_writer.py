@@ -118,7 +118,7 @@ class _Abnf(_Notation):
 
 
 class _Jsgf(_Notation):
-    """It takes only the repeats that `unrolled` leaves."""
+    """The syntax of JSGF, which has only the repeats that `unrolled` leaves."""
 
     def padded(self, items: tuple[Expansion, ...]) -> tuple[Expansion, ...]:
         return (Special.NULL, *items) if isinstance(items[0], Tag) else items  # A tag must follow something.

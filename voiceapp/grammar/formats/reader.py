@@ -68,7 +68,7 @@ def _read(text: str, source: str) -> RuleSet:
 
 
 def _encoding(content: bytes) -> str:
-    """The bytes outrank the declaration, which editors leave as it was when they save."""
+    """A grammar's encoding. The bytes outrank the declaration, which editors do not update."""
     if content.startswith(codecs.BOM_UTF8):
         return "utf-8"
     for encoding in _WIDE_ENCODINGS:

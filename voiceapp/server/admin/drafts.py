@@ -38,7 +38,7 @@ async def _passages(request: web.Request) -> web.Response:
 
 
 def _nearest_passages(agent: Agent, words: str, document: str) -> list[dict[str, Any]]:
-    """Those of `document`, then those of the best document found, then two of each other."""
+    """The passages of `document`, then those of the best document found, then two of each other one."""
     collection = agent.collection
     texts, numbers = collection.index.texts, list[int]()
     if document and document in (ids := texts.ids.all()):
@@ -74,7 +74,7 @@ async def _preview(request: web.Request) -> web.Response:
 
 
 def _nearest_first(draft: Fix, questions: list[str]) -> list[str]:
-    """Without the draft's own wordings."""
+    """The questions other than the draft's own wordings, with the nearest in meaning first."""
     own, vectors = set(map(wording_key, draft.wordings)), np.array([vector(each) for each in draft.wordings])
     others = [each for each in questions if wording_key(each) not in own]
     return sorted(others, key=lambda each: -float((vectors @ vector(each)).max()))

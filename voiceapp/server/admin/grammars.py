@@ -7,22 +7,21 @@ from functools import partial
 
 from aiohttp import web
 
-from voiceapp.errors import InputError
 from voiceapp.grammar.loading.catalog import Grammars
-from voiceapp.server.access import SWITCHBOARD, require_admin
+from voiceapp.server.access import SWITCHBOARD
+from voiceapp.server.admin.guard import add_guarded
 from voiceapp.transports.http import read_json, refusal
 
 
 def add_routes(app: web.Application) -> None:
-    app.router.add_get("/admin/calls", _calls)
-    app.router.add_get("/admin/grammars", _list)
-    app.router.add_put("/admin/grammars/{name}", _put)
-    app.router.add_delete("/admin/grammars/{name}", _remove)
-    app.router.add_put("/admin/selection", _select)
+    add_guarded(app, "GET", "/admin/calls", _calls)
+    add_guarded(app, "GET", "/admin/grammars", _list)
+    add_guarded(app, "PUT", "/admin/grammars/{name}", _put)
+    add_guarded(app, "DELETE", "/admin/grammars/{name}", _remove)
+    add_guarded(app, "PUT", "/admin/selection", _select)
 
 
 async def _calls(request: web.Request) -> web.Response:
-    require_admin(request)
     lines = request.app[SWITCHBOARD].lines.values()
     return web.json_response({"calls": [{"id": line.id, "channel": line.kind} for line in lines]})
 
@@ -51,7 +50,6 @@ async def _select(request: web.Request) -> web.Response:
 
 
 def _grammars(request: web.Request) -> Grammars:
-    require_admin(request)
     switchboard, call = request.app[SWITCHBOARD], request.query.get("call")
     if call is None:
         return switchboard.agent.grammars
@@ -61,10 +59,7 @@ def _grammars(request: web.Request) -> Grammars:
 
 
 async def _apply(grammars: Grammars, change: Callable[[], None]) -> web.Response:
-    try:
-        await asyncio.to_thread(change)
-    except InputError as error:
-        raise refusal(web.HTTPBadRequest, str(error)) from None
+    await asyncio.to_thread(change)
     return _describe(grammars)
 
 

@@ -3,7 +3,7 @@
 import asyncio
 import heapq
 import math
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import TypeVar
@@ -17,13 +17,11 @@ from voiceapp.calllog import exports, figures, reports
 from voiceapp.calllog.clusters import group_questions
 from voiceapp.calllog.corrections import correct
 from voiceapp.calllog.repeats import mark_repeats
-from voiceapp.calllog.writer import CallLog
 from voiceapp.errors import InputError
 from voiceapp.index.index import Texts
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.server.access import CALL_LOG, SWITCHBOARD
 from voiceapp.server.admin.guard import add_guarded
-from voiceapp.server.call_logger import CallLogger
 from voiceapp.text.words import fold, words
 from voiceapp.transports.http import read_json, refusal
 
@@ -48,20 +46,6 @@ def add_routes(app: web.Application) -> None:
         add_guarded(app, method, f"/admin/log{path}", handler)
 
 
-def keep_log(app: web.Application, log: CallLog) -> None:
-    """Record calls for as long as `app` is served."""
-
-    async def writing(_: web.Application) -> AsyncIterator[None]:
-        with log:
-            yield
-
-    switchboard = app[SWITCHBOARD]
-    switchboard.observers.append(CallLogger(log))
-    switchboard.takes_feedback = True
-    app[CALL_LOG] = log
-    app.cleanup_ctx.append(writing)
-
-
 async def _state(request: web.Request) -> web.Response:
     if not (log := request.app.get(CALL_LOG)):
         return web.json_response({"enabled": False})
@@ -80,7 +64,7 @@ async def _topics(request: web.Request) -> web.Response:
 
 
 async def _mark_repeats(request: web.Request) -> bool:
-    """Return whether all are marked. A log that cannot be written, as on a full disk, can still be read."""
+    """Mark repeated questions, and return whether all were. A log on a full disk must still be read."""
     try:
         return await _use_log(request, mark_repeats, _time(request, "since", 0), vector)
     except web.HTTPServiceUnavailable:

@@ -75,7 +75,7 @@ class SipChannel(PhoneLine):
                 self.hang_up()
 
     async def _answer(self) -> None:
-        """With 100rel, baresip will not answer until the PRACK for its ringing, and has no event for that."""
+        """Answer, by retrying: with 100rel, baresip first needs a PRACK, and has no event for that."""
         for _ in range(round(_ACK_S / _RETRY_S)):
             with suppress(BaresipError):
                 await self._call.answer()

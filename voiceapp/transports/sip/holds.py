@@ -13,7 +13,7 @@ _DIRECTION = re.compile(r"^a=(sendrecv|sendonly|recvonly|inactive)\s*$", re.MULT
 
 
 def is_hold(sdp: str) -> bool | None:
-    """RFC 3264, 8.4. None if `sdp` describes no audio."""
+    """Whether `sdp` puts the call on hold (RFC 3264, 8.4), or None if it describes no audio."""
     session, *media = re.split(r"^m=", sdp, flags=re.MULTILINE)
     audio = next((each for each in media if re.match(r"audio [1-9]", each)), None)
     if audio is None:

@@ -78,7 +78,7 @@ class _Connection:
                 await asyncio.sleep(0.02)
 
     async def _dispatch(self, event: Event) -> None:
-        """Other events are dropped, as the protocol asks. With one model, `transcribe` is one of them."""
+        """Serve a request. Unknown events are dropped, and so is `transcribe`, as there is one model."""
         match event.type:
             case "describe":
                 await self._send(INFO.event())

@@ -96,7 +96,7 @@ def _house(match: RegexMatch) -> str:
 
 
 def _street(match: RegexMatch) -> str:
-    """St and Dr name a street when a name comes before them: "Elm Dr", but "Ask Dr Lee"."""
+    """Read St or Dr as a street if a name comes before it, as in "Elm Dr" but not "Ask Dr Lee"."""
     name, short = match[1], match[2]
     if short in ("St", "Dr") and precedes(match, rf"\.? (?!{OPENER}|{any_of(_PLACES.split())}\b)[A-Z]"):
         is_title = precedes(match, _SAINT) or re.search(rf"\b{_NO_NAME} $", name)

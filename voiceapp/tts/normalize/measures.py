@@ -139,7 +139,7 @@ def _measure(match: RegexMatch) -> str:
 
 
 def _prime(match: RegexMatch) -> str:
-    """A quotation mark after a digit is feet or inches, unless it closes a quotation."""
+    """Take a quotation mark after a digit for feet or inches, unless it closes a quotation."""
     mark = match[0][0]
     if follows(match, rf"(?<![\w.,!?'\"]){mark}[^{mark}]*"):
         return match[0]

@@ -64,7 +64,7 @@ def _codes(match: RegexMatch) -> str:
 
 
 def _texted(match: RegexMatch) -> str:
-    """Three or four digits may be a year or an amount, unless there is a keyword to send to them."""
+    """Read a number to text to. With three or four digits and no keyword, it may be a year or an amount."""
     is_code = len(match[2]) > 4 or re.search(r'[A-Z]{2}|"|\bus at', match[1])
     return match[1] + (digits(match[2]) if is_code else match[2])
 

@@ -32,7 +32,7 @@ def _dash(match: RegexMatch) -> str:
 
 
 def _is_pause(match: RegexMatch) -> bool:
-    """As in "Step 1 - 20 minutes", "2 hours - $5" and "$20 - 3 visits"."""
+    """Whether a dash is only a pause, as in "Step 1 - 20 minutes", "2 hours - $5" and "$20 - 3 visits"."""
     if match["second_sign"]:
         return not match["sign"] and match["suffix"] not in ("p", "¢")
     is_counted = precedes(match, rf"{NUMBER}{COUNTED}")
