@@ -59,6 +59,6 @@ class Classifier:
         columns, values = self.terms.vector(request)
         return np.asarray(values @ self.term_weights[columns] + vector @ self.vector_weights + self.biases)
 
-    def likeness(self, vector: NDArray[np.float32], number: int) -> float:
-        """The cosine with the nearest example of a class."""
-        return float((self.examples[run(self.example_offsets, number)] @ vector).max())
+    def nearest(self, vector: NDArray[np.float32], number: int, count: int) -> NDArray[np.float32]:
+        """The cosines with up to `count` nearest examples of a class, the nearest last."""
+        return np.sort(self.examples[run(self.example_offsets, number)] @ vector)[-count:]

@@ -11,6 +11,7 @@ from voiceapp.routing.classifier import Classifier
 from voiceapp.routing.features import Evidence
 
 _CONTENDERS = 3
+_NEIGHBOURS = 3  # With one, a single odd example of a route would decide.
 _LIKENESS_IN_RANKING = 0.5  # Enough to settle a close call.
 _LIKENESS_WEIGHT = 2.0
 _OTHER_WEIGHT = 0.5
@@ -34,11 +35,11 @@ def judge(
     is_other = bool(other.size and other[0] > margins.max())
     # A margin only compares the routes. Whether the request is like any of them takes the examples.
     contenders = (-margins).argsort(kind="stable")[:_CONTENDERS]
-    likeness = np.zeros_like(margins)
-    likeness[contenders] = [classifier.likeness(vector, number) for number in contenders]
-    ranking = margins + _LIKENESS_IN_RANKING * likeness
-    best = ranking.argmax()
-    confidence = margins[best] + _LIKENESS_WEIGHT * likeness[best] - _OTHER_WEIGHT * other.max(initial=-1)
+    nearest = {int(number): classifier.nearest(vector, number, _NEIGHBOURS) for number in contenders}
+    ranking = margins.copy()
+    ranking[contenders] += [_LIKENESS_IN_RANKING * cosines.mean() for cosines in nearest.values()]
+    best = int(contenders[ranking[contenders].argmax()])
+    confidence = margins[best] + _LIKENESS_WEIGHT * nearest[best][-1] - _OTHER_WEIGHT * other.max(initial=-1)
     return Verdict(ranking, float(confidence), is_other)
 
 
