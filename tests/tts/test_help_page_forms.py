@@ -267,8 +267,18 @@ def test_more_notations_from_help_pages(written, spoken):
     12,5 € or $12,5 => twelve euros and fifty cents or twelve dollars and fifty cents
     See pages 12,15 => See pages twelve, fifteen
     Take bus 1,2 or 3 => Take bus one, two or three
+    Zone 2,3 only => Zone two, three only
+    at 9:15,10:30 => at nine fifteen, ten thirty
     Line 12,5,7 => Line twelve, five, seven
     May 5,2024 => May five, twenty twenty-four
 """)
 def test_a_decimal_comma_is_told_from_a_list(written, spoken):
+    assert spoken_form(written) == spoken
+
+
+@readings("""
+    No. 5 High St. => number five High Street.
+    1/2 mi. from here => half a mile from here
+""")
+def test_an_abbreviation_beside_an_address_or_a_fraction_leaves_no_stop(written, spoken):
     assert spoken_form(written) == spoken

@@ -117,10 +117,6 @@ RULES = [
         lambda match: _LEADING[match[1].lower()],
     ),
     Rewrite(rf"\b({any_of(_ANYWHERE)})\b{DOT}", lambda match: _ANYWHERE[match[1]]),
-    Rewrite(
-        rf"(?<![\w.])({any_of(_BEFORE_A_NUMBER)}) ?(?=[#$£€]?[0-9])",
-        lambda match: f"{_BEFORE_A_NUMBER[match[1]]} ",
-    ),
     Rewrite(r"(?<![0-9] )\b([Mm])in\b\.?(?= (?:[$£€]?[0-9]|age|order|spend|stay))", r"\1inimum"),
     Rewrite(r"\b([Aa]pt\.?|Apartment|Suite|Unit|Room|[Nn]umber) ?# ?(?=[0-9A-Z])", r"\1 "),
     Rewrite(r"(?<![A-Z#])# ?(?=[0-9]|[A-Z]{1,3}-?[0-9])|(?<![^ ])#(?![\w#])", "number "),
@@ -139,4 +135,12 @@ INITIALS = [
         rf"(?<![\w'°.])(?<![Pp]lan )(?<![Zz]one )(?<![Vv]itamin )([A-Z])\.(?= (?!{OPENER})[A-Z])",
         lambda match: letters(match[1]),
     )
+]
+
+# These need the digits, which the rules of addresses and phone numbers turn into words.
+BEFORE_NUMBERS = [
+    Rewrite(
+        rf"(?<![\w.])({any_of(_BEFORE_A_NUMBER)}) ?(?=[#$£€]?[0-9])",
+        lambda match: f"{_BEFORE_A_NUMBER[match[1]]} ",
+    ),
 ]

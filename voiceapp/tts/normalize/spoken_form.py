@@ -26,6 +26,7 @@ _RULES = [
     *measures.NOTATION,
     *money.NOTATION,
     *dates.RULES,
+    *abbreviations.BEFORE_NUMBERS,
     *addresses.RULES,
     *phones.RULES,
     *abbreviations.RULES,
