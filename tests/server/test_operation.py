@@ -1,14 +1,18 @@
 """Access, metrics, admin routes, limits and shutting down, on the real server."""
 
 import json
+import math
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
+from socket import create_connection
 
 import pytest
 from websockets.sync.client import connect
 
 from tests.commands import voiceapp
 from tests.serving import serving
+from voiceapp.calllog.reports import calls
 
 TOKEN = "s3cret"
 START = {"type": "start", "version": 1, "push_to_talk": True, "greet": False, "speak": False}
@@ -37,10 +41,11 @@ def first_title(server, text):
     return request(server, "POST", "/query", {"text": text})[1]["results"][0]["title"]
 
 
+@contextmanager
 def open_call(server):
-    socket = connect(f"{server.ws_url}/ws?token={TOKEN}", proxy=None)
-    socket.send(json.dumps(START))
-    return socket
+    with connect(f"{server.ws_url}/ws?token={TOKEN}", proxy=None) as socket:
+        socket.send(json.dumps(START))
+        yield socket
 
 
 def next_turn(socket):
@@ -128,3 +133,20 @@ def test_limits_end_calls_and_sigterm_lets_one_finish(sample_index, tmp_path):
             assert ask(socket, "how much is a dog license")["status"] == "answer"
             assert "haven't heard from you" in next_turn(socket)["say"]
         assert server.process.wait(60) == 0
+
+
+def test_a_second_signal_ends_the_calls_under_way_and_the_log_has_their_ends(sample_index, tmp_path):
+    log = tmp_path / "calls.db"
+    with (
+        serving(sample_index, "--profile=light", "--call-log", log, listeners=("audiosocket",)) as server,
+        open_call(server) as socket,
+        create_connection(("127.0.0.1", server.ports["audiosocket"])) as phone,
+    ):
+        phone.sendall(b"\x01\x00\x10" + bytes(16))
+        ask(socket, "potholes")
+        server.wait_until(lambda: len(calls(log, 0, math.inf)["calls"]) == 2)
+        server.process.terminate()
+        server.wait_until(lambda: server.events("closing"))
+        server.process.terminate()
+        assert server.process.wait(60) == 0
+    assert [call["reason"] for call in calls(log, 0, math.inf)["calls"]] == ["hung_up"] * 2

@@ -38,10 +38,12 @@ async def serve(
     watcher: Watcher | None = None,
     on_ready: Callable[[int], None] | None = None,
 ) -> None:
-    """Serve until SIGTERM or Ctrl-C, and let calls under way finish. A second signal stops at once."""
+    """Serve until SIGTERM or Ctrl-C, and let calls under way finish. A second signal cuts them off."""
     switchboard, options = app[SWITCHBOARD], app[OPTIONS]
     server = ServerContext(switchboard, CallerAccess(options), app.router, options.host, options.public_url)
     async with server.resources:
+        if call_log := app.get(CALL_LOG):  # First, so that it outlasts the calls of every transport.
+            server.resources.enter_context(call_log)
         await start_transports(server, transport_flags)
         port = await server.listen_http(options.port, app)  # Last, so that /healthz speaks for them all.
         signals, chores = _stop_signals(), Tasks()
@@ -52,7 +54,7 @@ async def serve(
         log.info("serving", extra={"fields": {"url": f"http://{host}:{port}/"}})
         if watcher:
             chores.start(watcher.run())
-        chores.start(keep_speech_ready(switchboard, app[CALL_LOG].path if CALL_LOG in app else None))
+        chores.start(keep_speech_ready(switchboard, call_log.path if call_log else None))
         chores.start(give_back_free_memory())
         await signals.get()
         log.info("closing", extra={"fields": {"calls": len(switchboard.lines)}})

@@ -1,7 +1,6 @@
 """Tell the call log about each call, and work out what became of each question."""
 
 import time
-from collections.abc import AsyncIterator
 from dataclasses import dataclass, replace
 
 from aiohttp import web
@@ -22,17 +21,11 @@ _BY_STATUS = {
 
 
 def keep_log(app: web.Application, log: CallLog) -> None:
-    """Record calls for as long as `app` is served."""
-
-    async def writing(_: web.Application) -> AsyncIterator[None]:
-        with log:
-            yield
-
+    """Have the calls of `app` recorded. `serve` runs the log's writer."""
     switchboard = app[SWITCHBOARD]
     switchboard.observers.append(CallLogger(log))
     switchboard.takes_feedback = True
     app[CALL_LOG] = log
-    app.cleanup_ctx.append(writing)
 
 
 @dataclass
