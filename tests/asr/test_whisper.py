@@ -28,16 +28,22 @@ def test_a_few_frames_stand_for_all_the_silence_in_the_window(duration_s):
     window = window_of(np.ones(round(duration_s * 16000), np.float32))
     heard = min(int(duration_s * 50), 1500)
     assert list(window.places[:heard]) == list(window.frames[:heard]) == list(range(heard))
-    assert len(window.places) <= heard + 30
+    assert len(window.places) <= heard + 40
     assert window.places.max() < 1500
     assert window.frames.max() < window.mel.shape[-1] // 2
-    assert np.exp(2 * window.emphasis).sum() == pytest.approx(1500)
+    assert np.exp(window.emphasis / 0.75).sum() == pytest.approx(1500)
 
 
 def test_a_long_pause_neither_ends_the_transcript_nor_repeats_it(agent):
     heard = utterance(speech("The library is open."), silence(2), speech("The pool is closed."))
     text = agent.recognizer.listen(None).finish(heard)[0].text
     assert " ".join(words(text)) == "the library is open the pool is closed"
+
+
+def test_words_that_the_caller_says_twice_are_heard_twice(agent):
+    heard = utterance(speech("The library is open, and the library is free."))
+    text = agent.recognizer.listen(None).finish(heard)[0].text
+    assert " ".join(words(text)) == "the library is open and the library is free"
 
 
 def test_a_documents_subgrammar_spells_a_name_that_whisper_does_not_know(tmp_path):

@@ -31,6 +31,9 @@ _SKIP_COST_PER_S = 12.0
 _USUAL_COST_PER_S = 3.0
 _LONGEST_PIECE_S = 0.7
 _LAST_PIECE_S = 0.4
+# Rather than end, a path may begin the transcript again, and its alignment heads then go back too.
+_OPENING_WORDS = 2
+_REWOUND_S = 0.5
 
 
 class BeamResult(NamedTuple):
@@ -85,7 +88,9 @@ class BeamSearch:
         for _ in range(round(_PIECES_PER_S * (self._speech_s + 2))):
             checkpoint()
             self._tree.evaluate([path.prefix for path in paths])
-            paths = [self._listen(path) for path in paths]
+            paths = [self._listen(path) for path in paths if not self._starts_over(path)]
+            if not paths:
+                break
             for path in paths:
                 self._finish(path)
             floor = max(path.score + float(path.prefix.scores.max()) for path in paths) - _MARGIN
@@ -103,6 +108,13 @@ class BeamSearch:
         others = (each.acoustic for each in self._finished.values() if longer.match(each.text))
         left = 1 - sum(math.exp(min(acoustic - transcript.acoustic, 0)) for acoustic in others)
         return transcript._replace(acoustic=transcript.acoustic + math.log(max(left, _LEAST_LEFT)))
+
+    def _starts_over(self, path: _BeamPath) -> bool:
+        """Whether it repeats its opening from the same audio. A caller's own repetition comes later in it."""
+        words = path.cursor.words
+        if len(words) < 2 * _OPENING_WORDS or words[-_OPENING_WORDS:] != words[:_OPENING_WORDS]:
+            return False
+        return self._utterance.speech_before_s(path.prefix.position_s) < path.heard_s - _REWOUND_S
 
     def _listen(self, path: _BeamPath) -> _BeamPath:
         heard_s = max(path.heard_s, self._utterance.speech_before_s(path.prefix.position_s))

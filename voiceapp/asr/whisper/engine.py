@@ -15,7 +15,7 @@ from voiceapp.settings import AsrOptions, Profile
 from voiceapp.text.words import words
 
 _MODELS = {Profile.LIGHT: "whisper-tiny", Profile.DEFAULT: "whisper-base", Profile.ACCURATE: "whisper-small"}
-_BEAM_WIDTHS = {Profile.LIGHT: 3, Profile.DEFAULT: 5, Profile.ACCURATE: 5}
+_BEAM_WIDTHS = {Profile.LIGHT: 4, Profile.DEFAULT: 5, Profile.ACCURATE: 5}
 _STRICT_BEAM_WIDTH = 8  # A strict grammar has dead ends.
 _NBEST = 5
 _FIGURE = re.compile(r"([$£€]?\b\d+(?:[.:/]\d+)+\b|[$£€]\d+\b|(?<!\S)-\d+(?:\.\d+)?\b)")

@@ -17,9 +17,11 @@ FRAME_S = 0.02
 _FRAME_SAMPLES = round(FRAME_S * SPEECH_RATE_HZ)
 _WINDOW_FRAMES = 1500
 _FADING_FRAMES = 4  # The convolutions carry the audio no further than this past its end.
-_STAND_INS = 24
-_NEAR_FRAMES = 8  # Stand-ins lie close together over about this many frames, and then ever further apart.
-_EMPHASIS = 0.5  # Each counts as this power of the number of frames that it stands for.
+_KEPT_FRAMES = 20  # Of the silence. With fewer, the smallest model misses that the speech has ended.
+_STAND_INS = 18  # For the rest of it, ever further apart.
+# Each counts as this power of the number of frames that it stands for. The alignment heads rest on silence,
+# so any less makes them lag behind the speech, and any more makes them run ahead.
+_EMPHASIS = 0.75
 
 
 class Window(NamedTuple):
@@ -32,11 +34,12 @@ class Window(NamedTuple):
 
 
 def window_of(samples: Samples) -> Window:
-    samples = samples[: (_WINDOW_FRAMES - _FADING_FRAMES) * _FRAME_SAMPLES]
-    heard = len(samples) // _FRAME_SAMPLES + _FADING_FRAMES
-    spread = np.geomspace(_NEAR_FRAMES, _NEAR_FRAMES + _WINDOW_FRAMES - heard, _STAND_INS + 1)
-    edges = np.unique(np.r_[:heard, heard + np.rint(spread).astype(np.int64) - _NEAR_FRAMES])
+    samples = samples[: _WINDOW_FRAMES * _FRAME_SAMPLES]
+    heard = len(samples) // _FRAME_SAMPLES
+    silence = np.geomspace(_KEPT_FRAMES, max(_WINDOW_FRAMES - heard, _KEPT_FRAMES), _STAND_INS + 1)
+    edges = np.r_[: heard + _KEPT_FRAMES, heard + np.rint(silence).astype(np.int64)]
+    edges = np.unique(np.minimum(edges, _WINDOW_FRAMES))
     places = (edges[:-1] + edges[1:]) // 2
     mel = log_mel(np.pad(samples, (0, 2 * _FADING_FRAMES * _FRAME_SAMPLES)))
     emphasis = (_EMPHASIS * np.log(np.diff(edges))).astype(np.float32)
-    return Window(mel[None], np.minimum(places, heard), places, emphasis)
+    return Window(mel[None], np.minimum(places, heard + _FADING_FRAMES), places, emphasis)
