@@ -7,10 +7,11 @@ than a word that it has never seen.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 
 from voiceapp.grammar.chart import Column
 from voiceapp.grammar.walk import Grammar, GrammarState, Successor
+from voiceapp.lazy import lazy
+from voiceapp.lm.memoised import Memoised
 from voiceapp.lm.ngram import unseen_weight
 from voiceapp.lm.scaled import ScaledGrammar
 from voiceapp.text.readings import readings
@@ -28,7 +29,12 @@ class WithPhrases:
     strict = False
 
     def start(self) -> GrammarState:
-        return _State(self.grammar.start(), Column.first(self.model.root, lenient=True), ())
+        return _State(self.grammar.start(), self._first, ())
+
+    @lazy
+    def _first(self) -> GrammarState:
+        """Kept, so that a second pass does not parse the first one's words again."""
+        return Memoised(Column.first(self.model.root, lenient=True))
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +55,7 @@ class _State:
         return self.inner.lookahead(prefix) + _gain(self.phrases.lookahead(prefix), prefix)
 
     def words(self, prefix: str) -> Iterable[str]:
-        return chain(self.inner.words(prefix), self.phrases.words(prefix))
+        return self.inner.words(prefix)  # No gain is enough to save a word that would not be guessed.
 
     @property
     def final(self) -> float:
