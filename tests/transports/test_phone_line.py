@@ -57,6 +57,18 @@ def test_a_long_answer_leaves_on_a_steady_clock_without_drift_or_gaps():
     np.testing.assert_allclose(times - times[0], np.arange(3000) * 0.02, atol=0.005)
 
 
+def test_lines_that_open_at_different_times_wake_the_loop_together():
+    async def line(delay_s):
+        await asyncio.sleep(delay_s)
+        return (await record(PhoneLine(), asyncio.sleep(1)))[0]
+
+    async def both():
+        return await asyncio.gather(line(0), line(0.108))
+
+    first, second = run(both())
+    assert set(second[1:30]) <= set(first)
+
+
 def test_a_stall_is_not_made_up_for_with_a_burst():
     async def main():
         times = []

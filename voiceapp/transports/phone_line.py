@@ -58,7 +58,8 @@ class PhoneLine(Channel):
             now = clock()
             if max((now - due) / FRAME_S, self._missing_frames - 1) > _SLIP_FRAMES:
                 self._echo.slipped()
-            due = max(due + FRAME_S, now - _MAX_LATE_S)
+            # Waking the event loop costs as much as a frame's work, so all lines keep to the same ticks.
+            due = FRAME_S * round(max(due + FRAME_S, now - _MAX_LATE_S) / FRAME_S)
             await asyncio.sleep(due - now)
 
     def receive_audio(self, samples: Samples) -> None:
