@@ -18,6 +18,7 @@ from voiceapp.text.stems import content_words, search_stems
 Keys = NDArray[np.int64]
 
 _K1, _B = 0.9, 0.6
+_FULLY_NORMALISED_ROWS = 2500  # About the largest collection that the ranker's weights are fitted on.
 
 _SILENT_OR_SOFT = {
     "ph": "f",
@@ -64,10 +65,15 @@ def consonants(folded: str) -> str:
 
 
 def bm25(rows: Iterable[Keys]) -> Postings:
-    """Postings that hold the finished BM25 weight of each key in each row, so that a query only adds."""
+    """Postings that hold the finished BM25 weight of each key in each row, so that a query only adds.
+
+    Length counts for less in a large collection. Among very many short rows, some match a few keys by chance,
+    and they pull the mean length down so far that a paragraph with all the keys would score below them.
+    """
     counted = [np.unique(keys, return_counts=True) for keys in rows]
     lengths = np.array([counts.sum() for _, counts in counted])
-    damping = _K1 * (1 - _B + _B * lengths / max(lengths.mean(), 1))
+    b = _B * min(_FULLY_NORMALISED_ROWS / len(counted), 1)
+    damping = _K1 * (1 - b + b * lengths / max(lengths.mean(), 1))
     saturated = [
         (counts / (counts + k)).astype(np.float16) for (_, counts), k in zip(counted, damping, strict=True)
     ]
