@@ -15,12 +15,14 @@ def export_sentence_encoder(downloads: dict[str, Path], folder: Path) -> None:
 
 
 def export_cross_encoder(downloads: dict[str, Path], folder: Path) -> None:
-    g, x = _bert(downloads, "bert.", first_token_only=True)
+    g, x = _bert(downloads, "bert.", first_token_only=True, embeddings=folder / "embeddings.int8")
     g.output("relevance", g.linear(g.op("Tanh", g.linear(x, "bert.pooler.dense")), "classifier"))
     _save(g, downloads, folder)
 
 
-def _bert(downloads: dict[str, Path], prefix: str, first_token_only: bool) -> tuple[Graph, Value]:
+def _bert(
+    downloads: dict[str, Path], prefix: str, first_token_only: bool, embeddings: Path | None = None
+) -> tuple[Graph, Value]:
     """Build the BERT encoder: tokens and their segments in, and the last layer's activations out."""
     config = json.loads(downloads["config.json"].read_bytes())
     g = Graph(
@@ -34,7 +36,7 @@ def _bert(downloads: dict[str, Path], prefix: str, first_token_only: bool) -> tu
         g.weight(f"{prefix}embeddings.{kind}_embeddings.weight")
         for kind in ("word", "token_type", "position")
     )
-    x = g.op("Add", g.embed(tokens, word), g.op("Gather", segment, segments))
+    x = g.op("Add", g.embed(tokens, word, embeddings), g.op("Gather", segment, segments))
     x = g.op("Add", x, g.op("Slice", position, [0], g.op("Shape", tokens)))
     x = g.norm(x, f"{prefix}embeddings.LayerNorm")
     for layer in range(config["num_hidden_layers"]):

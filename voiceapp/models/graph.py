@@ -36,9 +36,9 @@ class Graph:
         self._graph.input.append(_declare(name, dtype))
         return name
 
-    def output(self, name: str, value: Value) -> None:
+    def output(self, name: str, value: Value, dtype: type = np.float32) -> None:
         self._graph.node.append(helper.make_node("Identity", [value], [name]))
-        self._graph.output.append(_declare(name, np.float32))
+        self._graph.output.append(_declare(name, dtype))
 
     def op(self, kind: str, *inputs: Value | ArrayLike, **attributes: Any) -> Value:
         """Add an operator. An input that is not yet in the graph becomes a constant."""
@@ -56,16 +56,25 @@ class Graph:
         zeros = np.zeros(len(matrix), np.int8)
         return self.op("DynamicQuantizeMatMul", x, levels.T, scales[:, 0], zeros, *added, domain=_FUSED)
 
+    def in_steps(self, x: Value, step: float) -> Value:
+        """x as a whole number of steps, in int16."""
+        return self.op("QuantizeLinear", x, np.float32(step), np.int16(0), domain=_FUSED)
+
     def linear(self, x: Value, name: str) -> Value:
         has_bias = f"{name}.bias" in self._weights.keys()  # noqa: SIM118 (not a dict)
         return self.project(
             x, self.weight(f"{name}.weight"), self.weight(f"{name}.bias") if has_bias else None
         )
 
-    def embed(self, ids: Value, table: NDArray[np.float32]) -> Value:
+    def embed(self, ids: Value, table: NDArray[np.float32], apart: Path | None = None) -> Value:
+        """With `apart`, the table goes into that file, and the rows for `ids` are an input, "embeddings"."""
         levels, scales = _quantize(table)
-        rows = self.op("Cast", self.op("Gather", levels, ids), to=onnx.TensorProto.FLOAT)
-        return self.op("Mul", rows, self.op("Gather", scales, ids))
+        if apart:
+            levels.tofile(apart)
+        rows = self.input("embeddings", np.int8) if apart else self.op("Gather", levels, ids)
+        return self.op(
+            "Mul", self.op("Cast", rows, to=onnx.TensorProto.FLOAT), self.op("Gather", scales, ids)
+        )
 
     def norm(self, x: Value, name: str) -> Value:
         scale, shift = self.weight(f"{name}.weight"), self.weight(f"{name}.bias")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tokenizers import Tokenizer, Truncation
 
+from voiceapp.models.embeddings import EmbeddingTable
 from voiceapp.models.runtime import open_session
 from voiceapp.models.store import Converter, model_folder
 from voiceapp.text.codes import join_acronyms
@@ -20,17 +21,23 @@ _REMEMBERED_VECTORS = 256
 class _Bert:
     """A MiniLM model. It runs one text at a time: in a batch, int8 scaling would couple the results."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, embeddings: EmbeddingTable | None = None) -> None:
+        self._embeddings = embeddings
         self._tokenizer = _tokenizer(_encoder_folder())  # The two models have the same vocabulary.
         self._session = open_session(folder / "model.onnx", seven_bit=True)
 
     def _run(self, text: str | tuple[str, str]) -> NDArray[np.float32]:
         encoding = self._tokenizer.encode(text, encode_special_tokens=True)
         tokens, segments = np.array([encoding.ids, encoding.type_ids], np.int64)
-        return np.asarray(self._session.run(None, {"tokens": tokens, "segments": segments})[0])
+        inputs = {"tokens": tokens, "segments": segments}
+        if self._embeddings:
+            inputs["embeddings"] = self._embeddings.rows(encoding.ids)
+        return np.asarray(self._session.run(None, inputs)[0])
 
 
 class SentenceEncoder(_Bert):
+    """An index records its `name`, which holds its converter's version, so that version must stay."""
+
     def __init__(self) -> None:
         super().__init__(folder := _encoder_folder())
         self.name = folder.name
@@ -44,7 +51,8 @@ class SentenceEncoder(_Bert):
 
 class CrossEncoder(_Bert):
     def __init__(self) -> None:
-        super().__init__(model_folder("cross-encoder", Converter(_export_cross_encoder, version=2)))
+        folder = model_folder("cross-encoder", Converter(_export_cross_encoder, version=3))
+        super().__init__(folder, EmbeddingTable(folder / "embeddings.int8", DIMENSIONS, "i1"))
 
     def relevance(self, query: str, passage: str) -> float:
         """A logit, from about -11 for an unrelated passage to about 10 for one that answers."""

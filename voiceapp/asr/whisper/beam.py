@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from voiceapp.asr.whisper.cursor import Cursor
 from voiceapp.asr.whisper.model import Prefix, PrefixTree
@@ -93,7 +92,7 @@ class BeamSearch:
                 break
             for path in paths:
                 self._finish(path)
-            floor = max(path.score + float(path.prefix.scores.max()) for path in paths) - _MARGIN
+            floor = max(path.score + path.prefix.scores.top for path in paths) - _MARGIN
             paths = self._prune((longer for path in paths for longer in self._extend(path, floor)), width)
             if not paths:
                 break
@@ -137,7 +136,7 @@ class BeamSearch:
 
         A full stop counts as the end: in a short window, Whisper tends to follow it with a repetition.
         """
-        ending = float(np.logaddexp.reduce(path.prefix.scores[self._endings]))
+        ending = path.prefix.scores.of_any(self._endings)
         if (
             not path.cursor.partial
             or ending < self._least_ending
@@ -155,12 +154,12 @@ class BeamSearch:
         if path.stalled > self._most_stalled and not self._unheard_s(path):
             return
         scores = path.prefix.scores
-        tried = _best(scores, np.flatnonzero(scores > floor - path.score))
+        tried = scores.best(scores.above(floor - path.score), _GUESSES)
         if proposals := path.cursor.proposals(self._pieces):
-            tried += _best(scores, np.array(proposals))
+            tried += scores.best(np.array(proposals), _GUESSES)
         for piece in dict.fromkeys(tried):
             if self._may_follow(path, piece) and (cursor := path.cursor.then(self._pieces.spelling(piece))):
-                text, acoustic = path.text + self._pieces.texts[piece], path.acoustic + float(scores[piece])
+                text, acoustic = path.text + self._pieces.texts[piece], path.acoustic + scores.of(piece)
                 yield _BeamPath(path.prefix.then(piece), cursor, text, acoustic, path.heard_s, path.stalled)
 
     def _may_follow(self, path: _BeamPath, piece: int) -> bool:
@@ -188,7 +187,3 @@ class BeamSearch:
         return [
             path for path in best if path.score > max(best[0].score - self._margin, whole - _FINISHED_MARGIN)
         ]
-
-
-def _best(scores: NDArray[np.float32], pieces: NDArray[np.int64]) -> list[int]:
-    return [int(piece) for piece in pieces[np.argsort(-scores[pieces], kind="stable")[:_GUESSES]]]

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tokenizers import Tokenizer
 
+from voiceapp.asr.whisper.scores import STEP
 from voiceapp.models.graph import Graph, Value
 from voiceapp.text.words import fold
 
@@ -105,7 +106,8 @@ def _decoder(g: Graph, config: dict[str, Any], table: NDArray[np.float32]) -> Gr
         x = _feed_forward(g, g.op("Add", x, g.linear(mixed, f"{name}.encoder_attn.out_proj")), name)
     # The softmax ignores what all pieces share, and without it their weights round more finely.
     centred = table - table.mean(axis=0)
-    g.output("scores", g.op("LogSoftmax", g.project(g.norm(x, "model.decoder.layer_norm"), centred)))
+    scores = g.op("LogSoftmax", g.project(g.norm(x, "model.decoder.layer_norm"), centred))
+    g.output("scores", g.in_steps(scores, STEP), np.int16)
     g.output("alignment", g.op("ReduceMean", g.op("Concat", *alignment, axis=0), [0], keepdims=0))
     g.output("present", g.op("Concat", *cached, axis=0))
     return g

@@ -1,18 +1,17 @@
 """Whisper as an acoustic model: the probability of each next piece, given audio and a prefix."""
 
 import json
-import threading
-import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from voiceapp.asr.whisper.pieces import Pieces
+from voiceapp.asr.whisper.scores import Scores
 from voiceapp.asr.whisper.window import FRAME_S, window_of
 from voiceapp.audio.pcm import Samples
+from voiceapp.models.embeddings import EmbeddingTable
 from voiceapp.models.runtime import open_session
 from voiceapp.models.store import Converter, model_folder
 
@@ -25,25 +24,14 @@ def _export(downloads: dict[str, Path], folder: Path) -> None:
 
 class WhisperModel:
     def __init__(self, name: str) -> None:
-        folder = model_folder(name, Converter(_export, version=3))
+        folder = model_folder(name, Converter(_export, version=4))
         description = json.loads((folder / "model.json").read_bytes())
         self.pieces = Pieces(description["pieces"])
         self.prompt: list[int] = description["prompt"]
         self.cache_shape: tuple[int, int] = (2 * description["layers"], description["width"])
         self.encoder = open_session(folder / "encoder.onnx", seven_bit=True)
         self.decoder = open_session(folder / "decoder.onnx", seven_bit=True)
-        self._embeddings = (folder / "embeddings.float16").open("rb", buffering=0)
-        self._reading = threading.Lock()
-        weakref.finalize(self, self._embeddings.close)
-
-    def embed(self, pieces: Sequence[int]) -> NDArray[np.float32]:
-        """A step needs a few rows, so they are read. A mapped table soon stands whole in memory."""
-        rows = np.empty((len(pieces), self.cache_shape[1]), "<f2")
-        with self._reading:
-            for piece, row in zip(pieces, rows, strict=True):
-                self._embeddings.seek(piece * row.nbytes)
-                self._embeddings.readinto(row.data)
-        return rows.astype(np.float32)
+        self.embeddings = EmbeddingTable(folder / "embeddings.float16", description["width"], "<f2")
 
 
 @dataclass(eq=False, slots=True)
@@ -53,7 +41,7 @@ class Prefix:
     piece: int
     ancestors: tuple[int, ...]  # Their rows in the attention cache.
     row: int = -1
-    scores: NDArray[np.float32] = field(init=False)  # The log probability of each next piece.
+    scores: Scores = field(init=False)  # The log probability of each next piece.
     position_s: float = field(init=False)  # Where in the audio that next piece is.
     _children: dict[int, "Prefix"] = field(default_factory=dict)
 
@@ -97,7 +85,7 @@ class PrefixTree:
         for own_mask, prefix in zip(mask, new, strict=True):
             own_mask[[*prefix.ancestors, prefix.row]] = 0
         inputs = {
-            "embeddings": self._model.embed([prefix.piece for prefix in new]),
+            "embeddings": self._model.embeddings.rows([prefix.piece for prefix in new]).astype(np.float32),
             "depths": np.array([len(prefix.ancestors) for prefix in new], np.int64),
             "mask": mask.take(rows, axis=1),
         }
@@ -110,4 +98,4 @@ class PrefixTree:
         self._cache[:, first : self._rows] = present.reshape(len(self._cache), len(new), -1)
         medians = (alignment.cumsum(axis=1) < 0.5).sum(axis=1)
         for prefix, own_scores, frame in zip(new, scores, medians.tolist(), strict=True):
-            prefix.scores, prefix.position_s = own_scores, frame * FRAME_S
+            prefix.scores, prefix.position_s = Scores(own_scores), frame * FRAME_S
