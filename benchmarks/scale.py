@@ -3,11 +3,15 @@
 The smallest collection is DATA's own. Larger ones add short passages generated from its word pairs.
 Each question is asked three ways: typed, as it was heard in the smallest collection, and spoken. What the
 first two lose with size is lost in ranking, and what only the third loses is lost in hearing.
+
+If EARLIER_VOICEAPP names the `voiceapp` command of another installation, their first builds are compared.
 """
 
 import json
+import os
 import random
 import shutil
+import subprocess
 import tempfile
 import time
 import urllib.request
@@ -18,7 +22,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from benchmarks.processes import Server, measure, serving
+from benchmarks.processes import VOICEAPP, Server, measure, serving
 from benchmarks.report import Row, parser, publish, read_lines
 from voiceapp.asr.recognizer import Hypothesis
 from voiceapp.call.agent import Agent
@@ -27,6 +31,7 @@ from voiceapp.index.cache import open_index
 Turn = dict[str, Any]
 
 _GENERATED_WORDS = 14
+_BUILD_ROUNDS = 2
 
 
 def generated(documents: list[dict[str, Any]], count: int) -> Iterator[dict[str, Any]]:
@@ -81,6 +86,7 @@ def sizes(data: Path, counts: Sequence[int], limit: int, scratch: Path) -> Itera
         yield {
             "documents": len(documents),
             "build_s": build.wall_s,
+            "build_cpu_s": build.cpu_s,
             "build_peak_mb": build.peak_mb,
             "cpu_s_a_query": cpu_s / len(queries),
             "server_private_mb": private_mb,
@@ -90,6 +96,43 @@ def sizes(data: Path, counts: Sequence[int], limit: int, scratch: Path) -> Itera
             "spoken_first": fmean(map(is_first, turns, queries)),
         }
         shutil.rmtree(index)
+
+
+def first_builds(data: Path, earlier: str, scratch: Path) -> Iterator[Row]:
+    """The two take turns, so that a swing in the machine's speed falls on both."""
+    commands = {"earlier": (earlier,), "this": VOICEAPP}
+    (page := scratch / "page.md").write_text("The island ferry sails at noon.", encoding="utf-8")
+    for command in commands.values():
+        _time_build(command, page, scratch)  # Fetches and converts the models.
+    for _ in range(_BUILD_ROUNDS):
+        (earlier_s, earlier_cpu_s), (wall_s, cpu_s) = (
+            _time_build(command, data / "docs.jsonl", scratch) for command in commands.values()
+        )
+        yield {
+            "earlier_s": earlier_s,
+            "this_s": wall_s,
+            "share": wall_s / earlier_s,
+            "earlier_cpu_s": earlier_cpu_s,
+            "this_cpu_s": cpu_s,
+            "cpu_share": cpu_s / earlier_cpu_s,
+        }
+
+
+def _time_build(command: Sequence[str], source: Path, scratch: Path) -> tuple[float, float]:
+    """Seconds by the clock, and of CPU."""
+    # With this tree on its path, the earlier command would run this tree's code.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    before = os.times()
+    subprocess.run(
+        [*command, "index", source, "--out", scratch / "timed"],
+        env=None if command == VOICEAPP else environment,
+        stdout=subprocess.DEVNULL,
+        check=True,
+    )
+    after = os.times()
+    shutil.rmtree(scratch / "timed")
+    cpu_s = after.children_user + after.children_system - before.children_user - before.children_system
+    return after.elapsed - before.elapsed, cpu_s
 
 
 def update(data: Path, scratch: Path) -> Iterator[Row]:
@@ -115,8 +158,12 @@ if __name__ == "__main__":
     command = parser(__doc__)
     command.add_argument("--counts", type=int, nargs="*", default=[2_000, 20_000, 100_000])
     command.add_argument("--limit", type=int, default=300)
-    arguments = command.parse_args()
+    arguments, earlier = command.parse_args(), os.environ.get("EARLIER_VOICEAPP")
+    if earlier and not shutil.which(earlier):
+        command.error(f"EARLIER_VOICEAPP is {earlier}, which is not a command. Name a bin/voiceapp.")
     with tempfile.TemporaryDirectory() as name:
+        if earlier:
+            publish("build", first_builds(arguments.data / "search", earlier, Path(name)), arguments.out)
         publish("update", update(arguments.data / "search", Path(name)), arguments.out)
         if arguments.counts:
             rows = sizes(arguments.data / "search", arguments.counts, arguments.limit, Path(name))
