@@ -175,7 +175,7 @@ def for_manners(data: Path, cases: list[Case]) -> dict[str, list[Options]]:
     options: dict[str, list[Options]] = {"command": [], "danger": []}
     for text, act, collection in said + asked:
         examples = collection.interpreter.examples
-        options["danger"].append(either_or(examples.danger(text).features, act == Command.DANGER, 1.0))
+        options["danger"].append(either_or(examples.danger.features(text), act == Command.DANGER, 1.0))
         if act != Command.DANGER and (guess := examples.command(text, collection.index)):
             options["command"].append(either_or(guess.features, act != QUESTION, 1.0))
     return options

@@ -15,6 +15,7 @@ from voiceapp.text.stems import content_stems
 from voiceapp.text.words import words
 
 OWN = Path(__file__).with_name("tuning")
+SAMPLE = Path(__file__).parent.parent / "sample"
 ANY_OPENING = "*"
 
 _SQUAD_QUESTIONS, _WIKIQA_QUESTIONS = 400, 500
@@ -104,7 +105,8 @@ def tuning_sets(data: Path) -> list[TuningSet]:
     ]
     articles, wikiqa = _wikiqa(data / "answers" / "tuning.tsv")
     sets = [
-        TuningSet("sample", Path(__file__).parent.parent / "sample", own["sample"] + off_topic("va")),
+        TuningSet("sample", SAMPLE, own["sample"] + off_topic("va")),
+        TuningSet("stories", SAMPLE, list(_own("stories"))[::2]),  # The rest are left for measuring.
         TuningSet("shop", OWN / "shop-docs.jsonl", own["shop"] + off_topic("va", "faq")),
         TuningSet("faq", OWN / "faq-docs.jsonl", own["faq"] + off_topic()),
         TuningSet("va", data / "help" / "va" / "pages", own["va"] + off_topic("dmv")),
@@ -124,6 +126,14 @@ def talk(data: Path) -> list[tuple[str, str]]:
     with (data / "routing" / "train.csv").open(encoding="utf-8") as rows:
         clinc = [(row["text"], row["route"]) for row in DictReader(rows) if row["route"] in _TALK_ROUTES]
     return clinc[::2] + [(row["text"], row["act"]) for row in read_lines(OWN / "talk.jsonl")[::2]]
+
+
+def held_out_talk() -> list[tuple[str, str]]:
+    return [(row["text"], row["act"]) for row in read_lines(OWN / "talk.jsonl")[1::2]]
+
+
+def held_out_stories() -> list[Example]:
+    return list(_own("stories"))[1::2]
 
 
 def _own(name: str) -> Iterator[Example]:

@@ -117,8 +117,7 @@ def pytest_make_collect_report():
 
 
 def _fail_if_skipped_in_ci(report):
-    # Pytest reports an expected failure as skipped too, but that test did run.
-    if os.environ.get("CI") and report.skipped and not hasattr(report, "wasxfail"):
+    if os.environ.get("CI") and report.skipped:
         _, _, reason = report.longrepr
         report.outcome, report.longrepr = "failed", f"No test may be skipped in CI. {reason}"
     return report

@@ -25,13 +25,6 @@ def test_nothing_is_read_but_the_answer(agent, question, answer):
     ("request_", "words"),
     [
         ("I need to get rid of some old furniture", "bulky item pickup"),
-        pytest.param(
-            "I need to get rid of an old couch",
-            "bulky item pickup",
-            marks=pytest.mark.xfail(
-                reason="The page says only furniture, which the models put too far away."
-            ),
-        ),
         ("my neighbor's dog won't stop barking", "call Animal Control"),
         ("I want to fight a parking ticket", "To contest a ticket"),
         ("I hit a pothole and I want to report it", "To report a pothole"),
@@ -64,3 +57,31 @@ def test_quotes_are_the_documents_own_words_even_where_the_reply_rewords_a_row(a
     turn = typed(agent, "How much is a monthly bus pass for a student?").to_json()
     assert turn["quotes"][0] == "Ticket: Monthly pass, Regular price: $48, Reduced price: $24."
     assert all(quote in turn["results"][0]["passage"] for quote in turn["quotes"])
+
+
+def test_a_request_in_words_that_no_page_uses_is_offered_its_page(agent):
+    assert typed(agent, "I need to get rid of an old couch").options[0].text == "Bulky items"
+
+
+def test_a_page_that_only_stands_out_is_offered_as_the_closest(agent):
+    story = "our knitting group needs somewhere to get together"
+    turn = typed(agent, story)
+    assert turn.status == "no_match"
+    assert (
+        turn.say
+        == "I didn't find that. The closest I have is Library meeting rooms. Would you like to hear it?"
+    )
+    assert typed(agent, story, "yes").results[0].title == "Library meeting rooms"
+    assert typed(agent, story, "no thanks").status == "prompt"
+
+
+@pytest.mark.parametrize("thing", ["a sauna", "a water slide"])
+def test_what_the_page_under_discussion_lacks_is_named(agent, thing):
+    asked = ("when is the pool open", f"is there {thing}")
+    assert typed(agent, *asked).say.startswith(f"I don't see anything about {thing}.")
+    assert typed(agent, *asked, "no thanks").say == "Okay. Anything else?"
+
+
+def test_it_is_no_longer_the_last_page_once_the_caller_has_moved_on(agent):
+    turn = typed(agent, "how much is a dog license", "the airport", "how much is it")
+    assert turn.results[0].title.startswith("Airport")

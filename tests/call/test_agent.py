@@ -126,3 +126,25 @@ def test_the_recogniser_that_is_handed_in_loads_once_and_only_for_speech(agent):
     assert loads == []
     turns = [handed.hear(state, Utterance(silence(1), (True,)))[1] for _ in range(2)]
     assert ([turn.status for turn in turns], loads) == (["goodbye", "goodbye"], ["whisper"])
+
+
+def test_names_that_sound_the_same_are_spelt_out_and_never_taken_as_sure(agent, tmp_path):
+    people = "John Reed {potholes} | Jon Reid {recycling} | Mary Smith {flu shots}"
+    (tmp_path / "desk.gram").write_text(
+        f"#ABNF 1.0;\nlanguage en-US;\nroot $desk;\npublic $desk = ask ({people});\n"
+    )
+    grammars, opening = agent.grammars.for_call(), agent.greet()[0]
+    grammars.add("desk", tmp_path / "desk.gram")
+
+    def say(state, text):
+        utterance = find_speech(join(silence(0.3), speech(text), silence(0.3)))
+        return agent.hear(state, utterance, agent.start_recognition(state, grammars))
+
+    state, turn = say(opening, "ask John Reed")
+    names = [option.text for option in turn.options]
+    assert sorted(names) == ["ask J, O, H, N; R, E, E, D?", "ask J, O, N; R, E, I, D?"]
+    assert say(state, "ask John Reed")[1].options == turn.options
+    picked = agent.press(state, str(names.index("ask J, O, N; R, E, I, D?") + 1))[1]
+    assert (picked.results[0].title, picked.phrases[0].value) == ("Recycling", "recycling")
+    assert say(opening, "ask Mary Smith")[1].results[0].title == "Flu shots"
+    assert agent.read(opening, "ask John Reed", grammars)[1].results[0].title == "Potholes"

@@ -4,6 +4,7 @@ import pytest
 
 from tests.call.test_agent import typed
 from tests.dialog.calls import call, with_settings
+from voiceapp.weights import THRESHOLDS
 
 MESSAGE = "If this is an emergency, hang up and dial 911 now."
 REPORT = "My husband collapsed and he isn't breathing"
@@ -44,6 +45,29 @@ def test_danger_is_heard_in_any_state_and_the_call_goes_on(agent, before):
 )
 def test_a_question_with_an_alarming_word_is_answered(agent, question):
     assert typed(agent, question).status == "answer"
+
+
+@pytest.mark.parametrize(
+    "story",
+    [
+        "morning, we just adopted a puppy and I guess she needs registering",
+        "hold on, the baby's crying",
+        "my little one left her library book out in the rain",
+        "we're having the whole family over and want to eat outside",
+        "my father has to get to the clinic on Monday and he can't drive",
+    ],
+)
+def test_an_everyday_story_raises_no_alarm(agent, story):
+    assert "911" not in typed(agent, story).say
+
+
+def test_a_doubtful_report_gets_the_warning_and_then_an_offer_of_the_page(agent, monkeypatch):
+    monkeypatch.setitem(THRESHOLDS, "danger", 1e-9)
+    monkeypatch.setitem(THRESHOLDS, "documents_over_danger", 1)
+    state, warning = agent.read(agent.greet()[0], "the dog next door barks all night")
+    assert warning.say == f"{MESSAGE} Otherwise, would you like to hear about Noise complaints?"
+    assert "Animal Control" in agent.read(state, "yes")[1].say
+    assert agent.read(state, "no")[1].say == "Okay. Anything else?"
 
 
 def test_no_title_of_the_collection_is_taken_for_a_report_or_a_command(agent):

@@ -61,6 +61,7 @@ class Answers:
     likely: tuple[Source, ...] = ()  # Those worth offering, without near-duplicates.
     answer: Answer | None = None  # From the first of them, where the verdict is ANSWERED.
     missing: str = ""  # The caller's words for what a page on the topic does not mention.
+    closest: Source | None = None  # Of what is not covered: a document that a caller may mean all the same.
     instead: Question | None = None  # A less likely hypothesis that the documents do answer.
     terms: tuple[str, ...] = ()  # The search terms.
     subtopics: tuple[str, ...] = ()  # Index terms that divide a topic too broad to list.

@@ -7,6 +7,7 @@ from voiceapp.answers.answer import Answer, Answers, Source, Verdict
 from voiceapp.answers.confidence import (
     answer_features,
     chance_of_answer,
+    closest_source,
     is_sure_of_topic,
     likely_sources,
     missing_thing,
@@ -68,11 +69,18 @@ class Answerer:
             terms=tuple(query.terms),
             subtopics=findings.subtopics,
         )
-        if not likely or not is_sure_of_topic(findings, likely, chance, self._index):
+        if not likely:
+            return replace(answers, closest=closest_source(ranked))
+        is_sure = is_sure_of_topic(findings, likely, chance, self._index)
+        # To ask whether they mean the page under discussion would sound deaf.
+        stays = likely[0].document == query.question.subject and chance >= THRESHOLDS["sure"]
+        if not is_sure and (not stays or query.question.doubtful):
             return answers
         reading = self.read(likely[0].hit)
-        if reading.chance < THRESHOLDS["answers"]:
+        if reading.chance < THRESHOLDS["answers"] or (reading.missing and not is_sure):
             return replace(answers, verdict=Verdict.TOPIC_ONLY, missing=reading.missing)
+        if not is_sure:
+            return answers
         answer = reading.answer
         return replace(answers, verdict=Verdict.ANSWERED, ranked=(answer.source, *ranked[1:]), answer=answer)
 

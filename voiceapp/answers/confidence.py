@@ -53,15 +53,25 @@ def likely_sources(sources: Sequence[Source], index: Index) -> tuple[list[Source
     return likely, chance
 
 
+def closest_source(sources: Sequence[Source]) -> Source | None:
+    """The first, if it stands out. A story in the caller's own words can score as low as another topic."""
+    stands_out = (
+        sources
+        and sources[0].hit.relevance >= THRESHOLDS["closest_relevance"]
+        and sources[0].hit.probability >= THRESHOLDS["closest_chance"]
+    )
+    return sources[0] if stands_out else None
+
+
 def is_sure_of_topic(findings: Findings, likely: Sequence[Source], chance: float, index: Index) -> bool:
     """A short question costs the caller less than a wrong answer."""
     best = likely[0]
     one_article = (
         "?" not in best.title and all(each.title == best.title for each in likely[:2]) and likely[1:]
     )
-    needed = THRESHOLDS[
-        "sure_of_broad_topic" if findings.subtopics else "sure_within_title" if one_article else "sure"
-    ]
+    fits_another = any(each.hit.relevance >= best.hit.relevance for each in likely[1:])
+    is_broad = findings.subtopics or (findings.query.question.is_topic and fits_another)
+    needed = THRESHOLDS["sure_of_broad_topic" if is_broad else "sure_within_title" if one_article else "sure"]
     needed = max(needed, index.faq_share * THRESHOLDS["sure_in_faq"])
     return (
         chance >= needed
@@ -140,7 +150,9 @@ def answer_features(
         "is_practical": page.is_practical(),
         **times("when_personal", personal, bias=1.0, logit=own["logit"]),
         **times("for_method", question.wanted is Wanted.METHOD, bias=1.0),
-        **times("for_yes_or_no", question.wanted is Wanted.YES_OR_NO, bias=1.0),
+        **times(
+            "for_yes_or_no", question.wanted is Wanted.YES_OR_NO, bias=1.0, lacks_a_thing=bool(missing.phrase)
+        ),
         **times("on_subject", question.subject == hit.document, bias=1.0, logit=own["logit"]),
         **times("in_faq", index.faq_share, bias=1.0, logit=own["logit"]),
         **times(

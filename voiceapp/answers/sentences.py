@@ -81,6 +81,9 @@ class SentenceRanker:
                     "passage": hit.passages[line.passage],
                     **self._features(query, page, place),
                 }
+                # A story shares few words with its answer, so meaning counts for more.
+                by_meaning = {name: features[name] for name in ("cosine", "heading_cosine", "passage")}
+                features |= times("for_help", query.question.wants_help, **by_meaning)
                 ranked.append(RankedLine(place, score("shortlist", features), features))
         return sorted(ranked, key=lambda line: -line.score)
 

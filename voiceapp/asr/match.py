@@ -54,7 +54,7 @@ def _choices(grammar: RuleGrammar, nbest: Sequence[Hypothesis]) -> tuple[str, ..
     meanings: dict[str, list[Hypothesis]] = {}
     for hypothesis in (nbest[0], *(Hypothesis(text, 0.0) for text in twins), *nbest[1:]):
         if (phrases := grammar.parse(hypothesis.text)) is not None:
-            meanings.setdefault(_meaning(phrases), []).append(hypothesis)
+            meanings.setdefault(meaning_of(phrases), []).append(hypothesis)
     best, *rivals = meanings.values()
     alike = [own[0].text for own in rivals if own[0].text in twins]
     if not alike and not is_doubtful(best):
@@ -63,7 +63,7 @@ def _choices(grammar: RuleGrammar, nbest: Sequence[Hypothesis]) -> tuple[str, ..
     return (best[0].text, *alike, *near)
 
 
-def _meaning(phrases: Sequence[Phrase]) -> str:
+def meaning_of(phrases: Sequence[Phrase]) -> str:
     """The sentence with each phrase's value in place of its words, so that synonyms are no rivals."""
     meaning = phrases[0].text if phrases else ""
     for phrase in phrases:

@@ -37,7 +37,7 @@ from voiceapp.index.index import Index
 from voiceapp.models.text import CrossEncoder, SentenceEncoder
 from voiceapp.search.folders import open_section
 from voiceapp.settings import AsrOptions, Binding
-from voiceapp.understanding.acts import Act, Command, Detail, NoInput, NoMatch, Question
+from voiceapp.understanding.acts import Act, Command, Detail, Homophones, NoInput, NoMatch, Question
 from voiceapp.understanding.examples import Examples
 from voiceapp.understanding.expectation import Expectation
 from voiceapp.understanding.interpreter import Interpreter
@@ -177,7 +177,8 @@ class Agent:
         """The turn for typed words."""
         if not text.strip():
             return self.react(state, NoInput())
-        return self.understand(state, self._expect(state, grammars), [Hypothesis(text.strip(), 1.0)])
+        nbest = [Hypothesis(text.strip(), 1.0)]
+        return self.react(state, self._interpret(state, self._expect(state, grammars), nbest), nbest)
 
     def read_topic(self, state: State, topic: Text) -> Outcome:
         """The turn for a tapped topic. If a rebuild has taken it away, its name is searched for."""
@@ -227,25 +228,27 @@ class Agent:
 
     def understand(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
         """The turn for words that are already recognised."""
-        return self.react(state, self._interpret(state, expectation, nbest), nbest)
+        return self.react(state, self._interpret(state, expectation, nbest, is_spoken=True), nbest)
 
     def search_behind(self, state: State, nbest: Sequence[Hypothesis]) -> Answers | None:
         """What the reply to these words rests on, for an operator who asks why."""
         act = self._interpret(state, self._expect(state, None), nbest)
         return _search_behind(look_up(self.collection, state, act))
 
-    def _interpret(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Act:
+    def _interpret(
+        self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis], is_spoken: bool = False
+    ) -> Act:
         collection = self.collection
-        act = collection.interpreter.interpret(nbest, expectation, state.context)
+        act = collection.interpreter.interpret(nbest, expectation, state.context, is_spoken)
         if nbest and collection.fixes.worded(nbest[0].text) and not expectation.command(nbest[:1]):
             return _as_worded(act, nbest[0].text, state)
         return act
 
 
 def _as_worded(act: Act, text: str, state: State) -> Act:
-    """A fix's own wording is that question, unless it reports danger or refers to what was just said."""
+    """A fix's own wording is that question, unless it is sure danger or refers to what was just said."""
     match act:
-        case Command.DANGER | NoMatch():
+        case Command.DANGER | NoMatch() | Homophones():
             return act
         case Question() if act.leans or act.is_elliptical:
             return act

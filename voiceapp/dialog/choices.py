@@ -1,4 +1,4 @@
-"""Name the documents on offer by what sets each apart."""
+"""Name the choices on offer by what sets each apart."""
 
 from collections.abc import Iterable, Sequence
 
@@ -21,6 +21,20 @@ def name_sources(sources: Sequence[Source]) -> tuple[Choice, ...]:
                 choices[_sound(name)] = Choice(name, source)
                 break
     return tuple(choices.values())
+
+
+def name_homophones(sentences: Sequence[str]) -> list[str]:
+    """The sentences, with the words that they differ in spelt out."""
+    said = [words(each) for each in sentences]
+    differs = [len(set(column)) > 1 for column in zip(*said, strict=True)]
+    return [
+        " ".join(
+            f"{', '.join(word.upper())};" if is_spelt else word
+            for word, is_spelt in zip(each, differs, strict=True)
+        ).rstrip(";")
+        + "?"  # A full stop after a letter would be read as that of an initial.
+        for each in said
+    ]
 
 
 def _names(source: Source, others: Sequence[Source]) -> Iterable[str]:

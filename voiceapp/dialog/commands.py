@@ -129,17 +129,6 @@ def in_doubt(script: Script, state: State, command: Command) -> Step:
     return enter(state, Asking(is_last_call=True), Reply(ReplyKind.PROMPT, script.prompts.confirm_goodbye))
 
 
-def warn_of_danger(script: Script, state: State) -> Step:
-    """The call goes on unless it is transferred, since this may be a false alarm."""
-    prompts, emergency = script.prompts, script.emergency
-    if emergency.target:
-        words = prompts.emergency_transfer.format(number=emergency.number)
-        return transfer(state, words, emergency.target, ReplyKind.EMERGENCY)
-    return enter(
-        state, Asking(), Reply(ReplyKind.EMERGENCY, prompts.emergency.format(number=emergency.number))
-    )
-
-
 def _offer_operator(script: Script, state: State, opening: str = "") -> Step:
     stage = Choosing((Choice("a person", Command.OPERATOR),))
     return offer(script, state, stage, f"{opening} {script.question(stage)}".strip())

@@ -1,9 +1,10 @@
 """The dialog's policy: from a state and an event to the next state and a reply."""
 
 from voiceapp.answers.answer import Answer, Answers
-from voiceapp.dialog.commands import after_answer, at_any_stage, in_doubt, warn_of_danger, while_choosing
+from voiceapp.dialog.commands import after_answer, at_any_stage, in_doubt, while_choosing
+from voiceapp.dialog.emergency import warn_of_danger
 from voiceapp.dialog.failures import fault, miss, silence
-from voiceapp.dialog.results import list_level, present, present_in_turn, read_chosen
+from voiceapp.dialog.results import list_level, offer_spellings, present, present_in_turn, read_chosen
 from voiceapp.dialog.script import Script
 from voiceapp.dialog.states import (
     Answered,
@@ -22,7 +23,7 @@ from voiceapp.dialog.states import (
 )
 from voiceapp.dialog.transitions import Step, enter, hang_up, say, tell
 from voiceapp.search.findings import Level
-from voiceapp.understanding.acts import Command, Doubted, NoInput, Pick
+from voiceapp.understanding.acts import Command, Doubted, Homophones, NoInput, Pick
 
 
 def start(greeting: str) -> State:
@@ -51,6 +52,8 @@ def step(script: Script, state: State, event: Event) -> Step:
             return present_in_turn(script, state, found)
         case _, Answer():
             return read_chosen(script, state, event)
+        case _, Homophones():
+            return offer_spellings(script, state, event)
         case _, Level():
             return list_level(script, state, event)
         case _, Dictation(text):

@@ -15,6 +15,7 @@ class Prompts:
 
     emergency: str = "If this is an emergency, hang up and dial {number} now."
     emergency_transfer: str = "I'm putting you through for help. If the line drops, dial {number}."
+    unless_emergency: str = "Otherwise, would you like to hear about {name}?"
     wait: str = "Take your time."
     still_waiting: str = "I'm still here, whenever you're ready."
     stopped: str = "Okay. Anything else?"
@@ -40,6 +41,7 @@ class Prompts:
 
     not_on_page: str = "I don't see the answer to that. Would you like to hear about {name}?"
     not_mentioned: str = "I don't see anything about {thing}. Would you like to hear about {name}?"
+    closest: str = "I didn't find that. The closest I have is {name}. Would you like to hear it?"
     confirm: str = "Do you mean {name}?"
     did_you_say: str = "Did you say: {words}?"
     confirm_question: str = "The closest I have is this. {name} Is that what you mean?"

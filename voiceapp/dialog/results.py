@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from voiceapp.answers.answer import Answer, Answers, Part, Source, Verdict
-from voiceapp.dialog.choices import name_sources
+from voiceapp.dialog.choices import name_homophones, name_sources
+from voiceapp.dialog.emergency import warn_of_danger
 from voiceapp.dialog.failures import miss
 from voiceapp.dialog.readout import read_out
-from voiceapp.dialog.script import Script, listed, sentence
+from voiceapp.dialog.script import Script, listed, numbered, sentence
 from voiceapp.dialog.states import (
     MOST_CHOICES,
     Answered,
@@ -24,12 +25,14 @@ from voiceapp.dialog.states import (
 from voiceapp.dialog.transitions import Step, enter, transfer
 from voiceapp.search.findings import Level
 from voiceapp.text.stems import content_stems, is_question, is_topic
-from voiceapp.understanding.acts import Question
+from voiceapp.understanding.acts import Homophones, Question
 
 
 def present(script: Script, state: State, answers: Answers) -> Step:
     prompts, question = script.prompts, answers.question
     state = replace(state, context=state.context.after_query(question.text))
+    if question.may_be_danger:
+        return _warn_first(script, state, answers)
     if question.route and _prefers_route(answers):
         choice = Choice(question.route.name.replace("_", " "), question.route)
         otherwise = replace(answers, question=replace(question, route=None, wants_person=False))
@@ -37,7 +40,7 @@ def present(script: Script, state: State, answers: Answers) -> Step:
     if question.wants_person and script.operator:
         return transfer(state, prompts.transfer, script.operator)
     if answers.verdict is Verdict.NOT_COVERED:
-        return miss(script, state, ReplyKind.NOT_COVERED)
+        return _not_covered(script, state, answers)
     if answers.instead:
         return offer(
             script, state, Choosing((Choice(answers.instead.text, answers.instead, answers.likely[0]),))
@@ -47,12 +50,43 @@ def present(script: Script, state: State, answers: Answers) -> Step:
         return read_out(state, prompts, answers.answer, name_sources(others))
     if answers.verdict is Verdict.TOPIC_ONLY or not others:  # "It" may mean the page that is only offered.
         state = replace(state, context=state.context.about(best.title, best.hit.document))
+    elif state.context.document not in [each.document for each in answers.likely]:
+        state = replace(state, context=state.context.adrift())
     if answers.verdict is Verdict.UNSURE:
         return _clarify(script, state, answers)
     stage = Choosing(name_sources([best]))
     prompt = prompts.not_mentioned if answers.missing else prompts.not_on_page
     words = prompt.format(thing=answers.missing, name=_as_asked(stage.choices[0].name, question.text))
     return enter(state, stage, Reply(ReplyKind.TOPIC_ONLY, words, stage.offered))
+
+
+def _warn_first(script: Script, state: State, answers: Answers) -> Step:
+    """What may be an emergency gets the warning. If it is none, the caller has lost only a moment."""
+    warned, warning = warn_of_danger(script, state)
+    if warned.ended or not answers.likely or answers.instead:
+        return warned, warning
+    if answers.fix:
+        return (
+            read_out(state, script.prompts, answers.answer, (), f"{warning.say} ")
+            if answers.answer
+            else (warned, warning)
+        )
+    return _offer_page(state, answers.likely[0], warning.kind, script.prompts.unless_emergency, warning.say)
+
+
+def _not_covered(script: Script, state: State, answers: Answers) -> Step:
+    missed, reply = miss(script, state, ReplyKind.NOT_COVERED)
+    if missed.ended or state.offered or not answers.closest:  # A misheard pick must not lose the choices.
+        return missed, reply
+    offering, reply = _offer_page(state, answers.closest, reply.kind, script.prompts.closest)
+    return replace(offering, misses=missed.misses), reply
+
+
+def _offer_page(state: State, source: Source, kind: ReplyKind, prompt: str, opening: str = "") -> Step:
+    stage = Choosing(name_sources([source]))
+    words = f"{opening} {prompt.format(name=stage.choices[0].name)}".strip()
+    state = replace(state, context=state.context.about(source.title, source.document))
+    return enter(state, stage, Reply(kind, words, stage.offered))
 
 
 def _as_asked(name: str, question: str) -> str:
@@ -123,9 +157,18 @@ def list_level(script: Script, state: State, level: Level) -> Step:
     return offer(script, state, Choosing((*folders, *documents)))
 
 
+def offer_spellings(script: Script, state: State, homophones: Homophones) -> Step:
+    names = name_homophones(list(homophones.meanings))
+    stage = Choosing(tuple(map(Choice, names, homophones.meanings.values())))
+    return offer(script, state, stage, script.prompts.choose_again.format(numbered=numbered(stage.offered)))
+
+
 def offer(script: Script, state: State, stage: Choosing, words: str = "") -> Step:
     if not stage.offered:
-        return enter(state, Asking(), Reply(ReplyKind.OUT_OF_CHOICES, script.prompts.rephrase))
+        # These two offer a page in passing. To decline it is no sign of having been misunderstood.
+        in_passing = state.reply.kind in (ReplyKind.TOPIC_ONLY, ReplyKind.EMERGENCY)
+        words = script.prompts.stopped if in_passing else script.prompts.rephrase
+        return enter(state, Asking(), Reply(ReplyKind.OUT_OF_CHOICES, words))
     return enter(state, stage, Reply(ReplyKind.CHOICES, words or script.question(stage), stage.offered))
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 from voiceapp.answers.answer import Answer, Answers, Part, Source
 from voiceapp.search.findings import Level
 from voiceapp.tts.delivery import Delivery
-from voiceapp.understanding.acts import Command, Doubted, NoInput, NoMatch, Pick, Question, Route
+from voiceapp.understanding.acts import Command, Doubted, Homophones, NoInput, NoMatch, Pick, Question, Route
 from voiceapp.understanding.context import Context
 from voiceapp.understanding.menu import Menu, Phase
 
@@ -118,7 +118,7 @@ class Dictation:
 
 # An act that needs the index arrives as what was found for it.
 Found = Answers | Answer | InTurn | Dictation | Level
-Event = Command | Doubted | Pick | NoInput | NoMatch | Found | TransferFailed | Fault | Farewell
+Event = Command | Doubted | Homophones | Pick | NoInput | NoMatch | Found | TransferFailed | Fault | Farewell
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from voiceapp.index import lexical
 from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.selection import select_terms
+from voiceapp.text.stems import content_words
 from voiceapp.understanding.acts import Question
 
 # An FAQ is ranked mostly by vectors, which one misheard word throws off. Articles gain nothing from more.
@@ -22,6 +23,7 @@ class Query:
     question: Question
     terms: dict[str, int]  # The selected search terms and their fitness values.
     vector: NDArray[np.float32]
+    content_vector: NDArray[np.float32]  # Of the content words alone, since a story's manner blurs `vector`.
     stems: dict[int, float]  # The key of each stem, with the probability that it was said.
     rarity: dict[int, float]  # That probability times the stem's inverse document frequency.
 
@@ -34,6 +36,7 @@ class Query:
             question,
             select_terms([(each.text, each.confidence) for each in question.contents]),
             np.asarray(total / np.linalg.norm(total), np.float32),
+            encoder.encode(" ".join(content_words(question.text)) or question.text),
             stems,
             lexical.rarity(index.stems, stems, len(index)),
         )

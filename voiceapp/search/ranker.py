@@ -78,7 +78,16 @@ def _features_of_passage(query: Query, index: Index, passage: int) -> Features:
         "title_cosine": float(index.vectors.titles[passage] @ query.vector),
         "sentence_cosine": float(sentence_cosines(query.vector, index, passage).max(initial=0)),
     }
-    return cosines | times("in_faq", index.faq_share, **cosines)
+    whole = (index.vectors.passages[passage], index.vectors.titles[passage])
+    content = max(
+        *sentence_cosines(query.content_vector, index, passage), *np.dot(whole, query.content_vector)
+    )
+    cosines["content_cosine"] = float(content)
+    return (
+        cosines
+        | times("in_faq", index.faq_share, **cosines)
+        | times("for_help", query.question.wants_help, content_cosine=cosines["content_cosine"])
+    )
 
 
 def _features_of_document(query: Query, index: Index, document: int) -> Features:

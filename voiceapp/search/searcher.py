@@ -15,10 +15,11 @@ from voiceapp.search.findings import Findings, Hit
 from voiceapp.search.folders import newest
 from voiceapp.search.query import Query
 from voiceapp.search.ranker import Candidate, rank
+from voiceapp.search.relevance import topic_features
 from voiceapp.search.reranker import Reranker
 from voiceapp.search.subtopics import subtopics
 from voiceapp.understanding.acts import Question, Restriction
-from voiceapp.weights import THRESHOLDS, Features, probability, times
+from voiceapp.weights import THRESHOLDS, probability
 
 RESULTS = 10
 _PASSAGES_OF_A_HIT = 6
@@ -56,46 +57,12 @@ class Searcher:
         for document in sorted(chances, key=chances.__getitem__, reverse=True)[:RESULTS]:
             best = own[document][0]
             passages = {each.passage: each.score - best.score for each in own[document][:_PASSAGES_OF_A_HIT]}
-            features = self._topic_features(query, document, best, chances[document])
+            rivals = [own[other][0] for other in own if other != document]
+            features = topic_features(query, self.index, best, rivals, chances[document])
             hits.append(
                 Hit(document, passages, query, chances[document], probability("topic", features), features)
             )
         return hits
-
-    def _topic_features(self, query: Query, document: int, best: Candidate, chance: float) -> Features:
-        """What tells whether a document is on the caller's topic at all."""
-        index, question, ranked = self.index, query.question, best.features
-        cosines = {name: ranked[name] for name in ("passage_cosine", "title_cosine", "sentence_cosine")}
-        fit = {"logit": ranked["logit"], "cosine": max(cosines.values())}
-        subject = ranked.get("subject", 0.0)
-        return {
-            **cosines,
-            **fit,
-            **times("for_help", question.wants_help, bias=1.0, **fit),
-            **times("in_faq", index.faq_share, bias=1.0, **fit),
-            "words_in_document": ranked["said_in_document"],
-            "words_in_collection": query.share_held(
-                [key for key in query.stems if index.stems.frequency(key)]
-            ),
-            "words_in_title": ranked["said_in_title"],
-            "usual_cosine": best.usual_cosine,
-            "chance": chance,
-            "words_matched": ranked["words"],
-            "is_of_another_sort": self._is_of_another_sort(query, document),
-            "length": math.log(1 + sum(query.stems.values())),
-            "size": math.log(len(index)),  # In a large collection, something is near to anything.
-            "subject": subject,
-            **times("when_leaning", question.leans, subject=subject),
-        }
-
-    def _is_of_another_sort(self, query: Query, document: int) -> bool:
-        """As a page on dog licenses is, for a caller who names a fishing license."""
-        for *modifiers, head in map(str.split, query.question.noun_phrases):
-            wanted = lexical.stem_keys(" ".join(modifiers))
-            is_titled = not lexical.stem_keys(head).isdisjoint(self.index.title_stems(document))
-            if wanted and is_titled and not self.index.held_by(document, wanted):
-                return True
-        return False
 
     def _covers(self, hit: Hit, topics: Sequence[str]) -> bool:
         wanted = lexical.stem_keys(" ".join(topics))

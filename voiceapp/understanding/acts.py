@@ -102,6 +102,7 @@ class Question:
     wants_person: bool = False
     route: Route | None = None  # Where a router would send this caller.
     doubtful: bool = False  # The recogniser may have forced other words into its grammar.
+    may_be_danger: bool = False  # It is too like a report of an emergency to go without a warning.
     phrases: tuple[Phrase, ...] = ()  # The operator's rules that matched.
 
     @classmethod
@@ -137,6 +138,13 @@ class Questions:
     second: Question
 
 
+@dataclass(frozen=True)
+class Homophones:
+    """Sentences of the operator's grammars that sound the same, and mean different things."""
+
+    meanings: dict[str, Question]  # By the sentence.
+
+
 class DetailKind(StrEnum):
     PHONE = "phone"
     EMAIL = "email"
@@ -158,4 +166,4 @@ class Detail:
     again: bool = False  # Whether the caller believes that it has been said.
 
 
-Act = Question | Questions | Detail | Pick | Command | Doubted | NoInput | NoMatch
+Act = Question | Questions | Homophones | Detail | Pick | Command | Doubted | NoInput | NoMatch

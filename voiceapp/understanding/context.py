@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 
 from voiceapp.index.lexical import consonants
 from voiceapp.text.chunker import noun_phrases
-from voiceapp.text.stems import STOP_WORDS, content_stems
+from voiceapp.text.stems import STOP_WORDS, content_stems, content_words
 from voiceapp.text.weekdays import MENTION, weekdays
 from voiceapp.text.words import words
 from voiceapp.understanding.kinds import Wanted, wanted_by
@@ -44,6 +44,10 @@ class Context:
             if " " in each and not set(content_stems(each)) <= set(content_stems(title))
         )
         return replace(self._mentioning(title), document=document, topic=next(own, topic), said=said)
+
+    def adrift(self) -> "Context":
+        """The last question left the page under discussion, and has not settled on another."""
+        return replace(self, document=None, topic=" ".join(content_words(self.query)), said="")
 
     def within(self, question: str) -> "Context":
         """For a second question in the same breath as this one."""

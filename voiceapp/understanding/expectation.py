@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from voiceapp.asr.homophones import homophones
 from voiceapp.asr.recognizer import Hypothesis, is_doubtful
 from voiceapp.grammar.loading.library import SUBGRAMMAR, RuleGrammar, Subgrammars, bundled_rule
 from voiceapp.grammar.network import Network, word_choice
@@ -64,6 +65,10 @@ class Expectation:
     def phrases(self, text: str) -> list[Phrase]:
         """The rules of `extra` that match."""
         return (self._extra.roots and self._extra.parse(text)) or []
+
+    def homophones(self, text: str) -> list[str]:
+        """The other sentences of `extra` that sound the same."""
+        return homophones(self._extra, text)
 
     def _meaning(self, text: str) -> Command | Pick | None:
         for phrase in self.commands.parse(text) or ():

@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from voiceapp.asr.match import meaning_of
 from voiceapp.asr.recognizer import Hypothesis, accepted, is_doubtful
 from voiceapp.grammar.loading.library import Library, RuleGrammar, Subgrammars
 from voiceapp.index.index import Index
@@ -16,6 +17,7 @@ from voiceapp.understanding.acts import (
     Act,
     Command,
     Doubted,
+    Homophones,
     NoMatch,
     Pick,
     Question,
@@ -30,7 +32,7 @@ from voiceapp.understanding.examples import Examples
 from voiceapp.understanding.expectation import Expectation
 from voiceapp.understanding.menu import Menu, Phase
 from voiceapp.understanding.routes import Routes
-from voiceapp.weights import THRESHOLDS
+from voiceapp.weights import THRESHOLDS, probability
 
 _MOST_CHARACTERS = 1000
 _LONGEST_COMMAND_WORDS = 20
@@ -69,19 +71,24 @@ class Interpreter:
         """What can be said next. `added` holds the grammars that the operator has selected."""
         return Expectation(menu, self._topic, added, {**self._favoured, **(favoured or {})})
 
-    def interpret(self, nbest: Sequence[Hypothesis], expectation: Expectation, context: Context) -> Act:
+    def interpret(
+        self, nbest: Sequence[Hypothesis], expectation: Expectation, context: Context, is_spoken: bool
+    ) -> Act:
         """The exact grammars go first, since they are quick and sure. Danger goes before all the rest."""
         if not accepted(nbest) or not words(nbest[0].text):
             return NoMatch()
         text, command = nbest[0].text[:_MOST_CHARACTERS], expectation.command(nbest)
         is_exact = command is not None and expectation.command(nbest[:1]) is not None
-        if not is_exact and self._reports_danger(nbest):
+        danger = self._chance_of_danger(nbest) if self._detects_danger and not is_exact else 0.0
+        if danger >= THRESHOLDS["sure_danger"]:
             return Command.DANGER
+        if danger >= THRESHOLDS["danger"]:
+            return replace(self._question(nbest, nbest, context), may_be_danger=True)
         if command:
             return _with_doubt(command, expectation.agreement(nbest, command), expectation.menu)
-        if phrases := expectation.phrases(text):
-            question = self._question([Hypothesis(phrases[0].value, 1.0)], nbest, context)
-            return replace(question, phrases=(*phrases, *question.phrases))
+        if expectation.phrases(text):
+            sentences = [text, *(expectation.homophones(text) if is_spoken else ())]
+            return self._by_value(sentences, nbest, expectation, context)
         if (detail := detail_asked(text, context.said)) and (context.said or detail.again):
             return replace(detail, question=self._question(nbest, nbest, context))
         if meant := self._by_meaning(nbest, expectation):
@@ -92,18 +99,32 @@ class Interpreter:
             return Questions(first, second)
         return self._question(nbest, nbest, context)
 
-    def _reports_danger(self, nbest: Sequence[Hypothesis]) -> bool:
-        likely = [nbest[0], *(each for each in nbest[1:] if each.confidence >= _RIVAL_CONFIDENCE)]
-        return self._detects_danger and any(self._is_danger(each.text[:_MOST_CHARACTERS]) for each in likely)
+    def _by_value(
+        self, sentences: list[str], nbest: Sequence[Hypothesis], expectation: Expectation, context: Context
+    ) -> Question | Homophones:
+        """A sentence of the operator's grammars is searched for by its value."""
+        meanings: dict[str, tuple[str, Question]] = {}
+        for sentence in sentences:
+            if phrases := expectation.phrases(sentence):
+                question = self._question([Hypothesis(phrases[0].value, 1.0)], nbest, context)
+                question = replace(question, phrases=(*phrases, *question.phrases))
+                meanings.setdefault(meaning_of(phrases), (sentence, question))
+        (_, heard), *others = meanings.values()
+        return Homophones(dict(meanings.values())) if others else heard
 
-    def _is_danger(self, text: str) -> bool:
+    def _chance_of_danger(self, nbest: Sequence[Hypothesis]) -> float:
+        likely = [nbest[0], *(each for each in nbest[1:] if each.confidence >= _RIVAL_CONFIDENCE)]
+        return max(self._danger_in(each.text[:_MOST_CHARACTERS]) for each in likely)
+
+    def _danger_in(self, text: str) -> float:
         """A doubtful report is none if it is much nearer to a document, as "smoke alarms" is."""
-        guess = self.examples.danger(text)
-        if not THRESHOLDS["danger"] <= guess.chance < THRESHOLDS["sure_danger"]:
-            return guess.chance >= THRESHOLDS["danger"]
+        features = self.examples.danger.features(text)
+        chance = probability("danger", features)
+        if not THRESHOLDS["danger"] <= chance < THRESHOLDS["sure_danger"]:
+            return chance
         vector, vectors = self._encoder.encode(text), self._index.vectors
         nearest = max(np.einsum("pd,d->p", each, vector).max() for each in (vectors.passages, vectors.titles))
-        return bool(nearest - guess.features["danger_in_part"] < THRESHOLDS["documents_over_danger"])
+        return chance if nearest - features["nearest_in_part"] < THRESHOLDS["documents_over_danger"] else 0.0
 
     def _by_meaning(
         self, nbest: Sequence[Hypothesis], expectation: Expectation

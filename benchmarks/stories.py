@@ -1,0 +1,51 @@
+"""What callers hear who tell a story in their own words, or report danger. Nothing here was fitted on."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from benchmarks.report import Row, parser, publish
+from benchmarks.tuning_sets import OWN, SAMPLE, Example, held_out_stories, held_out_talk
+from voiceapp.call.agent import Agent
+from voiceapp.dialog.states import ReplyKind
+from voiceapp.index.cache import open_index
+from voiceapp.understanding.acts import Command
+
+_OUTCOMES = ("answered", "wrong_answer", "page_offered", "others_offered", "not_covered", "warned", "other")
+
+
+def outcome(agent: Agent, example: Example) -> str:
+    state, turn = agent.greet()
+    for text in example.turns:
+        state, turn = agent.read(state, text)
+    if turn.kind is ReplyKind.EMERGENCY:
+        return "warned"
+    if turn.kind is ReplyKind.ANSWER:
+        is_right = turn.results[0].id in example.docs and example.is_answered_by(" ".join(turn.quotes))
+        return "answered" if is_right else "wrong_answer"
+    if any(option.id in example.docs for option in turn.options):
+        return "page_offered"
+    return (
+        "not_covered" if turn.kind is ReplyKind.NOT_COVERED else "others_offered" if turn.options else "other"
+    )
+
+
+def run() -> Iterator[Row]:
+    agent, stories = Agent(open_index(SAMPLE)), held_out_stories()
+    reports = (OWN / "emergencies.txt").read_text(encoding="utf-8").splitlines()
+    groups = {
+        "A story that a page answers": [each for each in stories if each.answers],
+        "A later question that the page lacks": [each for each in stories if each.docs and not each.answers],
+        "A request that no page covers": [each for each in stories if not each.docs],
+        "A report of danger": [Example([text], []) for text in reports],
+        "An indirect report": [Example([text], []) for text, act in held_out_talk() if act == Command.DANGER],
+        "Other talk, often with alarming words": [
+            Example([text], []) for text, act in held_out_talk() if act != Command.DANGER
+        ],
+    }
+    for name, examples in groups.items():
+        counts = Counter(outcome(agent, each) for each in examples)
+        yield {"said": name, "count": len(examples), **{each: counts[each] for each in _OUTCOMES}}
+
+
+if __name__ == "__main__":
+    publish("stories", run(), parser(__doc__).parse_args().out)
