@@ -77,8 +77,6 @@ def test_no_name_leads_outside(folder):
 def test_a_file_is_not_lost_to_a_slip(folder):
     with pytest.raises(InputError, match="already there"):
         folder.put("a.md", b"New words.", replace=False)
-    with pytest.raises(InputError, match="was not saved: it is empty"):
-        folder.put("a.md", b"", replace=True)
     folder.remove("a.md")
     assert [path.read_bytes() for path in folder.root.glob(f"{REMOVED}/*/a.md")] == [TEXT]
 

@@ -59,6 +59,8 @@ def test_a_file_added_on_the_page_is_answered_from_and_can_be_removed(page, line
     page.locator("#indexed summary").click()
     expect(page.locator("#indexed")).to_contain_text("fifteen dollars")
     assert not Axe().run(page).response["violations"]
+    empty = page.request.put(operator.replace("#", "/documents/file?name=ferry.md&replace=true&"), data=b"")
+    assert "was not saved: it is empty" in empty.json()["error"]
     page.get_by_label("New files").set_input_files({"name": "i & b.md", "mimeType": "", "buffer": CAFE})
     page.get_by_role("button", name="Add files").click()
     expect(page.locator("#documents-status")).to_contain_text("The change is live")

@@ -4,6 +4,8 @@ import os
 import shutil
 import signal
 import weakref
+from contextlib import closing
+from http.client import HTTPConnection
 from types import SimpleNamespace
 
 import pytest
@@ -79,7 +81,8 @@ def test_the_watcher_reports_any_failure_tries_again_and_frees_the_old_index(
     assert board.agent.collection.index.texts.titles[0] == "Island ferry"
 
 
-def test_a_server_stopped_during_a_build_leaves_nothing_running(tmp_path):
+@pytest.mark.parametrize("uploaded", [False, True])
+def test_a_server_stopped_while_it_reads_a_file_leaves_nothing_running(tmp_path, uploaded):
     (pages := tmp_path / "pages").mkdir()
     (pages / "ferry.md").write_text("# Ferry\n\nThe ferry sails at noon.")
     build_index(pages, out=tmp_path / "index")
@@ -89,9 +92,16 @@ def test_a_server_stopped_during_a_build_leaves_nothing_running(tmp_path):
     converter.chmod(0o755)
     (pids := tmp_path / "pids").touch()
     (scratch := tmp_path / "scratch").mkdir()
-    env = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "TMPDIR": str(scratch)}
-    with serving(tmp_path / "index", "--profile=light", "--watch", env=env) as server:
-        (pages / "old.doc").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+    env = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "TMPDIR": str(scratch), "VOICEAPP_TOKEN": "secret"}
+    old = b"\xd0\xcf\x11\xe0" + bytes(600)
+    with (
+        serving(tmp_path / "index", "--profile=light", "--edit-documents", env=env) as server,
+        closing(HTTPConnection("127.0.0.1", server.ports["http"])) as upload,
+    ):
+        if uploaded:
+            upload.request("PUT", "/admin/documents/file?name=old.doc&token=secret", old)
+        else:
+            (pages / "old.doc").write_bytes(old)
         server.wait_until(pids.read_text)
         server.process.terminate()
         assert server.process.wait(60) == 0

@@ -3,9 +3,6 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,7 +19,6 @@ from voiceapp.index.recipe import Recipe
 MOST_BYTES = 64 * 2**20
 REMOVED = ".removed"  # Hidden, so it is not indexed.
 _FORBIDDEN = re.compile(r"[\x00-\x1f\x7f\\\ud800-\udfff]" + ("|:" if os.name == "nt" else ""))
-_READING_S = 300
 
 
 class EditableFolder:
@@ -52,9 +48,8 @@ class EditableFolder:
         return path
 
     def put(self, name: str, content: bytes, replace: bool) -> None:
-        _check_readable(self.check_new(name, replace).name, content)
         with self._changing():
-            path = self.check_new(name, replace)  # Again, since reading takes a while.
+            path = self.check_new(name, replace)
             path.parent.mkdir(parents=True, exist_ok=True)
             draft = path.with_name(f".{token_hex(8)}")
             try:
@@ -119,27 +114,3 @@ class EditableFolder:
         path = self._without_links([REMOVED, f"{datetime.now():%Y-%m-%d %H.%M.%S.%f}", *name.split("/")])
         path.parent.mkdir(parents=True)
         return path
-
-
-def _check_readable(name: str, content: bytes) -> None:
-    """Read the file in a child process, so that a parser's crash cannot reach the calls."""
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, name)).write_bytes(content)
-            reader = subprocess.run(
-                [sys.executable, "-P", "-m", "voiceapp", "show", path],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.PIPE,
-                timeout=_READING_S,
-                check=False,
-            )
-    except subprocess.TimeoutExpired:
-        raise InputError(f"{name} takes too long to read. Split it into smaller parts.") from None
-    except OSError as error:
-        raise InputError(f"{name} cannot be saved: {error.strerror}. Check its name and the disk.") from None
-    if reader.returncode:
-        reason = re.search(rf"Skipped {re.escape(str(path))}: (.*)", reader.stderr.decode(errors="replace"))
-        raise InputError(
-            f"{name} was not saved: {reason[1] if reason else 'it cannot be read; save it again.'}"
-        )

@@ -1,11 +1,13 @@
 """Routes that show what is indexed and how it is read aloud, and change the files of an opened folder."""
 
 import asyncio
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from aiohttp import web
@@ -25,6 +27,7 @@ from voiceapp.index.index import Index
 from voiceapp.index.recipe import Recipe
 from voiceapp.server.access import SWITCHBOARD
 from voiceapp.server.admin.guard import add_guarded
+from voiceapp.server.children import run_command
 from voiceapp.server.watcher import Watcher
 from voiceapp.text.words import fold
 from voiceapp.transports.http import refusal
@@ -32,6 +35,7 @@ from voiceapp.tts.normalize.spoken_form import spoken_form
 
 _MOST_LISTED = 100
 _PASSAGES_A_PAGE = 20
+_READING_S = 300
 
 
 @dataclass(frozen=True)
@@ -133,7 +137,7 @@ def _read_aloud(agent: Agent, doc: str, start: int) -> dict[str, Any]:
 async def _put(request: web.Request) -> web.Response:
     folder, name = _editable(request), request.query.get("name", "")
     replace = request.query.get("replace") == "true"
-    await asyncio.to_thread(folder.check_new, name, replace)
+    path = await asyncio.to_thread(folder.check_new, name, replace)
     try:
         content = await request.clone(client_max_size=MOST_BYTES + 1).read()
     except web.HTTPRequestEntityTooLarge:
@@ -141,8 +145,25 @@ async def _put(request: web.Request) -> web.Response:
         return web.json_response({"error": message}, status=413)
     except (OSError, web.RequestPayloadError):
         raise InputError(f"{name} did not arrive whole. Send it again.") from None
+    await _check_readable(path.name, content)
     await asyncio.to_thread(folder.put, name, content, replace)
     return web.json_response({"saved": name})
+
+
+async def _check_readable(name: str, content: bytes) -> None:
+    try:
+        with TemporaryDirectory() as folder:
+            await asyncio.to_thread((path := Path(folder, name)).write_bytes, content)
+            status, errors = await asyncio.wait_for(run_command("show", str(path)), _READING_S)
+    except TimeoutError:
+        raise InputError(f"{name} takes too long to read. Split it into smaller parts.") from None
+    except OSError as error:
+        raise InputError(f"{name} cannot be saved: {error.strerror}. Check its name and the disk.") from None
+    if status:
+        found = re.search(rf"Skipped {re.escape(str(path))}: (.*)", errors)
+        raise InputError(
+            f"{name} was not saved: {found[1] if found else 'it cannot be read; save it again.'}"
+        )
 
 
 async def _remove(request: web.Request) -> web.Response:
