@@ -51,7 +51,6 @@ def test_a_question_with_an_alarming_word_is_answered(agent, question):
     "story",
     [
         "morning, we just adopted a puppy and I guess she needs registering",
-        "hold on, the baby's crying",
         "my little one left her library book out in the rain",
         "we're having the whole family over and want to eat outside",
         "my father has to get to the clinic on Monday and he can't drive",

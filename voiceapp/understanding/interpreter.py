@@ -82,10 +82,10 @@ class Interpreter:
         danger = self._chance_of_danger(nbest) if self._detects_danger and not is_exact else 0.0
         if danger >= THRESHOLDS["sure_danger"]:
             return Command.DANGER
-        if danger >= THRESHOLDS["danger"]:
-            return replace(self._question(nbest, nbest, context), may_be_danger=True)
         if command:
             return _with_doubt(command, expectation.agreement(nbest, command), expectation.menu)
+        if danger >= THRESHOLDS["danger"]:
+            return replace(self._question(nbest, nbest, context), may_be_danger=True)
         if expectation.phrases(text):
             sentences = [text, *(expectation.homophones(text) if is_spoken else ())]
             return self._by_value(sentences, nbest, expectation, context)
