@@ -85,3 +85,7 @@ def test_what_the_page_under_discussion_lacks_is_named(agent, thing):
 def test_it_is_no_longer_the_last_page_once_the_caller_has_moved_on(agent):
     turn = typed(agent, "how much is a dog license", "the airport", "how much is it")
     assert turn.results[0].title.startswith("Airport")
+
+
+def test_a_day_inside_a_range_does_not_favour_a_page_that_names_it(agent):
+    assert "8 p.m." in typed(agent, "How late is the library open on Wednesday?").say

@@ -60,6 +60,8 @@ class Answerer:
         query = findings.query
         ranked = self.sources(findings)
         likely, chance = likely_sources(ranked, self._index)
+        if likely[1:]:  # They may have to be told apart by name.
+            likely[:_NAMED_SOURCES] = map(self._with_terms, likely[:_NAMED_SOURCES])
         verdict = Verdict.UNSURE if likely else Verdict.NOT_COVERED
         answers = Answers(
             query.question,
@@ -85,7 +87,7 @@ class Answerer:
         return replace(answers, verdict=Verdict.ANSWERED, ranked=(answer.source, *ranked[1:]), answer=answer)
 
     def sources(self, findings: Findings) -> list[Source]:
-        return [self._source(hit, named=place < _NAMED_SOURCES) for place, hit in enumerate(findings.hits)]
+        return [self._source(hit) for hit in findings.hits]
 
     def answer(self, hit: Hit) -> Answer:
         """For a document that the caller chose. If nothing in it comes near the question, its opening."""
@@ -193,7 +195,7 @@ class Answerer:
         shown = replace(source, heading=first.heading, excerpt=excerpt(sentences, list(order)))
         return Answer(shown, parts, is_opening)
 
-    def _source(self, hit: Hit, named: bool = False) -> Source:
+    def _source(self, hit: Hit) -> Source:
         texts = self._index.texts
         own = texts.sentences_of(hit.passage)
         order = self._order(hit, hit.passage)
@@ -203,8 +205,13 @@ class Answerer:
             texts.titles[hit.document],
             texts.headings[hit.passage],
             excerpt(own, order),
-            telling_terms(hit.query, self._index, hit.passage, own[order[0]]) if hit.query and named else (),
         )
+
+    def _with_terms(self, source: Source) -> Source:
+        if not (hit := source.hit).query:
+            return source
+        lead = self._index.texts.sentences_of(hit.passage)[self._order(hit, hit.passage)[0]]
+        return replace(source, terms=telling_terms(hit.query, self._index, hit.passage, lead))
 
     def _order(self, hit: Hit, passage: int) -> list[int]:
         if hit.query:

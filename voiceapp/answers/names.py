@@ -38,7 +38,10 @@ def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[
 
     ranked = sorted(new_terms(index, passage, said), key=merit, reverse=True)[: 2 * _MOST_TERMS]
     spelt = filter(None, map(in_passage.of, ranked))
-    return tuple(each for each in spelt if f"{each}/" not in text)[:_MOST_TERMS]  # Half of "24/7" is no name.
+    whole = (
+        each for each in spelt if f"{each}/" not in text and f"/{each}" not in text
+    )  # Not half of "24/7".
+    return tuple(whole)[:_MOST_TERMS]
 
 
 def example_topics(index: Index) -> list[str]:

@@ -71,7 +71,11 @@ class SentenceRanker:
         lines = {place: line for place, line in enumerate(page.lines) if line.passage in cosines}
         # Hours for other days are no answer where their passage has those of the day that was asked about.
         has_day = {line.passage for line in lines.values() if days & weekdays(line.text)}
-        ranked = []
+        wanted = query.question.wanted
+        of_kind = (
+            place for place, line in enumerate(page.lines) if has_wanted(wanted, line.text, query.text)
+        )
+        first_of_kind, ranked = next(of_kind, None), []
         for place, distinctive in zip(lines, self._distinctive_cosines(query, lines.values()), strict=True):
             line = lines[place]
             if line.passage not in has_day or days & (weekdays(line.text) or days):
@@ -79,6 +83,7 @@ class SentenceRanker:
                     "cosine": float(cosines[line.passage][line.place]),
                     "distinctive_cosine": distinctive,
                     "passage": hit.passages[line.passage],
+                    "is_first_of_kind": place == first_of_kind,  # A page gives its main price first.
                     **self._features(query, page, place),
                 }
                 # A story shares few words with its answer, so meaning counts for more.

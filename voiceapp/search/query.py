@@ -12,10 +12,12 @@ from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
 from voiceapp.search.selection import select_terms
 from voiceapp.text.stems import content_words
+from voiceapp.text.weekdays import MENTION, weekdays
 from voiceapp.understanding.acts import Question
 
 # An FAQ is ranked mostly by vectors, which one misheard word throws off. Articles gain nothing from more.
 _FURTHER_HYPOTHESES_IN_FAQ = 4
+_DAY_WEIGHT = 0.3  # A page that says "Monday through Thursday" has Wednesday's hours without the word.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Query:
             question,
             select_terms([(each.text, each.confidence) for each in question.contents]),
             np.asarray(total / np.linalg.norm(total), np.float32),
-            encoder.encode(" ".join(content_words(question.text)) or question.text),
+            encoder.encode(_content_of(question.text)),
             stems,
             lexical.rarity(index.stems, stems, len(index)),
         )
@@ -59,6 +61,15 @@ def _keys(question: Question, view: lexical.View) -> dict[int, float]:
     total = sum(hypothesis.confidence for hypothesis in question.contents)
     keys: dict[int, float] = defaultdict(float)
     for hypothesis in question.contents:
-        for key in set(view(hypothesis.text).tolist()):
-            keys[key] += hypothesis.confidence / total
+        said = set(view(hypothesis.text).tolist())
+        of_days = (
+            said - set(view(MENTION.sub("", hypothesis.text)).tolist()) if weekdays(hypothesis.text) else ()
+        )
+        for key in said:
+            keys[key] += hypothesis.confidence / total * (_DAY_WEIGHT if key in of_days else 1)
     return dict(keys)
+
+
+def _content_of(text: str) -> str:
+    """A weekday picks the hours on a page, and says little of which page."""
+    return " ".join(word for word in content_words(text) if not weekdays(word)) or text

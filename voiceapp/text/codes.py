@@ -4,6 +4,7 @@
 """
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 # Function words that are also acronyms. They count when written in capitals, or spelled out.
@@ -55,7 +56,7 @@ def split_codes(tokens: list[str]) -> list[str]:
     return parts
 
 
-def join_letters(tokens: list[str]) -> list[str]:
+def join_letters(tokens: Sequence[str]) -> list[str]:
     return _LETTERS.sub(_acronym, f" {' '.join(tokens)} ").split()
 
 
@@ -66,7 +67,7 @@ def _acronym(letters: re.Match[str]) -> str:
     return f" {joined.upper() if joined in _ALSO_ACRONYMS else joined}"  # Capitals keep it off the stop list.
 
 
-def other_readings(tokens: list[str]) -> list[str]:
+def other_readings(tokens: Sequence[str]) -> list[str]:
     """Other codes that the words may spell. Pass the words before their letters are joined.
 
     These are guesses, so they are searched for beside the words and never in their place.
@@ -98,7 +99,7 @@ def _spellings(run: list[str]) -> list[str]:
     return [letters, letters[1:]] if starts_with_word else [letters]
 
 
-def _joined_numbers(tokens: list[str]) -> list[str]:
+def _joined_numbers(tokens: Sequence[str]) -> list[str]:
     """Join adjacent numbers: route "four two" may be route 42, and room "three fifteen" room 315."""
     pairs = (first + second for first, second in pairwise(tokens) if first.isdigit() and second.isdigit())
     return [number for number in pairs if len(number) <= _LONGEST_NUMBER]

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from collections.abc import Sequence
 from functools import lru_cache
 
 import Stemmer
@@ -104,19 +105,20 @@ def _is_stop_word(letters: str) -> bool:
     return len(letters) > 1 and letters in STOP_WORDS
 
 
-def _content(tokens: list[str]) -> list[str]:
+def _content(tokens: Sequence[str]) -> list[str]:
     return [token.lower() for token in join_letters(tokens) if token not in STOP_WORDS]
 
 
-def _tokens(text: str) -> list[str]:
+@lru_cache(maxsize=256)  # The stages of a turn ask about the same texts.
+def _tokens(text: str) -> tuple[str, ...]:
     tokens = split_codes(words(mark_codes(text)))
     if _NUMBER_WORDS.isdisjoint(tokens):
-        return tokens
+        return tuple(tokens)
     phrase = _DIGITS_AND_SCALE.sub(lambda scale: _ZEROS[scale[1]], " ".join(tokens))
     if "double" in tokens or "triple" in tokens:
         phrase = _REPEATED.sub(lambda said: " ".join([said[2]] * (2 if said[1] == "double" else 3)), phrase)
     spelled = _SPELLED_NUMBER.sub(lambda number: _digits(number[0]), phrase)
-    return _CODE_AND_HALVES.sub(r"\1 \2\3", spelled).split()
+    return tuple(_CODE_AND_HALVES.sub(r"\1 \2\3", spelled).split())
 
 
 @lru_cache(maxsize=1024)

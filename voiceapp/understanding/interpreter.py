@@ -37,6 +37,7 @@ from voiceapp.weights import THRESHOLDS, probability
 _MOST_CHARACTERS = 1000
 _LONGEST_COMMAND_WORDS = 20
 _LONGEST_FAREWELL_WORDS = 4
+_SHORTEST_DOUBTFUL_REPORT_WORDS = 3
 _RIVAL_CONFIDENCE = 0.25
 _PHASES_OF = {
     Command.BOTH: (Phase.CHOOSING,),
@@ -117,11 +118,13 @@ class Interpreter:
         return max(self._danger_in(each.text[:_MOST_CHARACTERS]) for each in likely)
 
     def _danger_in(self, text: str) -> float:
-        """A doubtful report is none if it is much nearer to a document, as "smoke alarms" is."""
+        """A doubtful report is none if it is a fragment, or is much nearer to a document."""
         features = self.examples.danger.features(text)
         chance = probability("danger", features)
         if not THRESHOLDS["danger"] <= chance < THRESHOLDS["sure_danger"]:
             return chance
+        if len(words(text)) < _SHORTEST_DOUBTFUL_REPORT_WORDS:
+            return 0.0
         vector, vectors = self._encoder.encode(text), self._index.vectors
         nearest = max(np.einsum("pd,d->p", each, vector).max() for each in (vectors.passages, vectors.titles))
         return chance if nearest - features["nearest_in_part"] < THRESHOLDS["documents_over_danger"] else 0.0
