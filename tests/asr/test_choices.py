@@ -18,7 +18,8 @@ $person = Ashburn {1} | Ashton {2} | Knight {3} | Night {4} | Stephen {5} | Stev
 @pytest.mark.parametrize(
     ("heard", "choices"),
     [
-        ({"ashburn": 0.97, "ashton": 0.03}, []),
+        ({"ashburn": 0.99, "ashton": 0.01}, []),
+        ({"ashburn": 0.97, "ashton": 0.03}, ["ashburn", "ashton"]),
         ({"ashburn": 0.55, "ashton": 0.44}, ["ashburn", "ashton"]),
         ({"ashburn": 0.7, "ashton": 0.001}, ["ashburn"]),
         ({"night": 1.0}, ["night", "knight"]),

@@ -57,10 +57,8 @@ def _choices(grammar: RuleGrammar, nbest: Sequence[Hypothesis]) -> tuple[str, ..
             meanings.setdefault(meaning_of(phrases), []).append(hypothesis)
     best, *rivals = meanings.values()
     alike = [own[0].text for own in rivals if own[0].text in twins]
-    if not alike and not is_doubtful(best):
-        return ()
-    near = (own[0].text for own in rivals if own[0].confidence >= _LEAST_OFFERED_CONFIDENCE)
-    return (best[0].text, *alike, *near)
+    near = [own[0].text for own in rivals if own[0].confidence >= _LEAST_OFFERED_CONFIDENCE]
+    return (best[0].text, *alike, *near) if alike or near or is_doubtful(best) else ()
 
 
 def meaning_of(phrases: Sequence[Phrase]) -> str:
