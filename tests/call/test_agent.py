@@ -148,3 +148,8 @@ def test_names_that_sound_the_same_are_spelt_out_and_never_taken_as_sure(agent, 
     assert (picked.results[0].title, picked.phrases[0].value) == ("Recycling", "recycling")
     assert say(opening, "ask Mary Smith")[1].results[0].title == "Flu shots"
     assert agent.read(opening, "ask John Reed", grammars)[1].results[0].title == "Potholes"
+
+
+@pytest.mark.parametrize("opening", ["Where do I", "What about"])
+def test_the_start_of_a_question_is_not_forced_into_a_command(agent, opening):
+    assert spoken(agent, opening, rate_hz=8000).nbest[0].text == opening

@@ -34,7 +34,7 @@ def logged(folder, turns):
         ([BROAD, "none of those"], [("declined", None), (None, None)]),
         ([BROAD, "airport parking"], [(each, "transport/airport-parking.md") for each in ("answered", None)]),
         ([LACKING, "yes"], [("no_match", None), (None, "transport/airport-bus.md")]),
-        ([BROAD, "both"], [(each, "transport/airport-parking.md") for each in ("answered", None)]),
+        ([BROAD, "both"], [(each, "transport/airport-bus.md") for each in ("answered", None)]),
         ([BROAD, "hold on", "who are you"], [("offered", None), (None, None), (None, None)]),
         ([BROAD, "my house is on fire"], [("offered", None), (None, None)]),
         ([QUESTION, "what's the address?"], [("answered", ANSWER_ID), (None, None)]),

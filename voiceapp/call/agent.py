@@ -178,7 +178,7 @@ class Agent:
         if not text.strip():
             return self.react(state, NoInput())
         nbest = [Hypothesis(text.strip(), 1.0)]
-        return self.react(state, self._interpret(state, self._expect(state, grammars), nbest), nbest)
+        return self.understand(state, self._expect(state, grammars), nbest, is_spoken=False)
 
     def read_topic(self, state: State, topic: Text) -> Outcome:
         """The turn for a tapped topic. If a rebuild has taken it away, its name is searched for."""
@@ -226,9 +226,11 @@ class Agent:
         collection, added = self.collection, (grammars or self.grammars).snapshot(lenient=True)
         return collection.interpreter.expect(state.menu, added, collection.favoured)
 
-    def understand(self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis]) -> Outcome:
+    def understand(
+        self, state: State, expectation: Expectation, nbest: Sequence[Hypothesis], is_spoken: bool = True
+    ) -> Outcome:
         """The turn for words that are already recognised."""
-        return self.react(state, self._interpret(state, expectation, nbest, is_spoken=True), nbest)
+        return self.react(state, self._interpret(state, expectation, nbest, is_spoken), nbest)
 
     def search_behind(self, state: State, nbest: Sequence[Hypothesis]) -> Answers | None:
         """What the reply to these words rests on, for an operator who asks why."""

@@ -9,6 +9,7 @@ from voiceapp.cancellation import checkpoint
 from voiceapp.grammar.walk import Grammar
 from voiceapp.lazy import lazy
 from voiceapp.stopwatch import timed
+from voiceapp.text.stems import is_question
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import FINAL_COMMANDS
 from voiceapp.understanding.expectation import Expectation
@@ -57,8 +58,11 @@ class Recognition:
         nbest = self.decoder.again(self.expectation.commands)
         if not accepted(nbest):
             return []
-        # A guess must not overrule a topic of the collection, nor hang up.
-        costly = self.collection.knows(text) or self.expectation.command(nbest) in FINAL_COMMANDS
+        # A guess must not overrule a topic of the collection or the start of a question, nor hang up.
+        is_opening = len(words(text)) > 1 and is_question(text)
+        costly = (
+            is_opening or self.collection.knows(text) or self.expectation.command(nbest) in FINAL_COMMANDS
+        )
         return [] if costly and is_doubtful(nbest) else nbest
 
     def _under_subgrammars(self, grammar: Grammar, nbest: list[Hypothesis]) -> list[Hypothesis]:

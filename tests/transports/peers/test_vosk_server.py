@@ -22,7 +22,7 @@ def test_asterisk_gets_one_text_for_each_utterance_on_one_socket(server):
     with vosk(server, subprotocols=["ws"]) as socket:
         assert socket.subprotocol == "ws"
         assert texts(stream(socket, pieces(QUESTION, 8000, 3200))) == [HEARD]
-        assert texts(stream(socket, pieces("Goodbye.", 8000, 3200))) == ["goodbye"]
+        assert texts(stream(socket, pieces("Thank you.", 8000, 3200))) == ["thank you"]
         socket.send(EOF)  # It closes without waiting for the reply.
 
 

@@ -18,6 +18,7 @@ _FRAME_SAMPLES = round(FRAME_S * SPEECH_RATE_HZ)
 _WINDOW_FRAMES = 1500
 _FADING_FRAMES = 4  # The convolutions carry the audio no further than this past its end.
 _KEPT_FRAMES = 20  # Of the silence. With fewer, the smallest model misses that the speech has ended.
+_LEAST_WHOLE_FRAMES = 110  # A word or two keep more, or the alignment runs ahead and the last is dropped.
 _STAND_INS = 18  # For the rest of it, ever further apart.
 # Each counts as this power of the number of frames that it stands for. The alignment heads rest on silence,
 # so any less makes them lag behind the speech, and any more makes them run ahead.
@@ -36,8 +37,9 @@ class Window(NamedTuple):
 def window_of(samples: Samples) -> Window:
     samples = samples[: _WINDOW_FRAMES * _FRAME_SAMPLES]
     heard = len(samples) // _FRAME_SAMPLES
-    silence = np.geomspace(_KEPT_FRAMES, max(_WINDOW_FRAMES - heard, _KEPT_FRAMES), _STAND_INS + 1)
-    edges = np.r_[: heard + _KEPT_FRAMES, heard + np.rint(silence).astype(np.int64)]
+    kept = max(_KEPT_FRAMES, _LEAST_WHOLE_FRAMES - heard)
+    silence = np.geomspace(kept, max(_WINDOW_FRAMES - heard, kept), _STAND_INS + 1)
+    edges = np.r_[: heard + kept, heard + np.rint(silence).astype(np.int64)]
     edges = np.unique(np.minimum(edges, _WINDOW_FRAMES))
     places = (edges[:-1] + edges[1:]) // 2
     mel = log_mel(np.pad(samples, (0, 2 * _FADING_FRAMES * _FRAME_SAMPLES)))
