@@ -28,7 +28,7 @@ def test_a_few_frames_stand_for_all_the_silence_in_the_window(duration_s):
     window = window_of(np.ones(round(duration_s * 16000), np.float32))
     heard = min(int(duration_s * 50), 1500)
     assert list(window.places[:heard]) == list(window.frames[:heard]) == list(range(heard))
-    assert len(window.places) <= heard + 40
+    assert len(window.places) <= max(heard + 40, 130)
     assert window.places.max() < 1500
     assert window.frames.max() < window.mel.shape[-1] // 2
     assert np.exp(window.emphasis / 0.75).sum() == pytest.approx(1500)

@@ -17,11 +17,11 @@ PROMPTS = Prompts()
 def fail(owner, name, when=lambda *_: True, times=1):
     work, left = getattr(owner, name), [times]
 
-    def failing(*arguments):
+    def failing(*arguments, **options):
         if left[0] and when(*arguments):
             left[0] -= 1
             raise RuntimeError(f"{name} broke")
-        return work(*arguments)
+        return work(*arguments, **options)
 
     setattr(owner, name, failing)
 

@@ -157,3 +157,7 @@ def test_an_operators_own_example_can_make_a_question_of_a_command(agent, tmp_pa
 def test_a_mistake_in_these_settings_is_named_with_its_cure(agent, tmp_path, settings, message):
     with pytest.raises(InputError, match=message):
         with_settings(agent, tmp_path, settings)
+
+
+def test_a_question_on_another_matter_is_not_taken_for_the_nearest_command(agent):
+    assert typed(agent, "what's the capital of France").status == "no_match"

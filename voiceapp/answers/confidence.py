@@ -40,6 +40,8 @@ def likely_sources(sources: Sequence[Source], index: Index) -> tuple[list[Source
     """Those worth offering, and the probability of the first together with its near-duplicates."""
     if not sources or sources[0].hit.relevance < THRESHOLDS["offered_relevance"]:
         return [], 0.0
+    if _is_subject(sources[0]) and sources[0].hit.relevance < THRESHOLDS["subject_relevance"]:
+        return [], 0.0
     likely, chance = [sources[0]], sources[0].hit.probability
     for source in sources[1:]:
         hit = source.hit
@@ -57,10 +59,16 @@ def closest_source(sources: Sequence[Source]) -> Source | None:
     """The first, if it stands out. A story in the caller's own words can score as low as another topic."""
     stands_out = (
         sources
+        and not _is_subject(sources[0])
         and sources[0].hit.relevance >= THRESHOLDS["closest_relevance"]
         and sources[0].hit.probability >= THRESHOLDS["closest_chance"]
     )
     return sources[0] if stands_out else None
+
+
+def _is_subject(source: Source) -> bool:
+    """The page under discussion comes first for nearly anything, so that says little of it."""
+    return bool(source.hit.features.get("subject"))
 
 
 def is_sure_of_topic(findings: Findings, likely: Sequence[Source], chance: float, index: Index) -> bool:

@@ -11,6 +11,7 @@ from voiceapp.asr.recognizer import Hypothesis, accepted, is_doubtful
 from voiceapp.grammar.loading.library import Library, RuleGrammar, Subgrammars
 from voiceapp.index.index import Index
 from voiceapp.models.text import SentenceEncoder
+from voiceapp.text.stems import is_question
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import (
     FINAL_COMMANDS,
@@ -147,6 +148,12 @@ class Interpreter:
         nearest, near = guess.features["nearest"], THRESHOLDS["same_command"]
         if guess.features["question"] > max(nearest, near):
             return None  # An example says that these words are a question.
+        if (
+            nearest < THRESHOLDS["command_as_question"]
+            and is_question(text)
+            and not guess.features["names_you"]
+        ):
+            return None  # A question about something else altogether has no rival among the documents.
         if nearest < near and self._asks_for_documents(nbest):
             return None
         is_plain = nearest >= near or (guess.command is Command.GOODBYE and _signs_off(text, expectation))
