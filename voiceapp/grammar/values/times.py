@@ -10,6 +10,7 @@ _DAY_MINUTES = 24 * 60
 _OFFSET = re.compile(r"(?:a )?(half|quarter|\d+)(?: min\w*)? (past|after|to|till?|before|of) (.+)")
 _CLOCK = re.compile(r"(?:0 )?(\d\d?)(?:(?:[:.]| h | )(\d\d|[0o] \d))?|(?:0 )?(\d\d?)(\d\d)")
 _SUFFIX = re.compile(r" (?:o ?'?clock|[ap] ?m|in the|at night|hours|hrs|h$).*")
+_PART_OF_DAY = re.compile(r"\b[ap] ?m\b|in the|at night")
 
 
 def time(text: str, now: datetime) -> str | None:
@@ -24,7 +25,9 @@ def time(text: str, now: datetime) -> str | None:
     minutes = _clock_minutes(figures)
     if minutes is None:
         return None
-    if minutes == 60 and offset < 0 and not _SUFFIX.search(figures):  # "ten to one" is not at night.
+    # Both "ten to one" and "ten to twelve in the morning" are near noon, and not at night.
+    is_bare_one = minutes == 60 and not _PART_OF_DAY.search(figures)
+    if offset < 0 and (is_bare_one or (minutes == 0 and "morning" in figures)):
         minutes += 12 * 60
     return "{:02}:{:02}".format(*divmod((minutes + offset) % _DAY_MINUTES, 60))
 
@@ -40,7 +43,7 @@ def _clock_minutes(figures: str) -> int | None:
     morning = re.search(r"\ba ?m\b|morning", figures)
     if minute > 59 or hour * 60 + minute > _DAY_MINUTES or (morning and hour > 12):
         raise ImpossibleValue(figures)
-    if morning or ("night" in figures and (hour == 12 or hour < 5)):
+    if morning or (hour == 12 and re.search("evening|night", figures)) or (hour < 5 and "night" in figures):
         hour %= 12
     elif hour < 12 and re.search(r"\bp ?m\b|afternoon|evening|night", figures):
         hour += 12
