@@ -15,7 +15,7 @@ from voiceapp.fetcher import FetchError, Response, StatusError, TooLargeError, f
 log = logging.getLogger(__name__)
 
 _GONE = (HTTPStatus.NOT_FOUND, HTTPStatus.GONE)
-_PASSING = (HTTPStatus.BAD_GATEWAY, HTTPStatus.SERVICE_UNAVAILABLE, HTTPStatus.GATEWAY_TIMEOUT)
+_TRANSIENT = (HTTPStatus.BAD_GATEWAY, HTTPStatus.SERVICE_UNAVAILABLE, HTTPStatus.GATEWAY_TIMEOUT)
 _TRIES = 5
 _MOST_SLOWING = 16
 _RECOVERY = 0.97  # What is left of the slowing after each good reply.
@@ -85,8 +85,10 @@ class Client:
     def _put_off(self, url: str, error: StatusError, tries: int) -> bool:
         """Set the time for another try, if there is to be one."""
         asked_s = retry_after_s(error.retry_after)
-        if error.status != HTTPStatus.TOO_MANY_REQUESTS and (error.status not in _PASSING or asked_s is None):
-            return error.status in _PASSING and tries == 1
+        if error.status != HTTPStatus.TOO_MANY_REQUESTS and (
+            error.status not in _TRANSIENT or asked_s is None
+        ):
+            return error.status in _TRANSIENT and tries == 1
         wait_s = 2.0 ** (tries - 1) if asked_s is None else asked_s
         if wait_s > min(limits.RETRY_S, self._deadline - time.monotonic()):
             self._refusal = f"its server asks for a wait of {wait_s:,.0f} s"

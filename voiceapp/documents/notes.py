@@ -12,9 +12,9 @@ from voiceapp.documents.document import Block, Role, row_text
 from voiceapp.documents.raised import FROM_SUPERSCRIPT, SUPERSCRIPT, raised
 from voiceapp.text.sentences import split_sentences
 
-_START, _END = "\ufdd2", "\ufdd3"  # Noncharacters, which no text holds.
-_MARK = re.compile(f"{_START}([^{_START}{_END}]*){_END}")
-_MARKS_AFTER_STOP = re.compile(f"([.?!])((?:{_START}[^{_START}{_END}]*{_END})+)")
+MARK_START, _MARK_END = "\ufdd2", "\ufdd3"  # Noncharacters, which no text holds.
+_MARK = re.compile(f"{MARK_START}([^{MARK_START}{_MARK_END}]*){_MARK_END}")
+_MARKS_AFTER_STOP = re.compile(f"([.?!])((?:{MARK_START}[^{MARK_START}{_MARK_END}]*{_MARK_END})+)")
 _SIGNS = r"\*{1,3}|[†‡]{1,2}|\[\d{1,3}\]"
 _TYPED_NOTE = re.compile(rf"({_SIGNS})\s*(?=[^\W_]|[$£€])")
 _TYPED_MARK = re.compile(rf"(?:(?<=[\w.,%)!?])|(?<=\S )(?=\[))({_SIGNS})(?![\w*])")
@@ -28,11 +28,11 @@ _MOST_COPIES = 50  # Of one note.
 
 def note_mark(key: str) -> str:
     """The stand-in for a note's mark. "1,2" refers to two notes."""
-    return "".join(f"{_START}{part}{_END}" for part in re.findall(r"[^\s,\[\]()]+", key))
+    return "".join(f"{MARK_START}{part}{_MARK_END}" for part in re.findall(r"[^\s,\[\]()]+", key))
 
 
 def without_note_marks(text: str) -> str:
-    return " ".join(_MARK.sub("", text).split()) if _START in text else text
+    return " ".join(_MARK.sub("", text).split()) if MARK_START in text else text
 
 
 def with_superscripts_read(text: str) -> str:
@@ -48,7 +48,10 @@ def with_superscripts_read(text: str) -> str:
 
 
 def with_star_note(text: str, star: str) -> str:
-    """After a starred word, the one line that opens with a star is its note. Write that star as no bullet."""
+    """Keep a note that opens with a star from being read as a list item, by writing that star as `star`.
+
+    A line is such a note if it is the only one to open with a star, and a starred word comes before it.
+    """
     bullets = list(_STAR_BULLET.finditer(text))
     if len(bullets) == 1 and STARRED.search(text, 0, bullets[0].start()):
         return text[: bullets[0].start()] + star + text[bullets[0].end() :]
@@ -56,7 +59,10 @@ def with_star_note(text: str, star: str) -> str:
 
 
 def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
-    """What stands in the place of each block that changes: nothing for a note, else itself and its notes."""
+    """Pair notes with the blocks that refer to them, and return each changed block's replacement, by place.
+
+    A note that has moved is replaced by nothing, and a block that refers to notes by itself and its notes.
+    """
     waiting: dict[str, list[int]] = {}  # The places that refer to each key, until its note comes.
     found: dict[int, dict[str, str]] = {}  # The notes of each place, by key.
     moved: set[int] = set()
@@ -80,7 +86,7 @@ def find_notes(blocks: Sequence[Block]) -> dict[int, list[Block]]:
             waiting.setdefault(key.strip("[]"), []).append(place)
     changed: dict[int, list[Block]] = {place: [] for place in moved}
     for place, block in enumerate(blocks):
-        if place not in moved and (place in found or _START in block.text):
+        if place not in moved and (place in found or MARK_START in block.text):
             changed[place] = list(_annotated(block, found.get(place, {})))
     return changed
 

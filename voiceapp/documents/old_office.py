@@ -12,7 +12,7 @@ from voiceapp.errors import InputError
 
 _ONE_AT_A_TIME = threading.Lock()  # Two with one profile would hand their work to each other.
 NEW_SUFFIXES = {".doc": ".docx", ".xls": ".xlsx", ".ppt": ".pptx"}
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # How both the old formats and encrypted new ones begin.
 _PARTS = {".doc": "writer", ".xls": "calc", ".ppt": "impress"}
 _COMMANDS = (
     "soffice",
@@ -33,7 +33,7 @@ _SETTINGS = """<?xml version="1.0"?>
 def modernised(content: bytes, suffix: str) -> tuple[bytes, str]:
     """The content to read and its suffix. Many programs export other formats under these old names."""
     start = content[:2000].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
-    if content.startswith(_COMPOUND_FILE) or (start.startswith(b"<?xml") and b"<html" not in start):
+    if content.startswith(COMPOUND_FILE) or (start.startswith(b"<?xml") and b"<html" not in start):
         return _converted(content, suffix), NEW_SUFFIXES[suffix]
     if content.startswith(b"PK\3\4"):
         return content, NEW_SUFFIXES[suffix]

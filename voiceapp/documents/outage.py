@@ -52,10 +52,8 @@ def skip_address(url: str, error: InputError, is_kept: bool) -> None:
 
 def check_reply(reply: Response) -> None:
     """Refuse a reply that says itself that it is not the content."""
-    # The headers are Cloudflare's and Amazon's.
-    if reply.status == HTTPStatus.ACCEPTED or any(
-        map(reply.headers.get, ("cf-mitigated", "x-amzn-waf-action"))
-    ):
+    challenge_headers = ("cf-mitigated", "x-amzn-waf-action")  # Cloudflare's and Amazon's.
+    if reply.status == HTTPStatus.ACCEPTED or any(map(reply.headers.get, challenge_headers)):
         raise InputError("it gives a check for robots; ask the site's keeper to let voiceapp through")
     if len(reply.content) <= _MOST_ERROR_BYTES and _is_json_error(reply.content):
         raise InputError("it gives an error message in JSON; check the address and its server")

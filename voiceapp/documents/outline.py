@@ -83,6 +83,11 @@ def as_sentence(text: str) -> str:
     return text if _STOPPED.search(text) else text.rstrip(",; ") + "."
 
 
+def cell_text(parts: Sequence[str]) -> str:
+    """Join the paragraphs or list items of a cell on one line, with commas to keep them apart."""
+    return " ".join([*(f"{part}," if part[-1:].isalnum() else part for part in parts[:-1]), *parts[-1:]])
+
+
 def table_row(labels: Sequence[str], cells: Sequence[str]) -> Block:
     """Make a block of a table's row. Its text stands alone: "Day: Monday, Opens: 9 am"."""
     cells = ["✗" if cell == "×" else with_boxes(cell) for cell in map(tidy, cells)]
@@ -111,7 +116,10 @@ def _lacks_name(cells: Sequence[str]) -> bool:
 
 
 def with_repeats(rows: Sequence[Sequence[str]]) -> list[list[str]]:
-    """Fill down a table's rows. A name that is missing rarely, or before a price, may have been withdrawn."""
+    """Fill down a table's rows.
+
+    An empty first cell stays so if few rows have one or a price follows: its name may have been withdrawn.
+    """
     unnamed = [row for row in rows if _lacks_name(row)]
     is_grouped = len(unnamed) >= len(rows) / 5 and not any(_AMOUNT.fullmatch(row[1]) for row in unnamed)
     filled: list[list[str]] = [[]]

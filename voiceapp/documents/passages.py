@@ -18,7 +18,7 @@ _CLAUSE_MARKS = ((".", ";", ":", "—", "–"), (",", ")"))  # The stronger paus
 @dataclass(frozen=True, slots=True)
 class Sentence:
     text: str
-    block: Block  # That it is part of. In an index, a block has its shape but no text of its own.
+    block: Block  # The one that it is part of. In an index, a block has its shape but no text of its own.
     opens_block: bool = True
 
 

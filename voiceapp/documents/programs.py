@@ -14,7 +14,7 @@ from voiceapp.errors import InputError
 
 @contextmanager
 def _exiting_on_sigterm() -> Iterator[None]:
-    """SIGTERM would end this process without its `finally` blocks, and so leave the program running."""
+    """Turn SIGTERM into an exit, since it would skip the `finally` blocks and leave the program running."""
     if current_thread() is not main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return

@@ -30,7 +30,7 @@ HIDDEN_PREFIXES = (".", "~$")  # The second marks Office's lock files.
 class _Listing:
     files: dict[Path, PurePosixPath] = field(default_factory=dict)  # Each with its place in its source.
     unsupported: list[Path] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    unopened: list[OSError] = field(default_factory=list)  # One for each folder that cannot be listed.
 
 
 def find_files(sources: Sequence[Path]) -> list[Path]:
@@ -69,7 +69,7 @@ def read_sources(
         raise InputError("--crawl needs a web address; give one such as https://example.org/help.")
     listing = _list([Path(source) for source in sources if not is_url(str(source))])
     _report(listing)
-    skipped = len(listing.problems) + len(listing.unsupported)
+    skipped = len(listing.unopened) + len(listing.unsupported)
     batches: dict[str, Batch] = {}
     for path, place in sorted(listing.files.items()):
         origin, version = str(path.absolute()), f"{file_version(path)} {place}"
@@ -77,7 +77,7 @@ def read_sources(
             unchanged = origin in earlier and earlier[origin].version == version
             batches[origin] = earlier[origin] if unchanged else Batch(version, tuple(_read(path, place)))
         except OSError as error:
-            skip(path, f"{error.strerror}; check that it can be opened")
+            _skip_unopened(path, error)
         except InputError as error:
             skip(path, error)
         skipped += origin not in batches
@@ -100,10 +100,13 @@ def read_sources(
     return batches
 
 
+def _skip_unopened(path: Path | str, error: OSError) -> None:
+    skip(path, f"{error.strerror}; check that it can be opened")
+
+
 def _report(listing: _Listing) -> None:
-    for problem in listing.problems:
-        folder, _, reason = problem.rpartition(": ")
-        skip(folder, reason)
+    for error in listing.unopened:
+        _skip_unopened(error.filename, error)
     for number, path in enumerate(listing.unsupported):
         skip(path, unsupported(_suffix(path)), quietly=number >= _MOST_NAMED_UNSUPPORTED)
     if rest := Counter(map(_suffix, listing.unsupported[_MOST_NAMED_UNSUPPORTED:])):
@@ -132,7 +135,7 @@ def _list(sources: Sequence[Path]) -> _Listing:
                 f"{source} cannot be opened: {error.strerror}; check the path and its permissions."
             ) from None
         is_folder = source.is_dir()
-        for path in _walk(source, listing.problems) if is_folder else [source]:
+        for path in _walk(source, listing.unopened) if is_folder else [source]:
             # Sources may overlap, and links may lead to one file twice.
             if (real_path := os.path.realpath(path)) in seen:
                 continue
@@ -145,12 +148,9 @@ def _list(sources: Sequence[Path]) -> _Listing:
     return listing
 
 
-def _walk(source: Path, problems: list[str]) -> Iterator[Path]:
-    def note(error: OSError) -> None:
-        problems.append(f"{error.filename}: {error.strerror}; check that it can be opened")
-
+def _walk(source: Path, unopened: list[OSError]) -> Iterator[Path]:
     visited: set[str] = set()
-    for folder, subfolders, names in os.walk(source, onerror=note, followlinks=True):
+    for folder, subfolders, names in os.walk(source, onerror=unopened.append, followlinks=True):
         real_path = os.path.realpath(folder)
         if OWN_FOLDER_MARKERS.intersection(names) or real_path in visited:
             subfolders.clear()

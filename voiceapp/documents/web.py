@@ -35,8 +35,8 @@ class _Site:
         except InputError as error:
             self.failures += 1
             # A listed page that is gone was deleted. The operator's own address may only be down.
-            kept = 0 if depth and is_gone(error) else self._keep(origin)
-            outage.skip_address(url, error, bool(kept))
+            is_kept = False if depth and is_gone(error) else self._keep(origin)
+            outage.skip_address(url, error, is_kept)
 
     def _read(self, url: str, origin: str, host: str, depth: int) -> None:
         def check_redirect(target: str) -> None:
@@ -75,10 +75,11 @@ class _Site:
             self.failures += late
             log.warning("Skipped %d pages of %s, since %s.", late, sitemap.url, self.client.stopped)
 
-    def _keep(self, origin: str) -> int:
+    def _keep(self, origin: str) -> bool:
+        """Keep what an origin gave earlier, and return whether that holds any document."""
         kept = _under(origin, self.earlier)
         self.batches |= kept
-        return sum(len(batch.documents) for batch in kept.values())
+        return any(batch.documents for batch in kept.values())
 
 
 def read_site(url: str, earlier: Mapping[str, Batch], accept_changes: bool) -> tuple[dict[str, Batch], int]:

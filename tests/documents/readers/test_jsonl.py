@@ -1,18 +1,19 @@
 import json
-from pathlib import Path
+from pathlib import PurePosixPath
 
 import pytest
 
 from tests.documents.writers import section
 from voiceapp.documents.document import Document
-from voiceapp.documents.readers.jsonl import read_jsonl
+from voiceapp.documents.file import File
+from voiceapp.documents.readers.jsonl import read_json
 
 BODY = (section("", ("Fish & chips.", "Cash only.")),)
 
 
 def read(*lines):
     text = "\n".join(line if isinstance(line, str) else json.dumps(line) for line in lines)
-    return list(read_jsonl(text, Path("faq.jsonl"), "faq.jsonl", ("help",)))
+    return list(read_json(File(text.encode(), "faq.jsonl", "faq.jsonl", PurePosixPath("help/faq.jsonl"))))
 
 
 @pytest.mark.parametrize("category", ["food/hot", ["food", "hot"]])

@@ -81,7 +81,10 @@ class Scope:
         return asked if asked.holds(landing) else cls(scheme, host, _folder(landing))
 
     def own(self, url: str) -> str:
-        """A normal address as this site spells it, or "" if it is on another. Links vary in "www" and "s"."""
+        """A normal address as this site spells it, or "" if it is on another site.
+
+        Links to one site differ in their scheme, and in whether they have "www".
+        """
         parts = urlsplit(url)
         is_own = parts.netloc.removeprefix("www.") == self.host.removeprefix("www.")
         return urlunsplit((self.scheme, self.host, *parts[2:])) if is_own else ""
@@ -98,6 +101,5 @@ class Scope:
 
 def _folder(url: str) -> str:
     path = urlsplit(url).path
-    return (path.rpartition("/")[0] if suffix_of(url) in TEXT_SUFFIXES | _SCRIPT_SUFFIXES else path).rstrip(
-        "/"
-    )
+    is_file = suffix_of(url) in TEXT_SUFFIXES | _SCRIPT_SUFFIXES
+    return (path.rpartition("/")[0] if is_file else path).rstrip("/")

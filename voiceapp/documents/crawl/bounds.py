@@ -24,14 +24,12 @@ def bounds_of(
     crawl: bool, max_pages: int | None, max_depth: int | None, max_minutes: float | None
 ) -> Bounds | None:
     """The bounds that the user's options ask for, or None if there is to be no crawl."""
-    if not crawl and (max_pages, max_depth, max_minutes) != (None, None, None):
-        raise InputError("--max-pages, --max-depth and --max-minutes limit a crawl; add --crawl.")
-    return (
-        Bounds(
-            Bounds.max_pages if max_pages is None else max_pages,
-            Bounds.max_depth if max_depth is None else max_depth,
-            Bounds.max_minutes if max_minutes is None else max_minutes,
-        )
-        if crawl
-        else None
+    if not crawl:
+        if (max_pages, max_depth, max_minutes) != (None, None, None):
+            raise InputError("--max-pages, --max-depth and --max-minutes limit a crawl; add --crawl.")
+        return None
+    return Bounds(
+        Bounds.max_pages if max_pages is None else max_pages,
+        Bounds.max_depth if max_depth is None else max_depth,
+        Bounds.max_minutes if max_minutes is None else max_minutes,
     )

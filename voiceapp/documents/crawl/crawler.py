@@ -37,7 +37,7 @@ _TOO_DEEP = "they are too many links away, which --max-depth can change"
 _TOO_MANY = "the crawl has as many pages as it may, which --max-pages can change"
 
 
-class _NeedlessError(InputError):
+class _KnownPageError(InputError):
     """A redirect leads to a page that the crawl has already asked for."""
 
 
@@ -57,7 +57,8 @@ def crawl_site(
         if not crawl.begin() and not old:
             return read_site(url, earlier, accept_changes)
     except InputError as error:
-        kept = kept or {origin: earlier[origin] for origin in [url] if origin in earlier}
+        if not kept and url in earlier:
+            kept = {url: earlier[url]}
         outage.skip_address(url, error, bool(kept))
         return kept, 1
     crawl.go_on(progress)
@@ -110,6 +111,7 @@ class _Crawl:
         return True
 
     def go_on(self, progress: Progress) -> None:
+        """Visit the pages that links lead to, a level at a time, and warn of those that are left out."""
         depth = 0
         while level := self._next_level():
             depth += 1
@@ -146,7 +148,7 @@ class _Crawl:
             self._check_own(target)
             # A site may send a new visitor round for a cookie, and back.
             if (page := self._scope.own(normal(target))) != url and page in self.pages:
-                raise _NeedlessError
+                raise _KnownPageError
 
         page = url
         try:
@@ -159,7 +161,7 @@ class _Crawl:
                 self._follow(Links.unpacked(Version.of(self._old[url]).links))
             else:
                 self._take(Download(reply, page, self._scope.place(page)), url)
-        except _NeedlessError:
+        except _KnownPageError:
             pass
         except InputError as error:
             self.failures += 1

@@ -11,11 +11,11 @@ from lxml import etree
 
 from voiceapp.documents.crawl.addresses import FILE_SUFFIXES, normal, suffix_of
 from voiceapp.documents.download import Download
+from voiceapp.documents.readers.html.tree import PAGE_END
 from voiceapp.fetcher import AGENT
 
 _NAMES_FILE = re.compile(r"\b(?:pdf|docx?|xlsx?|pptx?|msword|officedocument)\b", re.I)
 _REFRESH = re.compile(r"""\s*(\d{1,9})[\d.]*\s*[;,]\s*(?:url\s*=\s*)?["']?([^"']+)""", re.I)
-_PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
 _MOST_REDIRECT_S = 10
 
 
@@ -39,7 +39,7 @@ def find_links(download: Download) -> Links:
     if download.suffix != ".html":
         return Links()
     parser = etree.HTMLParser(encoding="utf-8", huge_tree=True)
-    page = etree.fromstring(_PAGE_END.sub("", download.file.text()).encode(errors="ignore") + b"\n", parser)
+    page = etree.fromstring(PAGE_END.sub("", download.file.text()).encode(errors="ignore") + b"\n", parser)
     if page is None:
         return Links()
     base = normal(page.xpath("string(//base/@href)"), download.reply.url) or download.reply.url

@@ -119,7 +119,7 @@ class _Reader:
                 text = "" if run.xpath("*[@customMarkFollows]") else text
                 yield Span(text, note=[each for note in notes for each in pieces(note, is_body=False)])
             elif text and not (is_raised and "notereference" in look.get("rStyle", "").lower()):
-                self._package.spend(len(text))
+                self._package.count_characters(len(text))
                 size = whole(look.get("sz"), 22) * (LOWERED if look.get("vertAlign") == "subscript" else 1)
                 yield Span(text, is_raised, is_on(look, "b"), size=size)
             for box in _children(run, "txbxContent", "relIds"):
@@ -131,7 +131,10 @@ class _Reader:
     def _text(self, part: Element, look: Properties) -> str:
         if part.tag == "fldChar":
             kind = part.get("fldCharType")
-            self._fields[len(self._fields) - (kind != "begin") :] = [] if kind == "end" else [kind == "begin"]
+            if kind == "begin":
+                self._fields.append(True)
+            else:  # The innermost field ends, or goes on from its instruction to its result.
+                self._fields[-1:] = [] if kind == "end" else [False]
             return _form_field(part)
         if any(self._fields[-limits.NESTING :]):
             return ""

@@ -1,10 +1,13 @@
 """A sheet's cells, and the rows that it shows once they are merged and hidden."""
 
 from bisect import bisect_left
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from voiceapp.documents import limits
 from voiceapp.documents.readers.rich_tables import Content
+
+if TYPE_CHECKING:  # Reading a CSV file should not load the XML and HTML parsers.
+    from voiceapp.documents.readers.office import Package
 
 Rows = list[tuple[int, list[str]]]  # Each with its number. A gap on the sheet is an empty row.
 
@@ -18,18 +21,18 @@ UNCALCULATED = (
 
 
 class Grid:
-    def __init__(self, count_cells: Callable[[int], None], count_characters: Callable[[int], None]) -> None:
+    def __init__(self, package: "Package") -> None:
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
         self.merged: list[tuple[range, range]] = []  # Rows and columns.
         self.boxes: Content = []  # Text that floats over the cells.
         self._cells: dict[int, dict[int, str]] = {}
         self._copies = 0
-        self._count_cells, self._count_characters = count_cells, count_characters
+        self._package = package
 
     def put(self, row: int, column: int, text: str) -> None:
         if text:
-            self._count_characters(len(text))
+            self._package.count_characters(len(text))
             self._cells.setdefault(row, {})[column] = text
 
     def count_copies(self, copies: int) -> None:
@@ -39,7 +42,8 @@ class Grid:
     def rows(self) -> Rows:
         numbers = sorted(self._cells.keys() - self.hidden_rows)
         columns = sorted({column for row in self._cells.values() for column in row} - self.hidden_columns)
-        self._count_cells(len(numbers) * len(columns) // 10)  # An empty place costs far less than a cell.
+        # An empty place costs far less than a cell.
+        self._package.count_cells(len(numbers) * len(columns) // 10)
         for down, across in self.merged:
             self._merge(_within(numbers, down), _within(columns, across), down.start, across.start)
         rows: Rows = []
@@ -55,7 +59,7 @@ class Grid:
         """Copy a merged cell's text to each place that it covers. Alone in its row, it stands only once."""
         text = self._cells.get(top, {}).get(left, "")
         self.count_copies(len(rows) * len(columns))
-        self._count_cells(len(rows) * len(columns))
+        self._package.count_cells(len(rows) * len(columns))
         for row in rows:
             cells = self._cells[row]
             for column in columns:  # What a merge covers is not shown.

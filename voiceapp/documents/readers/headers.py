@@ -40,10 +40,15 @@ def two_row_labels(rows: Sequence[Sequence[str]]) -> list[str]:
     labels, group = [], ""
     for above, below in zip(upper, lower, strict=True):
         group = above or (group if below else "")
-        labels.append(group if group == below else f"{group} {below}".strip())
+        labels.append(stacked_label(group, below))
     # A name that is centred over its group stands in no certain column, and then labels come out twice.
     named = list(filter(None, labels))
     return labels if len(set(named)) == len(named) else []
+
+
+def stacked_label(upper: str, lower: str) -> str:
+    """A column's label from two rows of a header. A cell that is merged across both is said once."""
+    return upper if upper == lower else f"{upper} {lower}".strip()
 
 
 def _is_band(row: Sequence[str]) -> bool:

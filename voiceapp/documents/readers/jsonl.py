@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from voiceapp.documents import limits
@@ -16,6 +15,7 @@ from voiceapp.documents.readers.records import (
     marked_up_blocks,
     one_line,
     read_each,
+    read_records,
     record_document,
 )
 from voiceapp.errors import InputError
@@ -37,17 +37,16 @@ def read_json(file: File) -> Iterator[Document]:
     else:
         if is_named_json or isinstance(value, list) or "\n" in text.strip():
             return _documents(value, file)
-    return read_jsonl(text, file.name, file.id, file.category)
+    return _read_lines(text, file)
 
 
-def read_jsonl(text: str, path: Path | str, file_id: str, category: tuple[str, ...]) -> Iterator[Document]:
-    """Read one document a line. `file_id` and `category` are the defaults for lines that give none."""
+def _read_lines(text: str, file: File) -> Iterator[Document]:
     # Not splitlines(): a JSON string may hold U+2028. Joined files keep their byte-order marks.
     lines = enumerate((line.lstrip("\ufeff").strip() for line in text.split("\n")), 1)
     return read_each(
         ((number, line) for number, line in lines if line),
-        lambda number, line: record_document(_parse_line(line), f"{file_id}:{number}", category),
-        str(path),
+        lambda number, line: record_document(_parse_line(line), f"{file.id}:{number}", file.category),
+        file.name,
         "line",
     )
 
@@ -66,12 +65,7 @@ def _documents(value: Any, file: File) -> Iterator[Document]:
     records = list(_records(value, 0))
     if not records:
         return iter([file.document(outline(list(_labelled(value, "", 0)), file.title))])
-    return read_each(
-        enumerate(records, 1),
-        lambda number, record: record_document(record, f"{file.id}:{number}", file.category),
-        file.name,
-        "record",
-    )
+    return read_records(records, file)
 
 
 def _is_record(value: Any) -> bool:

@@ -104,11 +104,10 @@ def _figure(value: Decimal, tokens: tuple[str, ...]) -> str:
     else:  # Digits fill their places from the right, around any dashes, as in a phone number.
         filled = ""
         for token in reversed(tokens[1:point]):
-            digits, filled = (
-                (digits[:-1], digits[-1:] + filled)
-                if token in _DIGITS
-                else (digits, _literal(token) + filled)
-            )
+            if token in _DIGITS:
+                digits, filled = digits[:-1], digits[-1:] + filled
+            else:
+                filled = _literal(token) + filled
         digits += filled
     return f"{digits}.{fraction}" if fraction else digits
 

@@ -13,6 +13,7 @@ from voiceapp.documents import limits
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
+from voiceapp.documents.old_office import COMPOUND_FILE
 from voiceapp.documents.outline import Piece, outline
 from voiceapp.documents.readers.html import Element
 from voiceapp.documents.readers.safe_xml import local_name
@@ -20,12 +21,11 @@ from voiceapp.errors import InputError
 
 log = logging.getLogger(__name__)
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # Both the old formats and encrypted new ones.
 _SAFELY = {"resolve_entities": False, "no_network": True, "remove_comments": True, "remove_pis": True}
 
 
 def open_archive(content: bytes) -> zipfile.ZipFile:
-    if content.startswith(_COMPOUND_FILE):
+    if content.startswith(COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise InputError("it is encrypted; save a copy without the password")
         raise InputError("it is in an old Office format; open it and save it as .docx, .xlsx or .pptx")
@@ -49,7 +49,7 @@ class Package:
         self.file = file
         self._archive = open_archive(file.content)
         self._members = {each.filename.replace("\\", "/").lower(): each for each in self._archive.infolist()}
-        self._tags = self._characters = 0
+        self._tags = self._characters = self._cells = 0
         self._warned: set[str] = set()
 
     def content(self, name: str) -> bytes:
@@ -100,10 +100,14 @@ class Package:
     def linked(self, name: str, kind: str) -> str:
         return next((target for each, target in self.links(name).values() if each == kind), "")
 
-    def spend(self, characters: int) -> None:
+    def count_characters(self, characters: int) -> None:
         """Count text as it is read, since a small file can repeat one long string without end."""
         self._characters += characters
         limits.check_count(self._characters, limits.OFFICE_CHARACTERS, "characters")
+
+    def count_cells(self, cells: int) -> None:
+        self._cells += cells
+        limits.check_count(self._cells, limits.TABLE_CELLS, "cells")
 
     def warn(self, doubt: str) -> None:
         if doubt not in self._warned:

@@ -96,23 +96,18 @@ def _length(given: str | None) -> float:
 class _Book:
     def __init__(self, package: Package, text: Text) -> None:
         self._package, self._text = package, text
-        self._cells = 0
 
     def grids(self, body: Element) -> Iterator[tuple[str, Grid]]:
         for table in body.iterfind("table"):
             if self._text.look(table, "table", {}).get("display") != "false":
                 yield table.get("name", ""), self._grid(table)
 
-    def _count(self, cells: int) -> None:
-        self._cells += cells
-        limits.check_count(self._cells, limits.TABLE_CELLS, "cells")
-
     def _grid(self, table: Element) -> Grid:
-        grid = Grid(self._count, self._package.spend)
+        grid = Grid(self._package)
         defaults: list[str] = []  # Each column's style for its cells.
         for column in table_parts(table, "column"):
             places = range(len(defaults), min(len(defaults) + repeats(column, "columns"), 2**14))
-            self._count(len(places) // 100)
+            self._package.count_cells(len(places) // 100)
             defaults += [column.get("default-cell-style-name", "")] * len(places)
             if self._is_hidden(column):
                 grid.hidden_columns.update(places)
@@ -130,7 +125,7 @@ class _Book:
                 # A sheet ends in a million empty rows, written once. Only what is filled is repeated.
                 if cell.tag == "table-cell" and (shown := self._shown(cell, style)):
                     grid.count_copies(len(numbers) * len(places) - 1)
-                    self._count(len(numbers) * len(places))
+                    self._package.count_cells(len(numbers) * len(places))
                     for each in numbers:
                         for place in places:
                             grid.put(each, place, shown)

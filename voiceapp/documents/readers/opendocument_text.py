@@ -138,7 +138,7 @@ class Text:
         is_faint = is_unseen(look.get("color", ""), look.get("background-color", WHITE))
         is_hidden = look.get("display") == "none"
         if text and not (is_struck or is_faint or is_hidden or self._is_deleting):
-            self._package.spend(len(text))
+            self._package.count_characters(len(text))
             font = self._fonts.get(look.get("font-name"), look.get("font-family", ""))
             points = re.fullmatch(r"(\d+)(?:\.\d+)?pt", look.get("font-size", ""))
             is_lowered = look.get("text-position", "").startswith(("sub", "-"))

@@ -94,12 +94,10 @@ def _models(shape: Element, templates: list[Element]) -> list[Element]:
         return []
     layout, master = templates
     kind = {"ctrTitle": "title", "obj": "body"}.get(holder.get("type", "obj"), holder.get("type"))
-    return [
-        *layout.xpath(".//sp[*/nvPr/ph[@idx = $at or not(@idx) and $at = 0]]", at=whole(holder.get("idx")))[
-            :1
-        ],
-        *master.xpath(".//sp[*/nvPr/ph/@type = $kind]", kind=kind)[:1],
-    ]
+    index = whole(holder.get("idx"))
+    in_layout = layout.xpath(".//sp[*/nvPr/ph[@idx = $at or not(@idx) and $at = 0]]", at=index)
+    in_master = master.xpath(".//sp[*/nvPr/ph/@type = $kind]", kind=kind)
+    return [*in_layout[:1], *in_master[:1]]
 
 
 def _table(element: Element) -> Table:

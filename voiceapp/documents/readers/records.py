@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from voiceapp.documents.dates import parse_date
 from voiceapp.documents.document import Document
+from voiceapp.documents.file import File
 from voiceapp.documents.outline import Piece, outline, text_of, tidy
 from voiceapp.documents.readers.plain import plain_blocks
 from voiceapp.errors import InputError
@@ -68,6 +69,16 @@ def read_each(
                 log.warning("Skipped %s, %s %d: %s.", name, unit, number, error)
     if bad > _MOST_WARNINGS:
         log.warning("Skipped %d more bad %ss of %s.", bad - _MOST_WARNINGS, unit, name)
+
+
+def read_records(records: Iterable[Any], file: File) -> Iterator[Document]:
+    """Make a document of each record in a file. One that has no id is named by its number."""
+    return read_each(
+        enumerate(records, 1),
+        lambda number, record: record_document(record, f"{file.id}:{number}", file.category),
+        file.name,
+        "record",
+    )
 
 
 def record_document(given_record: Any, default_id: str, default_category: tuple[str, ...]) -> Document:

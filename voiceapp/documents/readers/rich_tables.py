@@ -8,7 +8,7 @@ from itertools import chain, groupby
 
 from voiceapp.documents import limits
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.outline import Piece, could_be_heading, table_row, text_of, with_repeats
+from voiceapp.documents.outline import Piece, cell_text, could_be_heading, table_row, text_of, with_repeats
 from voiceapp.documents.readers.headers import two_row_labels
 from voiceapp.documents.readers.rich_text import Paragraph, paragraph_pieces
 from voiceapp.documents.ticks import typed_ticks
@@ -28,8 +28,7 @@ class Cell:
 
     @cached_property
     def text(self) -> str:
-        parts = [text_of(piece) for piece in self._pieces if not _is_note(piece)]
-        return " ".join([*(f"{part}," if part[-1:].isalnum() else part for part in parts[:-1]), *parts[-1:]])
+        return cell_text([text_of(piece) for piece in self._pieces if not _is_note(piece)])
 
     @cached_property
     def notes(self) -> list[Piece]:

@@ -93,7 +93,7 @@ def joined(spans: Sequence[Span]) -> str:
 
 
 def paragraph_pieces(paragraphs: list[Paragraph], is_body: bool) -> Iterator[Piece]:
-    # A list whose every bullet is an empty box only has square bullets.
+    # If every label is an empty box, the boxes are only square bullets.
     has_ticks = not is_blank_form(ticks_in("".join(each.label for each in paragraphs)))
     for paragraph in paragraphs:
         text, label = joined(paragraph.spans).strip(), paragraph.label.strip()

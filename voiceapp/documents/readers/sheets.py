@@ -8,10 +8,10 @@ from itertools import accumulate, groupby, pairwise, zip_longest
 from voiceapp.documents.dates import serial_date
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
-from voiceapp.documents.notes import without_note_marks
+from voiceapp.documents.notes import MARK_START, without_note_marks
 from voiceapp.documents.outline import Heading, Piece, is_sayable, outline, table_row, with_repeats
 from voiceapp.documents.readers.grid import UNCALCULATED, Grid, Rows
-from voiceapp.documents.readers.headers import two_row_labels
+from voiceapp.documents.readers.headers import stacked_label, two_row_labels
 from voiceapp.documents.readers.records import (
     FIELDS,
     is_withdrawn,
@@ -35,7 +35,7 @@ _FIGURE = re.compile(r"\W*(?!(?:19|20)\d\d$)\d[\d\W]*(?:[ap]m)?", re.I)
 _DATE_LABEL = re.compile(
     r"\b(?:dates?|deadline|updated|published|expires|expiry|due on|valid until)$|^date\b", re.I
 )
-_NOTE = re.compile(r"[*†‡¹²³\ufdd2]|note\b", re.I)
+_NOTE = re.compile(rf"[*†‡¹²³{MARK_START}]|note\b", re.I)
 
 
 def read_csv(file: File) -> Iterator[Document]:
@@ -165,7 +165,7 @@ def _labelled(rows: list[list[str]], level: int) -> Iterator[Piece]:
     elif has_gaps or (is_merged and (below[0] in ("", labels[0]) or not _has_digits(below))):
         padded = labels + [""] * len(below)
         groups: Iterator[str] = accumulate(padded, lambda left, label: label or left)
-        labels = [a if a == b else f"{a} {b}".strip() for a, b in zip(groups, below, strict=False)]
+        labels = list(map(stacked_label, groups, below))
         start += 1
     if any(map(_FIGURE.fullmatch, labels)) or widest == 1 or start == len(rows) - 1:
         start, labels = start - 1, []

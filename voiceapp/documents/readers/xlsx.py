@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from voiceapp.documents import limits
 from voiceapp.documents.document import Document
 from voiceapp.documents.file import File
 from voiceapp.documents.readers.colours import BLACK, WHITE, is_unseen
@@ -60,11 +59,10 @@ class _Book:
             for at, rule in enumerate(styles.iterfind("dxfs/dxf"))
             if _flag(rule.find("font"), "strike") or rule.find("numFmt") is not None
         }
-        self._cells = 0
         self._strings: list[str | _Runs] = []
         for item in package.stream(package.linked(self._name, "sharedStrings"), "si"):
             self._strings.append(_string(item))
-            self._count(1)
+            package.count_cells(1)
 
     def grids(self) -> Iterator[tuple[str, Grid]]:
         links = self._package.links(self._name)
@@ -72,13 +70,9 @@ class _Book:
             if sheet.get("state", "visible") == "visible" and sheet.get("rid") in links:
                 yield sheet.get("name", ""), self._grid(links.pop(sheet.get("rid"))[1])
 
-    def _count(self, cells: int) -> None:
-        self._cells += cells
-        limits.check_count(self._cells, limits.TABLE_CELLS, "cells")
-
     def _grid(self, part: str) -> Grid:
         package, number = self._package, 0
-        grid, links = Grid(self._count, package.spend), package.links(part)
+        grid, links = Grid(package), package.links(part)
         is_table = any(kind == "table" for kind, _ in links.values())
         for element in package.stream(part, "col", "row", "mergeCell", "cfRule", "filterColumn"):
             size = element.get("width") or element.get("ht") or "9"
@@ -87,13 +81,13 @@ class _Book:
                 package.warn(FOLDED)
             if element.tag == "row":
                 number = whole(element.get("r"), number + 1)
-                self._count(len(element) + 1)
+                package.count_cells(len(element) + 1)
                 if is_hidden:
                     grid.hidden_rows.add(number)
                 self._row(element, number, grid, is_table)
             elif element.tag == "col" and is_hidden:
                 columns = range(max(whole(element.get("min")), 1) - 1, min(whole(element.get("max")), 2**14))
-                self._count(len(columns))
+                package.count_cells(len(columns))
                 grid.hidden_columns.update(columns)
             elif element.tag == "mergeCell" and len(ends := _PLACE.findall(element.get("ref", ""))) == 2:
                 (left, top), (right, bottom) = ((_column(letters), int(row)) for letters, row in ends)

@@ -12,13 +12,7 @@ from voiceapp.documents.file import File
 from voiceapp.documents.outline import outline
 from voiceapp.documents.raised import raised
 from voiceapp.documents.readers.html import Element, html_blocks, read_html
-from voiceapp.documents.readers.records import (
-    field_name,
-    is_withdrawn,
-    known_fields,
-    read_each,
-    record_document,
-)
+from voiceapp.documents.readers.records import field_name, is_withdrawn, known_fields, read_records
 from voiceapp.documents.readers.safe_xml import parse_xml
 from voiceapp.errors import InputError
 
@@ -58,12 +52,7 @@ def read_xml(file: File) -> Iterator[Document]:
     _drop_withdrawn(root)
     _read_raised(root)
     if records := _records(root):
-        return read_each(
-            enumerate(records, 1),
-            lambda number, record: record_document(record, f"{file.id}:{number}", file.category),
-            file.name,
-            "record",
-        )
+        return read_records(records, file)
     dates = root.xpath("@date | date/text() | pubdate/text() | *[contains(name(), 'info')]/date/text()")
     found = outline(html_blocks(_html(root, 0)))
     return iter([file.document(found._replace(date=parse_date(dates[0]) if dates else None))])

@@ -111,9 +111,8 @@ def _lifted(note: Element, key: str) -> Element:
 
 
 def write_ticks(page: Element) -> None:
-    for form in page.xpath(
-        "//form[not(.//input[@checked or @disabled])]"
-    ):  # Its boxes are the visitor's to tick.
+    # The boxes of a form in which nothing is ticked or disabled are the visitor's to tick.
+    for form in page.xpath("//form[not(.//input[@checked or @disabled])]"):
         for box in form.iter("input"):
             box.set("type", "hidden")
     for element in page.xpath("//input | //*[@aria-checked]"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from lxml import etree
 
 from voiceapp.documents.document import Block, Role
-from voiceapp.documents.outline import END_OF_FOLD, Heading, Piece, table_row, text_of, tidy
+from voiceapp.documents.outline import END_OF_FOLD, Heading, Piece, cell_text, table_row, text_of, tidy
 from voiceapp.documents.readers.html.folds import is_panel
 from voiceapp.documents.readers.html.tables import holds_data, table_pieces
 from voiceapp.documents.readers.html.tree import BLOCKS, LEVELS, Element, classes, set_of
@@ -186,6 +186,4 @@ def _paragraphs(text: str) -> Iterator[tuple[str, bool]]:
 def line_of(element: Element, is_cell: bool = False) -> str:
     """All of an element's text on one line. In a cell, commas keep the items of a list apart."""
     parts = [text_of(block) for block in blocks_of(element) if text_of(block)]
-    if is_cell:
-        parts[:-1] = [f"{part}," if part[-1:].isalnum() else part for part in parts[:-1]]
-    return " ".join(parts)
+    return cell_text(parts) if is_cell else " ".join(parts)

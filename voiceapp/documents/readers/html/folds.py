@@ -110,9 +110,8 @@ def _pointed(page: Element, by_id: dict[str, Element]) -> Iterator[tuple[Element
                 yield element, panel
         link = element.get("href", "")
         is_switch = any("toggle" in key for key in element.keys()) or element.get("role") == "tab"  # noqa: SIM118
-        for name in re.findall(r"['\"]#?([\w-]+)['\"]", element.get("onclick", "") + link) + [link[1:]] * (
-            link[:1] == "#"
-        ):
+        quoted = re.findall(r"['\"]#?([\w-]+)['\"]", element.get("onclick", "") + link)
+        for name in [*quoted, link[1:]] if link.startswith("#") else quoted:
             panel = by_id.get(name)
             if panel is not None and (
                 is_hidden(panel)
@@ -141,9 +140,8 @@ def _adjacent(page: Element) -> Iterator[tuple[Element, Element]]:
         ):
             continue
         is_named = bool(_PANEL_NAME.search(names(panel)) or "panel" in names(panel))
-        if not (is_hidden(panel) or is_named or before.tag == "button") or _NO_PANEL_NAME.search(
-            names(panel)
-        ):
+        may_fold = is_hidden(panel) or is_named or before.tag == "button"
+        if not may_fold or _NO_PANEL_NAME.search(names(panel)):
             continue
         label = text_in(before)
         if len(label.split()) > _MOST_LABEL_WORDS or is_hidden(before) or names(before) == names(panel) != "":

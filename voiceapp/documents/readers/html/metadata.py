@@ -29,12 +29,10 @@ def category(page: Element) -> tuple[str, ...]:
 
 
 def date(page: Element) -> datetime.date | None:
-    given = {
-        (meta.get("property") or meta.get("name") or meta.get("itemprop") or "").lower(): meta.get(
-            "content", ""
-        )
-        for meta in page.iter("meta")
-    }
+    given = {}
+    for meta in page.iter("meta"):
+        name = meta.get("property") or meta.get("name") or meta.get("itemprop") or ""
+        given[name.lower()] = meta.get("content", "")
     linked_data = " ".join(page.xpath(_LINKED_DATA))
     # Any other <time> may as well be that of an event which the page announces.
     times = page.xpath("//time[@pubdate or @itemprop='datePublished' or ancestor::header]/@datetime")

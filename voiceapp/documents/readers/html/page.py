@@ -23,6 +23,7 @@ _PLACEHOLDER = re.compile(
     r"\W*(?:loading|please wait)\b.{0,30}|.{0,120}\bjavascript\b.{0,120}|\{\{.*\}\}\W*", re.I
 )
 _TWO_PRICES = re.compile(r"([$£€]\d[\d.,]*) ?([$£€]\d[\d.,]*)")
+_CONTENT_TEXT = ".//text()[not(ancestor::nav or ancestor::form or parent::script or parent::style)]"
 _LEAST_DOUBTFUL_WORDS = 8
 
 
@@ -108,14 +109,7 @@ def _prune(root: Element) -> list[str]:
             unseen.append(element)
             walk.skip_subtree()
             if is_hidden(element):
-                hidden.append(
-                    " ".join(
-                        element.xpath(
-                            ".//text()[not(ancestor::nav or ancestor::form "
-                            "or parent::script or parent::style)]"
-                        )
-                    )
-                )
+                hidden.append(" ".join(element.xpath(_CONTENT_TEXT)))
     for element in unseen:
         cell = element.getparent()
         # Where a cell shows only an icon, the words for screen readers say what it means.

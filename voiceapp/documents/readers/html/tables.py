@@ -5,17 +5,15 @@ from collections.abc import Callable, Iterator
 
 from voiceapp.documents import limits
 from voiceapp.documents.outline import Piece, could_be_heading, filled_down, table_row
-from voiceapp.documents.readers.headers import VALUE, two_row_labels
+from voiceapp.documents.readers.headers import VALUE, stacked_label, two_row_labels
 from voiceapp.documents.readers.html.styles import is_hidden
 from voiceapp.documents.readers.html.tree import Element
 from voiceapp.documents.ticks import ticks_in, typed_ticks
 
 _Line = Callable[[Element, bool], str]  # An element's text, given whether it is a cell.
 _MOST_COLUMNS = 1000
-_BY_ROLE = {"table": "table", "grid": "table", "row": "tr", "columnheader": "th", "rowheader": "th"} | {
-    "cell": "td",
-    "gridcell": "td",
-}
+_BY_ROLE = {"table": "table", "grid": "table", "row": "tr"}
+_BY_ROLE |= {"columnheader": "th", "rowheader": "th", "cell": "td", "gridcell": "td"}
 
 
 def mark_tables(page: Element) -> None:
@@ -61,7 +59,7 @@ def table_pieces(table: Element, line: _Line) -> Iterator[Piece]:
             _is_header(row, is_first=not labels and not above) or (row is rows[0] and _names_values(grid))
         ):
             if after_labels and len(labels) == len(cells):
-                cells = [a if a == b else f"{a} {b}".strip() for a, b in zip(labels, cells, strict=True)]
+                cells = list(map(stacked_label, labels, cells))
             elif group and not labels:  # It was the table's title.
                 yield group
                 group = ""

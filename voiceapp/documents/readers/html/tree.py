@@ -23,7 +23,7 @@ BLOCKS = set_of(
 # A summary is the question above a folded answer.
 LEVELS = {f"h{level}": level for level in range(1, 7)} | {"summary": FOLD_LEVEL}
 _STRAYS = "head/*[not(self::title or self::meta or self::link or self::style or self::script)]"
-_PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
+PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNSTORABLE_REFERENCE = re.compile(
     r"&#(?:0*(?:[1-8]|1[124-9]|2\d|3[01]|6553[45])(?!\d)"
@@ -37,7 +37,7 @@ def parse(text: str) -> Element:
     # lxml parses control characters, but refuses to move text that holds them.
     text = _UNSTORABLE_REFERENCE.sub(" ", _UNSTORABLE.sub(" ", text))
     # Browsers show what follows the closing tags; the parser would drop it.
-    page = etree.fromstring(_PAGE_END.sub("", text).encode() + b"\n", parser)
+    page = etree.fromstring(PAGE_END.sub("", text).encode() + b"\n", parser)
     if any(error.level_name == "FATAL" for error in parser.error_log):
         raise InputError("its HTML is too broken to read; close its tags, or save it as text")
     if page is None:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from voiceapp.documents.notes import note_mark
+from voiceapp.documents.notes import MARK_START
 
 _PAGE_NUMBER = re.compile(
     r"\W*(?:page )?(?:\d{1,4}|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))(?: ?(?:of|/) ?\d+)?\W*", re.I
@@ -97,7 +97,7 @@ def text_of(line: TextLine) -> str:
 
 
 def opens_note(text: str) -> bool:
-    return text.startswith((note_mark("1")[0], "*", "†", "‡"))
+    return text.startswith((MARK_START, "*", "†", "‡"))
 
 
 def body_size(runs: Iterable[Run]) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from voiceapp.documents.outline import Piece, table_row, with_repeats
-from voiceapp.documents.readers.headers import VALUE, is_value, two_row_labels
+from voiceapp.documents.readers.headers import VALUE, is_value, stacked_label, two_row_labels
 from voiceapp.documents.readers.pdf.layout import Cell, Run, TextColumn, TextLine
 from voiceapp.documents.ticks import typed_ticks
 
@@ -133,8 +133,7 @@ class TableReader:
                 yield texts[0]
                 continue
             if header_goes_on:
-                pairs = zip(self.labels, texts, strict=True)
-                self.labels = [above if above == text else f"{above} {text}".strip() for above, text in pairs]
+                self.labels = list(map(stacked_label, self.labels, texts))
             elif is_first and _is_header(row, texts, table[at + 1 :], grid[at + 1 :], self.labels):
                 self.labels = texts
             else:
