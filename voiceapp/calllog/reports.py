@@ -10,9 +10,10 @@ Row = dict[str, Any]
 CALLS_A_PAGE = 25
 MOST_UNANSWERED = 2000
 
-# A question's result: its outcome, corrected by what the caller did and said afterwards.
+# What the caller said of a question's reply. After a choice, that reply comes in a later turn.
 _RATED = """SELECT min(helped) FROM turns AS rated WHERE call = turns.call AND number >= turns.number
-    AND (id = turns.id OR outcome IS NULL AND doc = turns.doc)"""  # After a choice, the answer comes later.
+    AND (id = turns.id OR outcome IS NULL AND doc = turns.doc)"""
+# A question's result: its outcome, corrected by what the caller did and said afterwards.
 RESULT = f"""CASE
     WHEN outcome IS NULL THEN NULL
     WHEN outcome = 'transferred' THEN 'put_through'

@@ -66,14 +66,12 @@ class CallLog:
 
     def has_turn(self, feedback_id: str) -> bool:
         """Whether the turn is in the log, or waiting to be. This reads the file."""
-        if any(
-            isinstance(each, Exchanged) and each.feedback_id == feedback_id for each in self._waiting.copy()
-        ):
+        waiting = self._waiting.copy()
+        if any(isinstance(each, Exchanged) and each.feedback_id == feedback_id for each in waiting):
             return True
         with opened(self.path) as database:
-            return bool(
-                database.execute("SELECT 1 FROM turns WHERE feedback_id = ?", (feedback_id,)).fetchone()
-            )
+            found = database.execute("SELECT 1 FROM turns WHERE feedback_id = ?", (feedback_id,))
+            return bool(found.fetchone())
 
     def _run(self) -> None:
         while not self._stop.wait(_WRITE_EVERY_S):

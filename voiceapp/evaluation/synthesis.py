@@ -54,9 +54,9 @@ def _two_terms(sentence: str) -> tuple[str, str] | None:
     return next(((terms[0], other) for other in others), None)
 
 
-def over_the_phone(speech: Audio, seed: int = 0) -> Audio:
+def over_the_phone(speech: Audio) -> Audio:
     """Add a little room noise, and pass the speech through a telephone line."""
     noise_level = float(speech.samples.std()) * 10 ** (_NOISE_DB / 20) if len(speech.samples) else 0.0
     padded = np.pad(speech.samples, round(_MARGIN_S * speech.sample_rate_hz))
-    noise = np.random.default_rng(seed).normal(0, noise_level, len(padded)).astype(np.float32)
+    noise = np.random.default_rng(0).normal(0, noise_level, len(padded)).astype(np.float32)
     return through_a_line(Audio(padded + noise, speech.sample_rate_hz))

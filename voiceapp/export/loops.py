@@ -57,8 +57,7 @@ def looped(rules: RuleSet, large: str) -> RuleSet:
                 return _repeated(cut(item), least, most)
         return _Segments(expansion)
 
-    root, names = str(rules.root), Names()
-    *_, loop = (names.new(name) for name in (*rules.rules, f"{large}_loop"))
+    root, loop = str(rules.root), Names(rules.rules).new(f"{large}_loop")
     without, before, between, after = cut(rules.rules[root].expansion)
     content = {
         **rules.rules,

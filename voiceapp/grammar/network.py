@@ -64,7 +64,7 @@ class Network(Protocol):
 
 
 class RuleNetwork:
-    """The network of a written rule. `name` says which in messages."""
+    """The network of a written rule. `name` is what error messages call the rule."""
 
     def __init__(self, rule: Rule, name: str, mode: str = "voice") -> None:
         self.expansion, self.public, self.mode = rule.expansion, rule.public, mode

@@ -10,7 +10,7 @@ from aiohttp import web
 
 from voiceapp.call.switchboard import Switchboard
 from voiceapp.calllog.writer import CallLog
-from voiceapp.server.clients import Shares, client_address, is_within
+from voiceapp.server.clients import CallsPerClient, client_address, is_within
 from voiceapp.server.options import ServerOptions
 from voiceapp.transports.context import is_loopback
 from voiceapp.transports.http import refusal
@@ -25,7 +25,7 @@ class CallerAccess:
 
     def __init__(self, options: ServerOptions) -> None:
         self._options = options
-        self._shares = Shares()
+        self._calls = CallsPerClient()
 
     def require_caller(self, request: web.Request) -> None:
         _require_origin(request, self._options)
@@ -40,10 +40,10 @@ class CallerAccess:
         forwarded = request.headers.getall("X-Forwarded-For", [])
         address = client_address(request.remote or "", forwarded, options.trusted_proxies)
         if address and options.max_calls_per_client:
-            return self._shares.take(address, options.max_calls_per_client)
-        # Only strangers are limited unasked: a private address may be a proxy that nobody has named.
+            return self._calls.take(address, options.max_calls_per_client)
+        # By default only public addresses are limited: a private one may be a proxy that nobody has named.
         if address and address.is_global and not _has_token(request, *options.caller_tokens):
-            return self._shares.take(address, math.ceil(max_calls / 2))
+            return self._calls.take(address, math.ceil(max_calls / 2))
         return nullcontext(True)
 
     def allows_peer(self, address: str) -> bool:

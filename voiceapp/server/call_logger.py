@@ -83,11 +83,8 @@ class CallLogger(Observer):
         if call.outcome in (None, QuestionOutcome.NO_MATCH):
             return None
         if turn.status == "answer":
-            return (
-                QuestionOutcome.ANSWERED
-                if call.options and call.outcome != QuestionOutcome.ANSWERED
-                else None
-            )
+            was_picked = call.options and call.outcome != QuestionOutcome.ANSWERED
+            return QuestionOutcome.ANSWERED if was_picked else None
         if call.options and turn.kind is ReplyKind.TRANSFER and call.outcome == QuestionOutcome.OFFERED:
             # Asking for a person instead of one of the documents on offer is turning them down.
             return QuestionOutcome.DECLINED if call.offered_documents else QuestionOutcome.TRANSFERRED

@@ -22,7 +22,7 @@ async def run_command(*arguments: str) -> tuple[int, str]:
 
 
 async def _end(child: Process) -> None:
-    """Ask first, since a child that is killed would leave LibreOffice or Tesseract running."""
+    """End a child, by SIGTERM at first, since one that is killed leaves LibreOffice or Tesseract running."""
     for stop in (child.terminate, child.kill):
         with suppress(ProcessLookupError):
             stop()

@@ -35,7 +35,7 @@ def _parsed(hop: str) -> Address | None:
     return None
 
 
-class Shares:
+class CallsPerClient:
     """How many calls each client has under way."""
 
     def __init__(self) -> None:

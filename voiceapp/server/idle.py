@@ -18,7 +18,7 @@ _AGAIN_S = 3600.0
 
 
 async def keep_speech_ready(switchboard: Switchboard, call_log: Path | None) -> None:
-    """Run until cancelled. Documents, fixes and callers' questions change, so it starts over every hour."""
+    """Fill the speech cache every hour until cancelled, since documents, fixes and questions change."""
     while True:
         await asyncio.sleep(_QUIET_S)
         try:
@@ -29,7 +29,7 @@ async def keep_speech_ready(switchboard: Switchboard, call_log: Path | None) -> 
 
 
 async def fill_speech_cache(switchboard: Switchboard, call_log: Path | None) -> None:
-    """Work a clause at a time, and only while nobody is calling."""
+    """Synthesize what is worth keeping, a clause at a time, and only while nobody is calling."""
     speaker = switchboard.speaker
     async for text in _worth_keeping(switchboard, call_log):
         if not speaker.can_keep:

@@ -10,14 +10,17 @@ _TRIM_EVERY_S = 10.0
 
 
 def reuse_large_blocks() -> None:
-    """Synthesis takes and frees blocks of megabytes for every clause, and fresh pages are slow to get."""
+    """Keep large freed blocks on the heap for reuse.
+
+    Synthesis takes and frees blocks of megabytes for every clause, and fresh pages are slow to get.
+    """
     if _GLIBC:
         _GLIBC.mallopt(_M_MMAP_THRESHOLD, 32 * 2**20)
         _GLIBC.mallopt(_M_TRIM_THRESHOLD, 256 * 2**20)
 
 
 async def give_back_free_memory() -> None:
-    """Run until cancelled. Free pages in the middle of the heap would otherwise be kept for good."""
+    """Trim the heap until cancelled. Free pages in the middle of it would otherwise be kept for good."""
     while _GLIBC:
         await asyncio.to_thread(_GLIBC.malloc_trim, 0)
         await asyncio.sleep(_TRIM_EVERY_S)

@@ -27,11 +27,9 @@ def kept_tokens(path: Path) -> tuple[str, str]:
         match json.loads(content):
             case {"version": int(version)} if version > _VERSION:
                 raise InputError(f"{path} is from a newer release. Upgrade voiceapp.")
-            case {"operator": str(operator), "callers": str(callers)} if operator and callers not in (
-                "",
-                operator,
-            ):
-                return operator, callers
+            case {"operator": str(operator), "callers": str(callers)}:
+                if operator and callers and operator != callers:
+                    return operator, callers
     raise InputError(f"{path} is damaged. Delete it, and new links will be made.")
 
 

@@ -135,7 +135,10 @@ def read_abnf(text: str, source: str) -> RuleSet:
 
 
 def _drain(stream: Iterator[Lexeme]) -> list[Lexeme]:
-    """Limit the nesting. In keypad mode, turn "star" and "pound" into keys for the builder."""
+    """Run the parse, within the limit on nesting, and return its lexemes.
+
+    In keypad mode, "star" and "pound" are turned into keys before the builder sees them.
+    """
     lexemes: list[Lexeme] = []
     keypad, depth = False, 0
     for lexeme in stream:

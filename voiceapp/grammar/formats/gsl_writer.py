@@ -43,8 +43,7 @@ def write_gsl(rules: RuleSet, warn: Warn) -> str:
     if not (roots := [name for name in roots if name in bodies]):
         raise GrammarError("The grammar matches no words, which GSL cannot say; give its root a word")
     # A top-level grammar, marked by a dot, cannot be referred to, so it is a rule apart.
-    names = Names()
-    *_, top = (names.new(name) for name in (*expansions, "Top"))
+    top = Names(expansions).new("Top")
     return "\n".join(
         [f".{top} [{' '.join(roots)}]\n", *(f"{name} {body}\n" for name, body in bodies.items())]
     )

@@ -157,16 +157,16 @@ class _Parser:
         qualifier, _, rule = lexeme.text[1:-1].rpartition(".")
         if not rule or (qualifier and not _GRAMMAR_NAME.fullmatch(qualifier)):
             raise Fault(lexeme, f"{lexeme.text} is not a rule name; write <rule> or <grammar.rule>")
-        if rule in self._local and _names(qualifier, self._name):
+        if rule in self._local and _may_mean(qualifier, self._name):
             return Reference(rule)
-        imports = [each for each in self._imports if _names(qualifier, each[0])]
+        imports = [each for each in self._imports if _may_mean(qualifier, each[0])]
         grammars = list(dict.fromkeys(grammar for grammar, imported in imports if imported == rule))
         if len(grammars) > 1:
             raise Fault(
                 lexeme, f"{lexeme.text} is imported twice; write it in full, as <{grammars[0]}.{rule}>"
             )
         grammars = grammars or [grammar for grammar, imported in imports if imported == "*"]
-        if not grammars and _names(qualifier, self._name):
+        if not grammars and _may_mean(qualifier, self._name):
             checks.check_defined(lexeme, rule, self._local, "rule <{}>")
         uris = dict.fromkeys(uri for each in grammars or [qualifier] for uri in _files(each, self._name))
         first, *others = uris
@@ -189,7 +189,7 @@ class _Parser:
         return Fault(lexeme, f"unexpected {found}; {_CURES.get(lexeme.kind, cure)}")
 
 
-def _names(qualifier: str, grammar: str) -> bool:
+def _may_mean(qualifier: str, grammar: str) -> bool:
     """Whether a reference with this qualifier may mean a rule of `grammar`."""
     return qualifier in ("", grammar, grammar.rpartition(".")[2])
 

@@ -1,7 +1,7 @@
 """Rewrite rules into the narrower forms that some formats ask for."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from voiceapp.grammar.errors import GrammarError
@@ -16,10 +16,10 @@ Warn = Callable[[str], None]
 
 
 class Names:
-    """Gives out rule names that are legal in every format, and never the same one twice."""
+    """Gives out rule names that are legal in every format, and never one that is `taken` or was given."""
 
-    def __init__(self) -> None:
-        self._uses = dict.fromkeys(Special.__members__, 1)
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._uses = dict.fromkeys((*Special.__members__, *taken), 1)
 
     def new(self, wish: str) -> str:
         stem = "".join(letter if f"a{letter}".isidentifier() else "_" for letter in wish)

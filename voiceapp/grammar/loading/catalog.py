@@ -127,9 +127,10 @@ class Grammars:
         file = self._library.read(source)  # Held to the end, so that it is read once under any budget.
         content = file.content
         for rule_name, rule in content.rules.items():
-            RuleNetwork(rule, f"{source.name}: ${rule_name}")
+            RuleNetwork(rule, f"{source.name}: ${rule_name}")  # It raises if the rule repeats too much.
             for reference in references(rule.expansion):
                 if reference.uri and not reference.uri.startswith(SUBGRAMMAR) and not reference.fallbacks:
                     self._library.loader.check(source.locate(reference.uri, content.base))
+        # Asking for a weight makes the parser enter every rule that can come before the first word.
         RuleGrammar(self._library, [Reference(None, SUBGRAMMAR + name)], {name: source}).start().final  # noqa: B018
         return source

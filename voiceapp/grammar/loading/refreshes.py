@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 T = TypeVar("T")
 
-PATIENCE_S = 0.25  # That one utterance waits in all for grammars that it can do without.
+PATIENCE_S = 0.25  # How long one utterance waits, in all, for grammars that it can do without.
 _THREADS, _MOST_PENDING = 4, 64
 
 

@@ -112,9 +112,8 @@ def _day_of_month(figures: str, day: int, today: date) -> date:
     if "month" in figures:
         return _moved(today, "month", _shift(figures)).replace(day=day)
     months = (_moved(today, "month", ahead) for ahead in range(day < today.day, 3))
-    return next((each for each in months if day <= monthrange(each.year, each.month)[1]), today).replace(
-        day=day
-    )
+    month = next((each for each in months if day <= monthrange(each.year, each.month)[1]), today)
+    return month.replace(day=day)
 
 
 def _counted(figures: str, length: re.Match[str], today: date) -> Days:
@@ -163,4 +162,5 @@ def _shift(figures: str) -> int:
 
 
 def _first(table: dict[str, int], figures: str) -> int:
+    """The value of the first pattern in `table` that the text holds, or 0."""
     return next((value for pattern, value in table.items() if re.search(pattern, figures)), 0)

@@ -26,18 +26,18 @@ def in_figures(text: str) -> str:
 def _read(tokens: list[str], start: int) -> tuple[str, int]:
     """The longest number at `start`, or else that token, and the place after it."""
     first = tokens[start]
-    scaled = start + 1 < len(tokens) and (_value(tokens[start + 1]) or 0) >= 100
+    scaled = start + 1 < len(tokens) and _VALUES.get(tokens[start + 1], 0) >= 100
     if scaled and (first == "a" or first.isdigit()):
         group, place = 1 if first == "a" else int(first), start + 1
-    elif _value(first):
+    elif _VALUES.get(first):
         group, place = 0, start
     else:
-        return "0" if _value(first) == 0 else re.sub(r"(?<=\d)(st|nd|rd)$", "th", first), start + 1
+        return "0" if _VALUES.get(first) == 0 else re.sub(r"(?<=\d)(st|nd|rd)$", "th", first), start + 1
     total, room = 0, 0 if group else 100  # Only a number below `room` can still be added.
     while place < len(tokens):
         joined = tokens[place] == "and" and room == 100 and place + 1 < len(tokens)
         token = tokens[place + joined]
-        value = _value(token)
+        value = _VALUES.get(token)
         if not value:
             break
         if value > 100:
@@ -52,7 +52,3 @@ def _read(tokens: list[str], start: int) -> tuple[str, int]:
         if token in ORDINALS:
             return f"{total + group}th", place
     return str(total + group), place
-
-
-def _value(word: str) -> int | None:
-    return _VALUES.get(word)

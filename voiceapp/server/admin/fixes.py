@@ -71,16 +71,18 @@ async def _add(request: web.Request) -> web.Response:
 
 async def _edit(request: web.Request) -> web.Response:
     fix = replace(await sent_fix(request), id=request.match_info["id"])
-    replaced = await asyncio.to_thread(_agent(request).fixes.edit, fix, _seen(request))
+    replaced = await asyncio.to_thread(_agent(request).fixes.edit, fix, _sent_revision(request))
     return web.json_response({"id": fix.id, "revision": fix.revision, "replaced": fix_table(replaced)})
 
 
 async def _remove(request: web.Request) -> web.Response:
-    removed = await asyncio.to_thread(_agent(request).fixes.remove, request.match_info["id"], _seen(request))
+    removed = await asyncio.to_thread(
+        _agent(request).fixes.remove, request.match_info["id"], _sent_revision(request)
+    )
     return web.json_response({"removed": fix_table(removed)})
 
 
-def _seen(request: web.Request) -> str:
+def _sent_revision(request: web.Request) -> str:
     if not (revision := request.query.get("revision")):
         raise InputError("Add ?revision= with the fix's revision, which GET /admin/fixes gives.")
     return revision
@@ -89,7 +91,7 @@ def _seen(request: web.Request) -> str:
 async def _set_notice(request: web.Request) -> web.Response:
     agent = _agent(request)
     notice = _sent_notice(await read_json(request), agent)
-    current = (await asyncio.to_thread(agent.fixes.current, True)).notice
+    current = (await asyncio.to_thread(agent.fixes.current, fresh=True)).notice
     if request.query.get("revision", "") != _revision(current):
         message = "Someone else has changed the notice, so yours is not saved. Look at theirs, and try again."
         raise refusal(web.HTTPConflict, message)
@@ -130,7 +132,7 @@ async def _respell(request: web.Request) -> web.Response:
     fixes = _agent(request).fixes
     match await read_json(request):
         case {"word": str(word), "said": str() | None as said}:
-            before = (await asyncio.to_thread(fixes.current, True)).respellings
+            before = (await asyncio.to_thread(fixes.current, fresh=True)).respellings
             await asyncio.to_thread(fixes.respell, word, said)
             replaced = next((before[each] for each in before if each.lower() == word.lower()), None)
             return web.json_response({"replaced": replaced})

@@ -163,4 +163,5 @@ _encoder = cache(SentenceEncoder)  # Loaded only if an operator looks.
 
 @lru_cache(maxsize=4 * reports.MOST_UNANSWERED)
 def vector(text: str) -> NDArray[np.float32]:
+    """The sentence embedding of a question, kept from one report to the next."""
     return _encoder().encode(text)
