@@ -1,5 +1,6 @@
 """Find where utterances start and end. There is no clock here: time is counted in samples."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ MAX_UTTERANCE_S = 28  # Whisper hears 30 s at most.
 
 _FRAME_S = FRAME_SAMPLES / SPEECH_RATE_HZ
 _LEAD_FRAMES = round(0.4 / _FRAME_S)
+_BATCH_FRAMES = 64  # Bounds the memory that a long recording takes.
 _PAUSE_FRAMES = 4
 _PITCHED_FRAMES = 3
 _TAIL_FRAMES = round(0.3 / _FRAME_S)
@@ -135,8 +137,7 @@ class Endpointer:
             self._resampler = Resampler(audio.sample_rate_hz, SPEECH_RATE_HZ)
         elif self._resampler.from_rate_hz != audio.sample_rate_hz:
             raise ValueError("The sample rate changed within a turn; flush first.")
-        frames = self._framer.feed(self._resampler.feed(audio.samples))
-        return [event for frame in frames if (event := self._step(frame))]
+        return list(self._events(self._resampler.feed(audio.samples)))
 
     def take_speech(self) -> Samples:
         """The current utterance's audio since the last call, for an engine that streams."""
@@ -159,14 +160,20 @@ class Endpointer:
             return None
         # The detector lags, so a word that ends with the turn shows only in the silence after it.
         rest = np.concatenate([self._resampler.flush(), np.zeros(_TAIL_FRAMES * FRAME_SAMPLES, np.float32)])
-        events = (self._step(frame) for frame in self._framer.feed(rest))
-        utterance = next((event for event in events if isinstance(event, Utterance)), None) or self._close()
+        utterances = (event for event in self._events(rest) if isinstance(event, Utterance))
+        utterance = next(utterances, None) or self._close()
         self._reset()
         return utterance
 
-    def _step(self, frame: Samples) -> EndpointEvent | None:
+    def _events(self, samples: Samples) -> Iterator[EndpointEvent]:
+        frames = self._framer.feed(samples)
+        for first in range(0, len(frames), _BATCH_FRAMES):
+            batch = frames[first : first + _BATCH_FRAMES]
+            probabilities = self._detector.speech_probabilities([self._raised(frame) for frame in batch])
+            yield from filter(None, map(self._step, batch, probabilities))
+
+    def _step(self, frame: Samples, probability: float) -> EndpointEvent | None:
         self._frames.append(frame)
-        probability = self._speech_probability(frame)
         self._voiced.append(probability >= _CONTINUE_PROBABILITY)
         self._likely_run = self._likely_run + 1 if probability >= _START_PROBABILITY else 0
         if self._speech_end is None:
@@ -194,10 +201,10 @@ class Endpointer:
         self._pitched_frames = sum(map(is_pitched, self._frames[-_START_FRAMES:]))
         return SpeechStarted()
 
-    def _speech_probability(self, frame: Samples) -> float:
+    def _raised(self, frame: Samples) -> Samples:
         frame = frame - frame.sum() / len(frame)  # A cheap microphone's offset would pass for loudness.
         self._peak = max(self._peak * _PEAK_DECAY, float(np.abs(frame).max()), _TARGET_PEAK / _MAX_GAIN)
-        return self._detector.speech_probability(frame * (_TARGET_PEAK / self._peak))
+        return frame * (_TARGET_PEAK / self._peak)
 
     def _forget(self, end: int) -> None:
         del self._frames[:end], self._voiced[:end]

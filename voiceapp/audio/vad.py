@@ -10,8 +10,10 @@ pyproject.toml pins that package exactly, and a test compares our scores with it
 
 import math
 import struct
+from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import distribution
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +28,14 @@ _CONTEXT_SAMPLES = 64
 _FFT_SAMPLES = 256
 _HIDDEN_SIZE = 128
 _SETTLING_FRAMES = 32
-_ENCODER_STRIDES = (1, 2, 2, 1)
+_LATER_SHAPES = ((4, 2), (2, 2), (1, 1))  # The input steps and stride of each convolution after the first.
 _KERNEL_STEPS = 3
 _HANN = np.hanning(_FFT_SAMPLES + 1)[:-1]
 # Four half-overlapping windows over the context, the frame and a reflection of its end.
 _WINDOWS = sliding_window_view(
     np.pad(np.arange(_CONTEXT_SAMPLES + FRAME_SAMPLES), (0, _CONTEXT_SAMPLES), mode="reflect"), _FFT_SAMPLES
 )[:: _FFT_SAMPLES // 2].copy()
+_TAPS = np.arange(len(_WINDOWS))[:, None] + np.arange(_KERNEL_STEPS)  # Of the first convolution.
 
 
 class _Layer(NamedTuple):
@@ -40,65 +43,89 @@ class _Layer(NamedTuple):
     bias: Samples
 
 
+class _Model(NamedTuple):
+    convolutions: list[_Layer]  # They bring a frame's four spectra down to one vector.
+    gates: _Layer  # Of the LSTM, from that vector,
+    recurrence: Samples  # and from its own state.
+    output: _Layer
+
+
 class VoiceDetector:
     """Scores consecutive frames of one 16 kHz stream.
 
-    It runs on every frame of every line, where a call into numpy costs more than its arithmetic. So each
-    layer is one product, which writes straight into the buffer that the next one reads.
+    A call into numpy costs more than its arithmetic. So each layer is one call for all the frames at
+    hand, and only the recurrence takes them one by one.
     """
 
     def __init__(self) -> None:
-        *convolutions, self._recurrence, self._output = _layers()
-        self._samples = np.zeros(_CONTEXT_SAMPLES + FRAME_SAMPLES, np.float32)
-        self._state = np.zeros(2 * _HIDDEN_SIZE, np.float32)  # A frame's features, then the hidden state.
-        self._hidden = self._state[_HIDDEN_SIZE:]
+        self._context = np.zeros(_CONTEXT_SAMPLES, np.float32)
+        self._hidden = np.zeros(_HIDDEN_SIZE, np.float32)
         self._cell = np.zeros(_HIDDEN_SIZE, np.float32)
         self._dead_frames = 0
-        self._convolutions: list[tuple[_Layer, Samples, Samples]] = []
-        output = self._state[None, :_HIDDEN_SIZE]
-        for layer, stride in zip(convolutions[::-1], _ENCODER_STRIDES[::-1], strict=True):
-            channels = len(layer.matrix) // _KERNEL_STEPS
-            padded = np.zeros((len(output) * stride + _KERNEL_STEPS - 1, channels), np.float32)
-            taps = sliding_window_view(padded.ravel(), len(layer.matrix))[:: stride * channels]
-            self._convolutions.insert(0, (layer, taps, output))
-            output = padded[1:-1]
-        self._spectra = output
 
-    def speech_probability(self, frame: Samples) -> float:
+    def speech_probabilities(self, frames: Sequence[Samples]) -> list[float]:
         # A line that suppresses silence is dead for most of a call, and the model has nothing to add.
-        self._dead_frames = 0 if np.count_nonzero(frame) else self._dead_frames + 1
-        if self._dead_frames > _SETTLING_FRAMES:
-            return 0.0
-        samples = self._samples
-        samples[:_CONTEXT_SAMPLES], samples[_CONTEXT_SAMPLES:] = samples[-_CONTEXT_SAMPLES:], frame
-        self._spectra[:] = np.abs(np.fft.rfft(samples.take(_WINDOWS) * _HANN))
-        for (matrix, bias), taps, output in self._convolutions:
-            np.maximum(np.dot(taps, matrix) + bias, 0, out=output)
+        are_live = [self._is_live(frame) for frame in frames]
+        features = iter(self._encode(list(compress(frames, are_live))) if any(are_live) else ())
+        return [self._recur(next(features)) if is_live else 0.0 for is_live in are_live]
 
-        gates = (np.dot(self._state, self._recurrence.matrix) + self._recurrence.bias).reshape(4, -1)
+    def _is_live(self, frame: Samples) -> bool:
+        self._dead_frames = 0 if np.count_nonzero(frame) else self._dead_frames + 1
+        return self._dead_frames <= _SETTLING_FRAMES
+
+    def _encode(self, frames: list[Samples]) -> Samples:
+        """What each frame adds to the gates of the LSTM."""
+        model, count = _model(), len(frames)
+        samples = np.concatenate([self._context, *frames])
+        self._context = samples[-_CONTEXT_SAMPLES:]
+        windows = samples.take(_WINDOWS + FRAME_SAMPLES * np.arange(count)[:, None, None])
+        spectra = np.zeros((count, len(_WINDOWS) + _KERNEL_STEPS - 1, _FFT_SAMPLES // 2 + 1), np.float32)
+        spectra[:, 1:-1] = np.abs(np.fft.rfft(windows * _HANN))
+        x = spectra.take(_TAPS, axis=1)
+        # A stack of small products, since one large one would wake BLAS's pool of threads, which then spin.
+        for matrix, bias in model.convolutions:
+            x = np.maximum(x.reshape(count, -1, len(matrix)) @ matrix + bias, 0)
+        return np.asarray(x @ model.gates.matrix + model.gates.bias)
+
+    def _recur(self, features: Samples) -> float:
+        model = _model()
+        gates = (features + np.dot(self._hidden, model.recurrence)).reshape(4, -1)
         admit, keep, _, emit = 0.5 + 0.5 * np.tanh(0.5 * gates)  # A sigmoid that cannot overflow.
         self._cell = keep * self._cell + admit * np.tanh(gates[2])
-        np.multiply(emit, np.tanh(self._cell), out=self._hidden)
-
-        logit = np.dot(np.maximum(self._hidden, 0), self._output.matrix).item() + self._output.bias.item()
+        self._hidden = emit * np.tanh(self._cell)
+        logit = np.dot(np.maximum(self._hidden, 0), model.output.matrix).item() + model.output.bias.item()
         return 0.5 + 0.5 * math.tanh(0.5 * logit)
 
 
 @cache
-def _layers() -> list[_Layer]:
-    """Four convolutions, which bring a frame's four spectra down to one vector, an LSTM, and the output."""
+def _model() -> _Model:
     weights = _weights()
 
     def layer(kernel: Samples, bias: Samples) -> _Layer:
         return _Layer(np.ascontiguousarray(kernel.T.reshape(-1, len(bias))), bias)
 
-    names = [f"encoder.{number}.reparam_conv" for number in range(len(_ENCODER_STRIDES))]
-    recurrent = np.hstack([weights["decoder.rnn.weight_ih"], weights["decoder.rnn.weight_hh"]])
-    return [
-        *(layer(weights[f"{name}.weight"], weights[f"{name}.bias"]) for name in names),
-        layer(recurrent, weights["decoder.rnn.bias_ih"] + weights["decoder.rnn.bias_hh"]),
+    first, *later = (
+        layer(weights[f"encoder.{number}.reparam_conv.weight"], weights[f"encoder.{number}.reparam_conv.bias"])
+        for number in range(1 + len(_LATER_SHAPES))
+    )
+    gate_bias = weights["decoder.rnn.bias_ih"] + weights["decoder.rnn.bias_hh"]
+    return _Model(
+        [first, *(_unrolled(each, *shape) for each, shape in zip(later, _LATER_SHAPES, strict=True))],
+        layer(weights["decoder.rnn.weight_ih"], gate_bias),
+        np.ascontiguousarray(weights["decoder.rnn.weight_hh"].T),
         layer(weights["decoder.decoder.2.weight"], weights["decoder.decoder.2.bias"].ravel()),
-    ]
+    )
+
+
+def _unrolled(convolution: _Layer, steps: int, stride: int) -> _Layer:
+    """A convolution over so few steps, as one plain layer over all of them."""
+    channels = len(convolution.matrix) // _KERNEL_STEPS
+    padded = (
+        np.pad(convolution.matrix, ((centre * channels, (steps - 1 - centre) * channels), (0, 0)))
+        for centre in range(0, steps, stride)
+    )
+    matrices = [each[channels:-channels] for each in padded]
+    return _Layer(np.hstack(matrices), np.tile(convolution.bias, len(matrices)))
 
 
 def _weights() -> dict[str, Samples]:

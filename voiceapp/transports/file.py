@@ -11,7 +11,7 @@ from voiceapp.call.loop import Call, Exchange
 from voiceapp.call.speaker import Speaker
 from voiceapp.call.turn import Turn
 
-_CHUNK_S = 0.1
+_CHUNK_S = 2.0  # The endpointer is quickest with many frames at once.
 
 
 class FileChannel(Channel):
