@@ -204,7 +204,7 @@ class Endpointer:
     def _raised(self, frame: Samples) -> Samples:
         frame = frame - frame.sum() / len(frame)  # A cheap microphone's offset would pass for loudness.
         self._peak = max(self._peak * _PEAK_DECAY, float(np.abs(frame).max()), _TARGET_PEAK / _MAX_GAIN)
-        return frame * (_TARGET_PEAK / self._peak)
+        return np.asarray(frame * (_TARGET_PEAK / self._peak))
 
     def _forget(self, end: int) -> None:
         del self._frames[:end], self._voiced[:end]

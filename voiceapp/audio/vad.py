@@ -105,7 +105,9 @@ def _model() -> _Model:
         return _Layer(np.ascontiguousarray(kernel.T.reshape(-1, len(bias))), bias)
 
     first, *later = (
-        layer(weights[f"encoder.{number}.reparam_conv.weight"], weights[f"encoder.{number}.reparam_conv.bias"])
+        layer(
+            weights[f"encoder.{number}.reparam_conv.weight"], weights[f"encoder.{number}.reparam_conv.bias"]
+        )
         for number in range(1 + len(_LATER_SHAPES))
     )
     gate_bias = weights["decoder.rnn.bias_ih"] + weights["decoder.rnn.bias_hh"]

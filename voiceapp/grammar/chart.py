@@ -145,12 +145,12 @@ class Column:
     def lookahead(self, prefix: str) -> float:
         best = IMPOSSIBLE
         for beginning in {reading[0] for reading in readings(prefix)}:
-            for weight, entry, node, _ in self._items.values():
+            for weight, entry, node, _ in self._scanning:
                 best = max(best, weight + entry.subgrammar.network.lookahead(node, beginning))
         return best - self._weight
 
     def words(self, prefix: str) -> Iterator[str]:
-        for entry, node in self._items:
+        for _, entry, node, _ in self._scanning:
             yield from entry.subgrammar.network.words(node, prefix)
 
     @property
@@ -167,12 +167,17 @@ class Column:
     def _scan(self, words: tuple[str, ...]) -> list[_Item]:
         seeds = [
             _Item(weight + arc.weight, entry, arc.target, Trail(arc.text, trail) if arc.text else trail)
-            for weight, entry, node, trail in self._items.values()
+            for weight, entry, node, trail in self._scanning
             for arc in entry.subgrammar.network.arcs(node, words[0])
         ]
         if seeds and words[1:]:
             return Column(seeds, self._walk, int(self._position) + 0.5)._scan(words[1:])
         return seeds
+
+    @lazy
+    def _scanning(self) -> list[_Item]:
+        """The items that can take a word. Most only lead on to others."""
+        return [item for item in self._items.values() if item.entry.subgrammar.network.has_arcs(item.node)]
 
     @lazy
     def _items(self) -> dict[tuple[_Invocation, int], _Item]:

@@ -55,6 +55,8 @@ class Network(Protocol):
 
     def arcs(self, node: int, word: str) -> Iterable[Arc]: ...
 
+    def has_arcs(self, node: int) -> bool: ...
+
     def jumps(self, node: int) -> Iterable[Jump]: ...
 
     def words(self, node: int, prefix: str) -> Iterable[str]: ...
@@ -91,6 +93,10 @@ class RuleNetwork:
             place += 1
         if node in self._garbage:
             yield Arc(node, _ANY_WORD, node, _GARBAGE_WEIGHT, "")
+
+    def has_arcs(self, node: int) -> bool:
+        place = bisect_left(self._arcs, (node,))
+        return (place < len(self._arcs) and self._arcs[place].source == node) or node in self._garbage
 
     def jumps(self, node: int) -> Iterable[Jump]:
         return self._jumps.get(node, ())

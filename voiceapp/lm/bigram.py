@@ -88,6 +88,9 @@ class Bigram:
             yield Arc(node, word, target, weight + math.log(going_on), word)
         yield Arc(node, word, END, weight + math.log(self.probability(target, END)), word)
 
+    def has_arcs(self, node: int) -> bool:
+        return node != END
+
     def jumps(self, node: int) -> Iterable[Jump]:
         return ()
 

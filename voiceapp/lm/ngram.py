@@ -64,6 +64,9 @@ class Ngram:
         if (weight := self._unseen(node, word)) > IMPOSSIBLE:
             yield Arc(node, "", _ASTRAY, weight, word)
 
+    def has_arcs(self, node: int) -> bool:
+        return True
+
     def jumps(self, node: int) -> Iterable[Jump]:
         return self._jumps[node]
 

@@ -86,7 +86,7 @@ class _InContext:
 
     def __init__(self, productions: Productions, written: Network, context: History) -> None:
         self._choices, self._written, self._context = productions.choices, written, context
-        self.words = written.words
+        self.words, self.has_arcs = written.words, written.has_arcs
         self._jumps: dict[int, list[Jump]] = {}
 
     def arcs(self, node: int, word: str) -> Iterator[Arc]:
@@ -149,7 +149,7 @@ class _Traced:
     def __init__(self, trace: _Trace, written: Network) -> None:
         self._written = written
         self._mark = partial(trace.mark, written)
-        self.words, self.lookahead = written.words, written.lookahead
+        self.words, self.lookahead, self.has_arcs = written.words, written.lookahead, written.has_arcs
 
     def arcs(self, node: int, word: str) -> Iterator[Arc]:
         return (arc._replace(text=self._mark(node, arc)) for arc in self._written.arcs(node, word))

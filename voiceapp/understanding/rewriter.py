@@ -1,6 +1,7 @@
 """Put a caller's words as the documents would: numbers, the operator's rules, and synonyms."""
 
 from datetime import date
+from functools import lru_cache, partial
 
 from voiceapp.grammar.loading.library import SUBGRAMMAR, Library, RuleGrammar, Subgrammars
 from voiceapp.grammar.loading.sources import Source
@@ -12,6 +13,8 @@ from voiceapp.text.stems import content_stems
 from voiceapp.text.words import words
 from voiceapp.understanding.context import Context, referent
 
+_REMEMBERED_TEXTS = 64
+
 
 class Rewriter:
     def __init__(self, index: Index, library: Library) -> None:
@@ -22,16 +25,16 @@ class Rewriter:
         }
         roots = [Reference(None, SUBGRAMMAR + name) for name in self.subgrammars]
         self.rules = RuleGrammar(library, roots, self.subgrammars, lenient=True)
-        self._numbers = RuleGrammar(
-            library, [Reference(None, "builtin:number"), Reference(None, "builtin:digits")]
-        )
+        numbers = RuleGrammar(library, [Reference(None, "builtin:number"), Reference(None, "builtin:digits")])
+        # A turn asks about the same hypotheses several times.
+        self._numbers_in = lru_cache(_REMEMBERED_TEXTS)(partial(spot, numbers))
 
     def with_numbers(self, text: str, context: Context) -> str:
         """Numbers as the documents write them, and a bare one as the thing that it was said of earlier."""
         stems = content_stems(text)
         if not any(stem.isdigit() for stem in stems):
             return text
-        for found in reversed(spot(self._numbers, text)):
+        for found in reversed(self._numbers_in(text)):
             before, digits, after = text[: found.start], found.phrases[0].value, text[found.end :]
             if named := referent(digits, before, context):
                 text = f"{before}{named}{after}"

@@ -57,6 +57,9 @@ class Store:
         with self._lock:
             if self._has_orphans:
                 self._drop_orphans()
+            if (part := self._kept.get(key)) is not None:  # A search enters hundreds for each utterance.
+                self._kept.move_to_end(key)
+                return cast(T, part)
             part = self._alive.get(key)
         fresh = expand() if part is None else part  # Unlocked: a slow file must not stall other calls.
         with self._lock:
