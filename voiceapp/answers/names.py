@@ -38,9 +38,8 @@ def telling_terms(query: Query, index: Index, passage: int, lead: str) -> tuple[
 
     ranked = sorted(new_terms(index, passage, said), key=merit, reverse=True)[: 2 * _MOST_TERMS]
     spelt = filter(None, map(in_passage.of, ranked))
-    whole = (
-        each for each in spelt if f"{each}/" not in text and f"/{each}" not in text
-    )  # Not half of "24/7".
+    # Half of "24/7" is no name.
+    whole = (each for each in spelt if f"{each}/" not in text and f"/{each}" not in text)
     return tuple(whole)[:_MOST_TERMS]
 
 

@@ -44,9 +44,8 @@ class Embedder:
         if not self._places:
             return
         encoder, texts = SentenceEncoder(), list(self._places)
-        random.Random(0).shuffle(
-            texts
-        )  # With long and short texts mixed, the pace so far tells the time left.
+        # With long and short texts mixed, the pace so far tells the time left.
+        random.Random(0).shuffle(texts)
         for first in range(0, len(texts), _TEXTS_A_JOB):
             own = texts[first : first + _TEXTS_A_JOB]
             self._jobs.append((self._pool.submit(self._fill, encoder, own), own))

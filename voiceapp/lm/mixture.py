@@ -88,9 +88,8 @@ class _MixtureState:
             return None
         number = self.mixture.lexicon.find(self.mixture.spelling(word))
         belief = self.belief
-        if (
-            number is not None and number not in self.said
-        ):  # Each is paid once, or the search would loop on it.
+        # Each is paid once, or the search would loop on it.
+        if number is not None and number not in self.said:
             belief = belief * self.mixture.gains(self.said[-1] if self.said else None, number)
         gain = belief.sum()
         state = _MixtureState(self.mixture, step.state, belief / gain, (*self.said, number))

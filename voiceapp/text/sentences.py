@@ -10,12 +10,10 @@ _STOP = re.compile(rf"(?<![.?!…])([.?!…]+)[{re.escape(_CLOSERS)}]*(?:\[\w{{1
 _DOTTED = re.compile(r"(?:[^\W\d_]{1,2}\.)+[^\W\d_]")
 _LEADING_WORD = re.compile(r"[^\W\d_]+\.?")
 _NUMBER = re.compile(r"[#+]?\d")
-_SUBJECT = re.compile(
-    r"\w+ (?:\w+ )?(?:is|are|was|were) "
-)  # "Sunday hours are", unlike "Sunday at the hall".
-_COMMAND = re.compile(
-    r"[A-Z][a-z]+ (?:your|our|them|us)\b"
-)  # "Put your cart out", unlike "Paul the Apostle".
+# "Sunday hours are", unlike "Sunday at the hall".
+_SUBJECT = re.compile(r"\w+ (?:\w+ )?(?:is|are|was|were) ")
+# "Put your cart out", unlike "Paul the Apostle".
+_COMMAND = re.compile(r"[A-Z][a-z]+ (?:your|our|them|us)\b")
 
 
 def _set(words: str) -> frozenset[str]:

@@ -168,9 +168,8 @@ class BeamSearch:
             return True
         if piece == END or not word:  # Punctuation only ever follows a word.
             return False
-        inside_a_word = self._pieces.texts[piece] == "." and (
-            len(word) == 1 or word.isdigit()
-        )  # "p.m", "4.50"
+        # As in "p.m" and "4.50".
+        inside_a_word = self._pieces.texts[piece] == "." and (len(word) == 1 or word.isdigit())
         return piece not in self._pieces.full_stops or inside_a_word or self._unheard_s(path) > 0
 
     def _prune(self, candidates: Iterable[_BeamPath], width: int) -> list[_BeamPath]:

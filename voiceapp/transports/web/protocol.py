@@ -83,9 +83,8 @@ def read_text(message: dict[str, Any]) -> Text:
     document, heading = message.get("document", ""), message.get("heading", "")
     if not isinstance(document, str) or not isinstance(heading, str):
         raise ProtocolError('"document" and "heading" must be strings, as /topics gives them.')
-    return Text(
-        text.encode(errors="replace").decode(), document, heading
-    )  # JSON can spell half a surrogate pair.
+    # JSON can spell half a surrogate pair.
+    return Text(text.encode(errors="replace").decode(), document, heading)
 
 
 def read_object(content: str | bytes) -> dict[str, Any]:
