@@ -5,6 +5,7 @@ import re
 from voiceapp.text.stems import content_stems, content_words, stem
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import Detail, DetailKind, Question
+from voiceapp.understanding.kinds import Wanted, wanted_by
 
 # The first kind with a word in the request is meant, so "e-mail address" is no street.
 _NAMES = {
@@ -19,8 +20,9 @@ _STEMS = {kind: frozenset(map(stem, names.split())) for kind, names in _NAMES.it
 _AGAIN = frozenset(("again", "repeat", "was", "that", "slowly", "spell", "did"))
 _ASKING = frozenset(
     content_stems(
-        "say said tell give read repeat spell spelled spelt spelling again slowly slower sorry okay"
-        " back time one last catch get miss hear need write name word letter mention gave call go"
+        "say said tell give read repeat spell spelled spelt spelling again slowly slower sorry okay go"
+        " back time one last catch get miss hear need write name word letter mention gave"
+        " call ring dial contact"
     )
 )
 _HOW_MUCH_WAS = re.compile(r"\bhow much (?:was|did you say)\b|\bhow much .*\bagain\b")
@@ -34,6 +36,8 @@ def detail_asked(text: str, last_said: str) -> Detail | None:
     kind = next((kind for kind, own in _STEMS.items() if stems & own), None)
     if not kind and _HOW_MUCH_WAS.search(" ".join(words(text))):
         kind = DetailKind.AMOUNT
+    if not kind and wanted_by(text) is Wanted.CONTACT:  # "Who do I call?"
+        kind = DetailKind.PHONE
     others = stems.difference(*_STEMS.values())
     question = Question.about(text)
     if kind is DetailKind.STEP:
