@@ -1,7 +1,7 @@
 """Refit voiceapp/weights.toml, one model after the other, on the questions of `tuning_sets`."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -22,14 +22,16 @@ from voiceapp.call.agent import Agent
 from voiceapp.call.collection import Collection
 from voiceapp.index.cache import open_index
 from voiceapp.search.findings import Findings, Hit
+from voiceapp.search.folders import open_document
 from voiceapp.search.query import Query
 from voiceapp.search.ranker import Candidate, rank
 from voiceapp.understanding.acts import Command
 from voiceapp.understanding.context import Context
 from voiceapp.understanding.examples import QUESTION
-from voiceapp.weights import WEIGHTS
+from voiceapp.weights import WEIGHTS, variant
 
 _TYPICAL_SET = 300  # A set of another size counts by the root of its size.
+_OF_SEARCH = ("rank", "rerank", "topic")
 _SENTENCE_ONLY = ("shortlist", "logit", "lacks_kind")
 _RERANK_ONLY = ("rank", "logit", "named", "on_subject")
 
@@ -53,6 +55,25 @@ class Case:
     def right_hit(self) -> Hit | None:
         return next((hit for hit in self.findings().hits[:3] if self.is_right(hit.document)), None)
 
+    def is_later_for(self, model: str) -> bool:
+        """The models that read a page take a question as a later one only on the page under discussion."""
+        question = self.query.question
+        if model in _OF_SEARCH or not question.is_later:
+            return question.is_later
+        hit = (self.wrong_subject() if model == "answer" else None) or self.right_hit()
+        return hit is not None and hit.document == question.subject
+
+    def wrong_subject(self) -> Hit | None:
+        """The page under discussion, if it comes first though another has the answer."""
+        first = self.wrong_later_hit()
+        return first if first and first.document == self.query.question.subject else None
+
+    def wrong_later_hit(self) -> Hit | None:
+        """The first hit for a later question, if it is on the wrong page."""
+        first, example = self.findings().hits[0], self.example
+        is_labelled = example.turns[1:] and example.docs and not example.is_noisy
+        return first if is_labelled and not self.is_right(first.document) else None
+
 
 @cache
 def _findings(case: Case) -> Findings:
@@ -73,13 +94,16 @@ def cases_of(data: Path) -> Iterator[Case]:
 
 
 def _context_after(opener: str, example: Example, collection: Collection) -> Context:
-    texts = collection.index.texts
+    """As it stands once the caller has heard the opener's answer."""
     question = collection.interpreter.analyser.analyse([Hypothesis(opener, 1.0)])
+    hits = collection.searcher.search(question).hits
+    hit = hits[0]
     if example.is_noisy:
-        document = texts.ids.all().index(example.docs[0])
-    else:
-        document = collection.searcher.search(question).hits[0].document
-    return Context().after_query(question.text).about(texts.titles[document], document)
+        document = collection.index.texts.ids.all().index(example.docs[0])
+        own = (each for each in hits if each.document == document)
+        hit = next(own, open_document(collection.index, document))
+    answer = collection.answerer.answer(hit)
+    return Context().after_query(question.text).about(answer.source.title, hit.document, answer.parts[0].text)
 
 
 def _passages(case: Case, candidates: list[Candidate], only: tuple[str, ...] = ("",)) -> Iterator[Options]:
@@ -118,6 +142,8 @@ def for_topic(case: Case) -> Iterator[Options]:
         yield either_or(case.findings().hits[0].features, False, case.weight)
     elif not case.example.is_noisy and (hit := case.right_hit()):
         yield either_or(hit.features, True, case.weight)
+    if (first := case.wrong_later_hit()) and not case.wrong_subject():
+        yield either_or(first.features, False, case.weight)
 
 
 def _lines(case: Case, ranker: str) -> Iterator[Options]:
@@ -149,7 +175,10 @@ def for_sentence(case: Case) -> Iterator[Options]:
 
 
 def for_answer(case: Case) -> Iterator[Options]:
-    if hit := case.right_hit():
+    if wrong := case.wrong_subject():
+        if features := case.collection.answerer.read(wrong).features:
+            yield either_or(features, False, case.weight)
+    elif hit := case.right_hit():
         reading = case.collection.answerer.read(hit)
         if reading.features:
             is_answer = is_answer_to(case.example, reading.answer.parts[0].quotes)
@@ -192,9 +221,16 @@ MODELS: dict[str, tuple[Callable[[Case], Iterator[Options]], float]] = {
 }
 
 
-def refit(model: str, options: list[Options], penalty: float) -> None:
-    WEIGHTS[model] = fit(options, penalty)
-    if model in ("rank", "rerank", "topic"):
+def refit_on(model: str, cases: list[Case], is_later: bool) -> None:
+    """The weights for later questions start from those for first ones."""
+    options_of, penalty = MODELS[model]
+    options = [each for case in cases if case.is_later_for(model) == is_later for each in options_of(case)]
+    refit(variant(model, is_later), options, penalty, WEIGHTS[model] if is_later else {})
+
+
+def refit(model: str, options: list[Options], penalty: float, prior: Mapping[str, float] = {}) -> None:
+    WEIGHTS[model] = fit(options, penalty, prior)
+    if model.endswith(_OF_SEARCH):
         _findings.cache_clear()
     lines = "".join(f"{name} = {weight}\n" for name, weight in WEIGHTS[model].items())
     table = re.compile(rf"^\[{model}\]\n(?:\w.*\n)*", re.MULTILINE)
@@ -239,9 +275,10 @@ if __name__ == "__main__":
     every = list(cases_of(arguments.data))
     for name, options in for_manners(arguments.data, every).items():
         refit(name, options, 0.3)
-    for name, (options_of, penalty) in MODELS.items():
+    for name in MODELS:
         print(f"Fitting {name}.", flush=True)
-        refit(name, [each for case in every for each in options_of(case)], penalty)
+        for is_later in (False, True):
+            refit_on(name, every, is_later)
     for name, options in for_fixes().items():
         refit(name, options, 2.0)
     names = dict.fromkeys(case.set for case in every)

@@ -1,6 +1,6 @@
 """Fit linear models over named features, by maximum likelihood with a Gaussian prior."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from voiceapp.weights import Features
 # Document fitness gains nothing on typed questions, which are all that is fitted on. It is kept at a
 # small weight because it alone brings in the terms that were selected from the n-best list.
 _LEAST = {"fitness": 0.1, "fitness_for_topic": 0.0}
+_FIRMNESS = 5.0  # A weight that other questions have already settled is this much harder to move.
 
 
 class Options(NamedTuple):
@@ -26,8 +27,8 @@ def either_or(features: Features, label: bool, weight: float) -> Options:
     return Options([features | {"bias": 1.0}, {}], [label, not label], weight)
 
 
-def fit(choices: Sequence[Options], penalty: float) -> Features:
-    """The weights under which a softmax gives the most to what is right."""
+def fit(choices: Sequence[Options], penalty: float, prior: Mapping[str, float] = {}) -> Features:
+    """The weights near `prior` under which a softmax gives the most to what is right."""
     choices = [each for each in choices if any(each.right) and not all(each.right)]
     names = list(dict.fromkeys(name for each in choices for features in each.features for name in features))
     x = np.array(
@@ -39,17 +40,21 @@ def fit(choices: Sequence[Options], penalty: float) -> Features:
     # The prior treats features alike, by their spread where they apply.
     scale = np.array([column[column != 0].std() if len(set(column)) > 2 else 1.0 for column in x.T])
     x /= scale
+    mean = np.array([prior.get(name, 0.0) for name in names]) * scale
+    pull = penalty * np.array([_FIRMNESS if name in prior else 1.0 for name in names])
 
     def loss(w: np.ndarray) -> tuple[float, np.ndarray]:
         scores = x @ w
         odds = np.exp(scores - np.maximum.reduceat(scores, np.flatnonzero(np.diff(group, prepend=-1)))[group])
         total, good = np.bincount(group, odds), np.bincount(group, odds * right) + 1e-300
         slope = weights[group] * odds * (1 / total[group] - right / good[group])
-        return float(weights @ np.log(total / good) + penalty * w @ w / 2), slope @ x + penalty * w
+        away = w - mean
+        return float(weights @ np.log(total / good) + pull * away @ away / 2), slope @ x + pull * away
 
     bounds = [
         (_LEAST[name] * spread if name in _LEAST else None, None)
         for name, spread in zip(names, scale, strict=True)
     ]
-    found = minimize(loss, np.zeros(len(names)), jac=True, method="L-BFGS-B", bounds=bounds).x / scale
-    return {name: round(float(weight), 3) for name, weight in zip(names, found, strict=True)}
+    found = minimize(loss, mean, jac=True, method="L-BFGS-B", bounds=bounds).x / scale
+    fitted = {name: round(float(weight), 3) for name, weight in zip(names, found, strict=True)}
+    return {**prior, **{name: weight for name, weight in fitted.items() if weight}}

@@ -1,10 +1,18 @@
-"""What callers hear who tell a story in their own words, or report danger. Nothing here was fitted on."""
+"""What callers hear who tell a story, ask a short later question, or report danger. None was fitted on."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 from benchmarks.report import Row, parser, publish
-from benchmarks.tuning_sets import OWN, SAMPLE, Example, held_out_stories, held_out_talk
+from benchmarks.tuning_sets import (
+    OWN,
+    OWN_COLLECTIONS,
+    SAMPLE,
+    Example,
+    follow_ups_on,
+    held_out_stories,
+    held_out_talk,
+)
 from voiceapp.call.agent import Agent
 from voiceapp.dialog.states import ReplyKind
 from voiceapp.index.cache import open_index
@@ -16,6 +24,8 @@ _OUTCOMES = ("answered", "wrong_answer", "page_offered", "others_offered", "not_
 def outcome(agent: Agent, example: Example) -> str:
     state, turn = agent.greet()
     for text in example.turns:
+        if turn.status == "clarify":  # The caller takes the first choice before going on.
+            state, turn = agent.press(state, "1")
         state, turn = agent.read(state, text)
     if turn.kind is ReplyKind.EMERGENCY:
         return "warned"
@@ -43,8 +53,19 @@ def run() -> Iterator[Row]:
         ],
     }
     for name, examples in groups.items():
-        counts = Counter(outcome(agent, each) for each in examples)
-        yield {"said": name, "count": len(examples), **{each: counts[each] for each in _OUTCOMES}}
+        yield _row(name, [outcome(agent, each) for each in examples])
+    outcomes: dict[bool, list[str]] = {True: [], False: []}
+    for name, documents in OWN_COLLECTIONS.items():
+        agent = Agent(open_index(documents))
+        for example in follow_ups_on(name, held_out=True):
+            outcomes[bool(example.answers)].append(outcome(agent, example))
+    yield _row("A short later question that a page answers", outcomes[True])
+    yield _row("A short later question that the page lacks", outcomes[False])
+
+
+def _row(said: str, outcomes: list[str]) -> Row:
+    counts = Counter(outcomes)
+    return {"said": said, "count": len(outcomes), **{each: counts[each] for each in _OUTCOMES}}
 
 
 if __name__ == "__main__":

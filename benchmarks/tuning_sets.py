@@ -16,11 +16,12 @@ from voiceapp.text.words import words
 
 OWN = Path(__file__).with_name("tuning")
 SAMPLE = Path(__file__).parent.parent / "sample"
+OWN_COLLECTIONS = {"sample": SAMPLE, "shop": OWN / "shop-docs.jsonl"}
 ANY_OPENING = "*"
 
 _SQUAD_QUESTIONS, _WIKIQA_QUESTIONS = 400, 500
 _SCORED_FOLLOW_UPS = 200  # The first rows of an agency's questions.jsonl.
-_STRAYS, _OFF_TOPIC = 50, 25
+_STRAYS, _OFF_TOPIC, _CHANGES_OF_PAGE = 50, 25, 40
 _TALK_ROUTES = (
     "repeat",
     "change_speed",
@@ -91,6 +92,13 @@ def tuning_sets(data: Path) -> list[TuningSet]:
         openers = [each.turns[0] for each in own[name] if len(each.turns) > 1]
         return [Example([opener, *chance.choice(requests).turns], []) for opener in openers[:_OFF_TOPIC]]
 
+    def on_another_page(name: str) -> list[Example]:
+        """First questions and everyday requests, from a caller who has just heard about something else."""
+        firsts = [each for each in own[name] if len(each.turns) == 1 and each.answers]
+        pairs = (chance.sample(firsts, 2) for _ in range(_CHANGES_OF_PAGE))
+        changes = [replace(later, turns=first.turns + later.turns) for first, later in pairs]
+        return changes + [Example(each.turns[:1] + chance.choice(requests).turns, []) for each in changes]
+
     follow_ups = [
         Example([row["opener"], row["text"]], [row["doc"]], [row["answer"]], is_noisy=True)
         for row in read_lines(data / "help" / "dmv" / "questions.jsonl")[_SCORED_FOLLOW_UPS:]
@@ -107,7 +115,7 @@ def tuning_sets(data: Path) -> list[TuningSet]:
     sets = [
         TuningSet("sample", SAMPLE, own["sample"] + off_topic("va")),
         TuningSet("stories", SAMPLE, list(_own("stories"))[::2]),  # The rest are left for measuring.
-        TuningSet("shop", OWN / "shop-docs.jsonl", own["shop"] + off_topic("va", "faq")),
+        TuningSet("shop", OWN_COLLECTIONS["shop"], own["shop"] + off_topic("va", "faq")),
         TuningSet("faq", OWN / "faq-docs.jsonl", own["faq"] + off_topic()),
         TuningSet("va", data / "help" / "va" / "pages", own["va"] + off_topic("dmv")),
         TuningSet("dmv", data / "help" / "dmv" / "pages", own["dmv"] + off_topic("va")),
@@ -118,7 +126,10 @@ def tuning_sets(data: Path) -> list[TuningSet]:
     ]
     for each in sets:
         each.examples.extend(off_topic_later(each.name) if each.name in own else ())
-    return sets
+    return sets + [
+        TuningSet(f"{name} follow-ups", documents, follow_ups_on(name) + on_another_page(name))
+        for name, documents in OWN_COLLECTIONS.items()
+    ]
 
 
 def talk(data: Path) -> list[tuple[str, str]]:
@@ -134,6 +145,12 @@ def held_out_talk() -> list[tuple[str, str]]:
 
 def held_out_stories() -> list[Example]:
     return list(_own("stories"))[1::2]
+
+
+def follow_ups_on(name: str, held_out: bool = False) -> list[Example]:
+    """Short later questions. Those after every second opener are left out of the fit, for measuring."""
+    calls = [list(call) for _, call in groupby(_own(f"{name}-follow-ups"), key=lambda each: each.turns[0])]
+    return [example for call in calls[held_out::2] for example in call]
 
 
 def _own(name: str) -> Iterator[Example]:

@@ -15,6 +15,11 @@ WEIGHTS: dict[str, Features] = tomllib.loads(PATH.read_text(encoding="utf-8"))
 THRESHOLDS = WEIGHTS["thresholds"]
 
 
+def variant(model: str, is_later: bool) -> str:
+    """A later question is short and leans on the call so far, so it has weights of its own."""
+    return f"later_{model}" if is_later else model
+
+
 def score(model: str, features: Mapping[str, Any]) -> Any:
     """The weighted sum of features, which may be numbers or arrays."""
     weights = WEIGHTS[model]

@@ -8,9 +8,12 @@ from voiceapp.answers.confidence import (
     answer_features,
     chance_of_answer,
     closest_source,
+    is_subject,
     is_sure_of_topic,
     likely_sources,
     missing_thing,
+    neighbour_with,
+    without_stale_subject,
 )
 from voiceapp.answers.hours import on_days
 from voiceapp.answers.names import telling_terms
@@ -58,7 +61,7 @@ class Answerer:
 
     def answers(self, findings: Findings) -> Answers:
         query = findings.query
-        ranked = self.sources(findings)
+        ranked = without_stale_subject(self.sources(findings))
         likely, chance = likely_sources(ranked, self._index)
         if likely[1:]:  # They may have to be told apart by name.
             likely[:_NAMED_SOURCES] = map(self._with_terms, likely[:_NAMED_SOURCES])
@@ -72,17 +75,18 @@ class Answerer:
             subtopics=findings.subtopics,
         )
         if not likely:
-            return replace(answers, closest=closest_source(ranked))
+            return _not_covered(answers)
         is_sure = is_sure_of_topic(findings, likely, chance, self._index)
         # To ask whether they mean the page under discussion would sound deaf.
-        stays = likely[0].document == query.question.subject and chance >= THRESHOLDS["sure"]
+        is_alone = chance >= THRESHOLDS["sure"] or not likely[1:]
+        stays = is_subject(likely[0]) and (is_alone or query.question.leans)
         if not is_sure and (not stays or query.question.doubtful):
             return answers
         reading = self.read(likely[0].hit)
         if reading.chance < THRESHOLDS["answers"] or (reading.missing and not is_sure):
+            if beside := neighbour_with(reading.missing, ranked, self._index):
+                return replace(answers, likely=(beside,))
             return replace(answers, verdict=Verdict.TOPIC_ONLY, missing=reading.missing)
-        if not is_sure:
-            return answers
         answer = reading.answer
         return replace(answers, verdict=Verdict.ANSWERED, ranked=(answer.source, *ranked[1:]), answer=answer)
 
@@ -128,7 +132,7 @@ class Answerer:
         missing = missing_thing(query, hit, vector, self._index, self._encoder)
         read = [ranked[0], *(each for each in ranked[1:] if each.place in unit)]
         features = answer_features(query, hit, page, read, missing, self._index)
-        return Reading(answer, chance_of_answer(query, features), missing.phrase, features)
+        return Reading(answer, chance_of_answer(query, hit, features), missing.phrase, features)
 
     def unit(self, query: Query, page: Page, ranked: list[RankedLine]) -> tuple[list[int], dict[int, str]]:
         """The lines to read around the first of `ranked`, and the words for those that are read in part."""
@@ -140,7 +144,7 @@ class Answerer:
             cells, explanation = columns_asked(page, place, wanted, query.stems)
             unit, said = list(dict.fromkeys([*unit, *explanation])), {place: say_row(cells)}
         elif days := weekdays(query.text):
-            unit = self._with_other_days(page, unit, ranked, days)
+            unit = _with_other_days(page, unit, days)
             said = {
                 each: on_days(page.lines[each].text, days) for each in unit if not page.lines[each].is_row
             }
@@ -164,16 +168,6 @@ class Answerer:
             not line.heading or query.share_held(stem_keys(f"{page.title} {line.heading}")) > _HEADING_SHARE
         )
         return start if start == best.place or is_same else None
-
-    def _with_other_days(
-        self, page: Page, unit: list[int], ranked: list[RankedLine], days: frozenset[int]
-    ) -> list[int]:
-        """A weekend has two days, whose hours may stand in two sentences."""
-        for line in ranked[1:]:
-            covered = weekdays(" ".join(page.lines[each].text for each in unit))
-            if days & covered and (days - covered) & weekdays(page.lines[line.place].text):
-                unit = _with_neighbour(page, unit, [line.place])
-        return unit
 
     def _compose(
         self,
@@ -223,6 +217,23 @@ def is_general(query: Query, title: str) -> bool:
     """As "fence permits" and "do I need a fence permit" are, unlike "how much is a fence permit"."""
     asked = set(content_stems(query.text)) - _LIGHT_WORDS
     return query.question.wanted in _GENERAL_KINDS and bool(asked) and asked <= set(content_stems(title))
+
+
+def _not_covered(answers: Answers) -> Answers:
+    """A question that names no topic of its own is about the page under discussion all the same."""
+    question, subject = answers.question, next(filter(is_subject, answers.ranked), None)
+    if subject and question.leans and not question.wants_help:
+        return replace(answers, verdict=Verdict.TOPIC_ONLY, likely=(subject,))
+    return replace(answers, closest=closest_source(answers.ranked))
+
+
+def _with_other_days(page: Page, unit: list[int], days: frozenset[int]) -> list[int]:
+    """A weekend has two days, whose hours may stand in two sentences."""
+    for place in {unit[0] - 1, unit[-1] + 1}.intersection(range(len(page.lines))):
+        covered = weekdays(" ".join(page.lines[each].text for each in unit))
+        if days & covered and (days - covered) & weekdays(page.lines[place].text):
+            unit = _with_neighbour(page, unit, [place])
+    return unit
 
 
 def _with_neighbour(page: Page, unit: list[int], other: list[int], anywhere: bool = False) -> list[int]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from voiceapp.answers.answer import Source
 from voiceapp.answers.kinds import MONTH
 from voiceapp.answers.page import Page
-from voiceapp.answers.sentences import RankedLine
+from voiceapp.answers.sentences import RankedLine, by_length
 from voiceapp.index.index import Index
 from voiceapp.index.lexical import stem_keys
 from voiceapp.models.text import SentenceEncoder
@@ -20,27 +20,27 @@ from voiceapp.search.query import Query
 from voiceapp.text.stems import content_stems
 from voiceapp.text.weekdays import weekdays
 from voiceapp.text.words import words
-from voiceapp.understanding.kinds import Wanted
-from voiceapp.weights import THRESHOLDS, Features, probability, times
+from voiceapp.understanding.acts import Question
+from voiceapp.understanding.kinds import FRAMING_STEMS, Wanted
+from voiceapp.weights import THRESHOLDS, Features, probability, times, variant
 
 _MOST_PHRASES = 4
 _SAME_TEXT = 0.85  # The share of their stems that near-duplicates have in common.
 _OWN_WORDS = frozenset(("i", "i'm", "i've", "me", "my", "we", "our", "you", "your"))
-# Nouns that only frame a question. A page can give a price without the word.
-_FRAMING = frozenset(
-    content_stems(
-        "cost price fee time hour day date year way kind type sort thing information number name amount place"
-        " people person question option step process location address phone rule"
-        f" {MONTH.replace('|', ' ')}"
-    )
-)
+_ON_SUBJECT = ("own_cosine", "was_read", "words", "has_kind")
+_FRAMING = FRAMING_STEMS.union(content_stems(MONTH.replace("|", " ")))
+
+
+def without_stale_subject(sources: list[Source]) -> list[Source]:
+    """The page under discussion gives up first place, if it is off the topic and the next is surely on it."""
+    if sources[1:] and _is_stale(sources[0]) and sources[1].hit.relevance >= THRESHOLDS["sure_relevance"]:
+        return [*sources[1:], sources[0]]
+    return sources
 
 
 def likely_sources(sources: Sequence[Source], index: Index) -> tuple[list[Source], float]:
     """Those worth offering, and the probability of the first together with its near-duplicates."""
-    if not sources or sources[0].hit.relevance < THRESHOLDS["offered_relevance"]:
-        return [], 0.0
-    if _is_subject(sources[0]) and sources[0].hit.relevance < THRESHOLDS["subject_relevance"]:
+    if not sources or sources[0].hit.relevance < THRESHOLDS["offered_relevance"] or _is_stale(sources[0]):
         return [], 0.0
     likely, chance = [sources[0]], sources[0].hit.probability
     for source in sources[1:]:
@@ -59,16 +59,27 @@ def closest_source(sources: Sequence[Source]) -> Source | None:
     """The first, if it stands out. A story in the caller's own words can score as low as another topic."""
     stands_out = (
         sources
-        and not _is_subject(sources[0])
+        and not is_subject(sources[0])
         and sources[0].hit.relevance >= THRESHOLDS["closest_relevance"]
         and sources[0].hit.probability >= THRESHOLDS["closest_chance"]
     )
     return sources[0] if stands_out else None
 
 
-def _is_subject(source: Source) -> bool:
+def is_subject(source: Source) -> bool:
     """The page under discussion comes first for nearly anything, so that says little of it."""
     return bool(source.hit.features.get("subject"))
+
+
+def _is_stale(source: Source) -> bool:
+    return is_subject(source) and source.hit.relevance < THRESHOLDS["subject_relevance"]
+
+
+def neighbour_with(thing: str, sources: Sequence[Source], index: Index) -> Source | None:
+    """A page beside the one under discussion that mentions what that one does not."""
+    keys = stem_keys(thing)
+    beside = (each for each in sources if each.hit.features.get("neighbour_off_subject"))
+    return next((each for each in beside if keys and index.held_by(each.hit.document, keys) == keys), None)
 
 
 def is_sure_of_topic(findings: Findings, likely: Sequence[Source], chance: float, index: Index) -> bool:
@@ -86,7 +97,19 @@ def is_sure_of_topic(findings: Findings, likely: Sequence[Source], chance: float
         and best.hit.relevance >= THRESHOLDS["sure_relevance"]
         and not findings.query.question.doubtful
         and not _names_another(findings.query, best, index)
+        and not _strays(findings.query.question, likely)
     )
+
+
+def _strays(question: Question, likely: Sequence[Source]) -> bool:
+    """Whether the first would leave the page under discussion, though the caller named no other.
+
+    After the pool's hours, "do I need to book?" is hardly about the meeting rooms.
+    """
+    best, *others = likely
+    is_named = question.is_elliptical or best.hit.features.get("words_in_title")
+    may_stay = question.leans or any(map(is_subject, others))
+    return question.is_later and may_stay and not is_named and not is_subject(best)
 
 
 def _are_near_duplicates(first: Hit, second: Hit, index: Index) -> bool:
@@ -148,7 +171,7 @@ def answer_features(
     question, own = query.question, read[0].features
     personal = not _OWN_WORDS.isdisjoint(words(query.text))
     shared = ("logit", "cosine", "lacks_kind", "on_day", "opens_section_under_question")
-    return {
+    features = {
         **{name: own[name] for name in shared},
         "share": sum(math.exp(line.score) for line in read),
         "lacks_a_thing": bool(missing.phrase),
@@ -161,21 +184,26 @@ def answer_features(
         **times(
             "for_yes_or_no", question.wanted is Wanted.YES_OR_NO, bias=1.0, lacks_a_thing=bool(missing.phrase)
         ),
-        **times("on_subject", question.subject == hit.document, bias=1.0, logit=own["logit"]),
         **times("in_faq", index.faq_share, bias=1.0, logit=own["logit"]),
-        **times(
-            "of_long", math.log(len(index.texts.passages_of(hit.document))), bias=1.0, logit=own["logit"]
-        ),
+        **by_length(hit, index, bias=1.0, logit=own["logit"]),
     }
+    if question.subject == hit.document:
+        features |= {name: own[name] for name in _ON_SUBJECT}
+        features["words_in_document"] = hit.features["words_in_document"]
+        features |= by_length(hit, index, lacks_a_thing=bool(missing.phrase), own_cosine=own["own_cosine"])
+    return features
 
 
-def chance_of_answer(query: Query, features: Features) -> float:
+def chance_of_answer(query: Query, hit: Hit, features: Features) -> float:
     """Any sentence sounds like a yes, so one that lacks the thing asked about must score well."""
+    on_subject = query.question.subject == hit.document
     is_unfounded = (
         query.question.wanted is Wanted.YES_OR_NO
         and features["lacks_a_thing"]
         # The logit says little of a follow-up, or of another wording of an FAQ's question.
-        and max(features["bias_on_subject"], features["bias_in_faq"]) < 0.5
+        and not on_subject
+        and features["bias_in_faq"] < 0.5
         and features["logit"] < THRESHOLDS["yes_or_no_logit"]
     )
-    return min(probability("answer", features), THRESHOLDS["near_answer"] if is_unfounded else 1.0)
+    chance = probability(variant("answer", on_subject), features)
+    return min(chance, THRESHOLDS["near_answer"] if is_unfounded else 1.0)

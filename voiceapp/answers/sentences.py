@@ -20,11 +20,12 @@ from voiceapp.search.query import Query
 from voiceapp.text.details import STREET, has_contact
 from voiceapp.text.weekdays import weekdays
 from voiceapp.understanding.kinds import Wanted
-from voiceapp.weights import Features, score, times
+from voiceapp.weights import Features, score, times, variant
 
 _CLOSE_MARGIN = 3.5  # A sentence further behind than this is not worth the cross-encoder's time.
 _FRAGMENT_WORDS = 4
 _LONGEST_JUDGED_WORDS = 70
+_BY_LENGTH = ("cosine", "own_cosine", "words", "has_kind", "opens_page", "was_read", "passage")
 _REMEDY = re.compile(r"(?:If|To|For|When) [^,]+, ")
 _ASKS_FOR_THINGS = re.compile(
     r"\b(?:what|which) (?:\w+ )?(?:\w+s (?:are|do|can|should)|(?:can|do|should|must) (?:i|we|you))\b",
@@ -41,6 +42,11 @@ class RankedLine(NamedTuple):
     features: Features
 
 
+def by_length(hit: Hit, index: Index, **features: float) -> Features:
+    """Interaction terms with the document's length. Callers ask a long page other things than a short one."""
+    return times("of_long", math.log(len(index.texts.passages_of(hit.document))), **features)
+
+
 class SentenceRanker:
     def __init__(self, index: Index, model: CrossEncoder, most_judged: int) -> None:
         self._index = index
@@ -50,15 +56,13 @@ class SentenceRanker:
     def rank(self, query: Query, hit: Hit, page: Page) -> list[RankedLine]:
         """The few best lines, best first. Their scores are log probabilities."""
         shortlist = self.shortlist(query, hit, page)[: self._most_judged]
-        judged = []
+        judged, on_subject = [], query.question.subject == hit.document
         for line in (each for each in shortlist if each.score > shortlist[0].score - _CLOSE_MARGIN):
             both = {"shortlist": line.score, "logit": self._logit(query, page, line.place)}
-            features = (
-                line.features | both | times("on_subject", query.question.subject == hit.document, **both)
-            )
+            features = line.features | both | (by_length(hit, self._index, **both) if on_subject else {})
             features |= times("for_help", query.question.wants_help, **both)
             features |= times("in_faq", self._index.faq_share, **both)
-            judged.append(RankedLine(line.place, score("sentence", features), features))
+            judged.append(RankedLine(line.place, score(variant("sentence", on_subject), features), features))
         total = float(np.logaddexp.reduce([line.score for line in judged]))
         return sorted(
             (line._replace(score=line.score - total) for line in judged), key=lambda line: -line.score
@@ -71,7 +75,7 @@ class SentenceRanker:
         lines = {place: line for place, line in enumerate(page.lines) if line.passage in cosines}
         # Hours for other days are no answer where their passage has those of the day that was asked about.
         has_day = {line.passage for line in lines.values() if days & weekdays(line.text)}
-        wanted = query.question.wanted
+        wanted, on_subject = query.question.wanted, query.question.subject == hit.document
         of_kind = (
             place for place, line in enumerate(page.lines) if has_wanted(wanted, line.text, query.text)
         )
@@ -89,7 +93,10 @@ class SentenceRanker:
                 # A story shares few words with its answer, so meaning counts for more.
                 by_meaning = {name: features[name] for name in ("cosine", "heading_cosine", "passage")}
                 features |= times("for_help", query.question.wants_help, **by_meaning)
-                ranked.append(RankedLine(place, score("shortlist", features), features))
+                if on_subject:
+                    features |= self._features_on_subject(query, page, place)
+                    features |= by_length(hit, index, **{name: features[name] for name in _BY_LENGTH})
+                ranked.append(RankedLine(place, score(variant("shortlist", on_subject), features), features))
         return sorted(ranked, key=lambda line: -line.score)
 
     def _distinctive_cosines(self, query: Query, lines: Iterable[Line]) -> list[float]:
@@ -136,6 +143,15 @@ class SentenceRanker:
             or line.text.endswith("?"),
             "says_whom_to_ask": has_contact(line.text)
             and question.wanted in (Wanted.HELP, Wanted.METHOD, Wanted.PLACE),
+        }
+
+    def _features_on_subject(self, query: Query, page: Page, place: int) -> Features:
+        """A later question is seldom about what was just read, and its own words say the most."""
+        line, question = page.lines[place], query.question
+        vector = self._index.vectors.sentences[self._index.texts.sentence_offsets[line.passage] + line.place]
+        return {
+            "was_read": line.text in question.last_read,
+            "own_cosine": float(vector @ query.own_vector),
         }
 
     def _logit(self, query: Query, page: Page, place: int) -> float:

@@ -26,6 +26,7 @@ class Query:
     terms: dict[str, int]  # The selected search terms and their fitness values.
     vector: NDArray[np.float32]
     content_vector: NDArray[np.float32]  # Of the content words alone, since a story's manner blurs `vector`.
+    own_vector: NDArray[np.float32]  # Without the topic that was filled in, which every line of its page has.
     stems: dict[int, float]  # The key of each stem, with the probability that it was said.
     rarity: dict[int, float]  # That probability times the stem's inverse document frequency.
 
@@ -39,6 +40,7 @@ class Query:
             select_terms([(each.text, each.confidence) for each in question.contents]),
             np.asarray(total / np.linalg.norm(total), np.float32),
             encoder.encode(_content_of(question.text)),
+            encoder.encode(question.own_words or question.text),
             stems,
             lexical.rarity(index.stems, stems, len(index)),
         )

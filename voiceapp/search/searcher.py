@@ -19,7 +19,7 @@ from voiceapp.search.relevance import topic_features
 from voiceapp.search.reranker import Reranker
 from voiceapp.search.subtopics import subtopics
 from voiceapp.understanding.acts import Question, Restriction
-from voiceapp.weights import THRESHOLDS, probability
+from voiceapp.weights import THRESHOLDS, probability, variant
 
 RESULTS = 10
 _PASSAGES_OF_A_HIT = 6
@@ -53,14 +53,14 @@ class Searcher:
         for candidate in candidates:
             own[int(self.index.texts.documents[candidate.passage])].append(candidate)
         chances = {document: sum(math.exp(each.score - total) for each in own[document]) for document in own}
-        hits = []
+        hits, model = [], variant("topic", query.question.is_later)
         for document in sorted(chances, key=chances.__getitem__, reverse=True)[:RESULTS]:
             best = own[document][0]
             passages = {each.passage: each.score - best.score for each in own[document][:_PASSAGES_OF_A_HIT]}
             rivals = [own[other][0] for other in own if other != document]
             features = topic_features(query, self.index, best, rivals, chances[document])
             hits.append(
-                Hit(document, passages, query, chances[document], probability("topic", features), features)
+                Hit(document, passages, query, chances[document], probability(model, features), features)
             )
         return hits
 

@@ -99,6 +99,8 @@ class Question:
     subject: int | None = None  # The document under discussion.
     is_elliptical: bool = False  # Whether it asks the last question again, of something else.
     leans: bool = False  # Whether the question names no subject of its own.
+    own_words: str = ""  # Of a later question: what was said, before the call so far filled it in.
+    last_read: str = ""  # From the document under discussion.
     wants_person: bool = False
     route: Route | None = None  # Where a router would send this caller.
     doubtful: bool = False  # The recogniser may have forced other words into its grammar.
@@ -120,6 +122,11 @@ class Question:
     @lazy
     def noun_phrases(self) -> list[str]:
         return noun_phrases(self.text)
+
+    @property
+    def is_later(self) -> bool:
+        """Whether it follows a question that settled on a document."""
+        return self.subject is not None
 
     @property
     def wants_help(self) -> bool:

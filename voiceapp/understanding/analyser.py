@@ -68,6 +68,8 @@ class Analyser:
             subject=None if "correction" in form.parts and not leans else context.document,
             is_elliptical=bool(self._fragment(contents[0].text, form, context)),
             leans=leans,
+            own_words=contents[0].text if context.topic else "",
+            last_read=context.said,
             wants_person="person" in form.parts,
             phrases=phrases,
         )
@@ -114,9 +116,8 @@ class Analyser:
         return fragment if is_short and context.query not in ("", fragment) else ""
 
     def _completed(self, previous: str, fragment: str) -> str:
-        if wanted_by(previous) is Wanted.HELP and not weekdays(
-            fragment
-        ):  # There is no question to ask again.
+        # There is no question to ask again.
+        if wanted_by(previous) is Wanted.HELP and not weekdays(fragment):
             return fragment
         encode = self._encoder.encode
         return completed(previous, fragment, lambda first, second: float(encode(first) @ encode(second)))

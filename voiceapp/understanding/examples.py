@@ -21,6 +21,7 @@ from voiceapp.settings import bundled, cache_folder
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import Command
 from voiceapp.understanding.danger import DangerDetector
+from voiceapp.understanding.kinds import Wanted, wanted_by
 from voiceapp.weights import Features, probability
 
 QUESTION = "question"  # The name of the examples that are to be searched for.
@@ -83,6 +84,8 @@ class Examples:
             "question": float(cosines[self._names == QUESTION].max()),
             "documents": float(max(passages.max(), index.vectors.titles[passages.argmax()] @ vector)),
             "words_of_documents": min(sum(index.stems.frequency(key) > 0 for key in foreign), 3),
+            "asks": wanted_by(text) is not Wanted.HELP,
+            "other_words": min(len(foreign), 3),
             "names_you": not {"you", "your", "you're", "yourself"}.isdisjoint(words(text)),
         }
         return Guess(_by_direction(Command(name), text), probability("command", features), features)

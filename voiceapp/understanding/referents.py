@@ -9,7 +9,7 @@ from voiceapp.text.stems import content_stems
 from voiceapp.text.tags import tagged_runs
 from voiceapp.text.words import words
 from voiceapp.understanding.context import Context
-from voiceapp.understanding.kinds import Wanted, wanted_by
+from voiceapp.understanding.kinds import FRAMING_STEMS, Wanted, wanted_by
 
 _MOST_WORDS_BESIDE_A_PRONOUN = 2
 _LONGEST_REPAIR_WORDS = 6
@@ -46,8 +46,9 @@ class Referents:
         return text[same[0].end :].strip(_MARKS) if same and not words(text[: same[0].start]) else ""
 
     def leans(self, text: str) -> bool:
-        """Whether it names no subject of its own, as "how much is it?" and "how do I pay?" do not."""
-        return bool(self._anaphors(text)) or not noun_phrases(text)
+        """Whether it names no subject of its own, as "how much is it?" and "what is the fee?" do not."""
+        named = content_stems(" ".join(noun_phrases(text)))
+        return bool(self._anaphors(text)) or FRAMING_STEMS.issuperset(named)
 
     def resolved(self, text: str, context: Context) -> str:
         """A short question about "it", or about nothing, is about the topic. A longer one has its own."""
