@@ -13,7 +13,7 @@ from voiceapp.search.clarification import clarify, document_fitness
 from voiceapp.search.query import Query
 from voiceapp.search.restrictions import allowed_passages
 from voiceapp.storage.tables import Postings, run
-from voiceapp.weights import WEIGHTS, Features, score, times, variant
+from voiceapp.weights import WEIGHTS, Features, score, times
 
 _SHORTLIST = 40
 _MOST_NEIGHBOURS = 30  # A larger folder says nothing about its documents.
@@ -28,9 +28,9 @@ class Candidate(NamedTuple):
 
 def rank(query: Query, index: Index) -> list[Candidate]:
     """The likeliest passages among those that the question allows, best first."""
-    everywhere, model = _features_of_all(query, index), variant("rank", query.question.is_later)
+    everywhere = _features_of_all(query, index)
     # The other vectors are looked at only for a shortlist. Until then the passage's own stands in for them.
-    promise = score(model, everywhere) + WEIGHTS[model]["sentence_cosine"] * everywhere["passage_cosine"]
+    promise = score("rank", everywhere) + WEIGHTS["rank"]["sentence_cosine"] * everywhere["passage_cosine"]
     allowed = allowed_passages(query.question.restriction, index)
     usual = float(everywhere["passage_cosine"].mean())
     candidates = []
@@ -40,7 +40,7 @@ def rank(query: Query, index: Index) -> list[Candidate]:
         if (document := int(index.texts.documents[passage])) not in pages:
             pages[document] = _features_of_document(query, index, document)
         features |= _features_of_passage(query, index, passage) | pages[document]
-        candidates.append(Candidate(passage, score(model, features), features, usual))
+        candidates.append(Candidate(passage, score("rank", features), features, usual))
     return sorted(candidates, key=lambda candidate: -candidate.score)
 
 
@@ -68,7 +68,6 @@ def _features_of_all(query: Query, index: Index) -> dict[str, NDArray[Any]]:
         subject = documents == question.subject
         features |= {"subject": subject, **times("when_leaning", question.leans, subject=subject)}
         features |= times("when_elliptical", question.is_elliptical, subject=subject)
-        features |= times("for_topic", question.is_topic and not question.leans, subject=subject)
         if len(neighbours := index.folders.beside(question.subject)) <= _MOST_NEIGHBOURS:
             features["neighbour"] = np.isin(documents, neighbours)
     return features
@@ -84,8 +83,6 @@ def _features_of_passage(query: Query, index: Index, passage: int) -> Features:
         *sentence_cosines(query.content_vector, index, passage), *np.dot(whole, query.content_vector)
     )
     cosines["content_cosine"] = float(content)
-    if query.question.is_later:
-        cosines["own_cosine"] = float(sentence_cosines(query.own_vector, index, passage).max(initial=0))
     return (
         cosines
         | times("in_faq", index.faq_share, **cosines)

@@ -26,7 +26,6 @@ def topic_features(
     }
     rival_cosine = max((each.features["passage_cosine"] for each in rivals), default=ranked["passage_cosine"])
     subject = ranked.get("subject", 0.0)
-    beside = {"leans": question.leans, "neighbour": ranked.get("neighbour", 0.0)}
     return {
         **cosines,
         **fit,
@@ -44,9 +43,7 @@ def topic_features(
         "is_of_another_sort": _is_of_another_sort(query, index, int(index.texts.documents[best.passage])),
         "size": math.log(len(index)),  # In a large collection, something is near to anything.
         "subject": subject,
-        **times("on_subject", subject, own_cosine=ranked.get("own_cosine", 0.0), **fit),
         **times("when_leaning", question.leans, subject=subject),
-        **times("off_subject", question.is_later and not subject, **beside),
         # "Is there a sauna?" names nothing of the pool's page, and is about the pool all the same.
         **times("for_yes_or_no", question.wanted is Wanted.YES_OR_NO, subject=subject),
     }

@@ -11,7 +11,7 @@ from voiceapp.search.query import Query
 from voiceapp.search.ranker import Candidate
 from voiceapp.storage.tables import key_of
 from voiceapp.text.stems import content_words, stem
-from voiceapp.weights import score, times, variant
+from voiceapp.weights import score, times
 
 _UNRELATED = -11.0  # The cross-encoder's lowest score.
 
@@ -38,7 +38,7 @@ class Reranker:
         ]
         estimate = max(min(logits, default=_UNRELATED) - _UNREAD_PENALTY, _UNRELATED)
         logits += [estimate] * (len(candidates) - len(logits))
-        named, model = set(self._documents_named(query)), variant("rerank", query.question.is_later)
+        named = set(self._documents_named(query))
         rescored = []
         for candidate, logit in zip(candidates, logits, strict=True):
             both = {"rank": candidate.score, "logit": logit}
@@ -51,7 +51,7 @@ class Reranker:
                 "on_subject": candidate.features.get("subject", 0.0),
             }
             rescored.append(
-                candidate._replace(score=score(model, features), features=candidate.features | features)
+                candidate._replace(score=score("rerank", features), features=candidate.features | features)
             )
         return sorted(rescored, key=lambda candidate: -candidate.score)
 

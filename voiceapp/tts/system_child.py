@@ -1,7 +1,6 @@
 """Save standard input as speech. `SystemVoice` runs this as a script, with a speed and a file name."""
 
 import sys
-import threading
 
 WORDS_A_MINUTE = 165  # pyttsx3's own 200 is hard to follow on a phone.
 
@@ -13,15 +12,15 @@ def main() -> None:
     failures: list[Exception] = []
     engine = pyttsx3.init()
     engine.connect("error", lambda exception, **_: failures.append(exception))
-    finished = threading.Event()
-    engine.connect("finished-utterance", lambda **_: finished.set())
     engine.setProperty("rate", round(WORDS_A_MINUTE * float(sys.argv[1])))
     engine.save_to_file(sys.stdin.buffer.read().decode(), sys.argv[2])
-    engine.runAndWait()
+    if sys.platform in ("darwin", "win32"):
+        engine.runAndWait()
+    else:
+        # espeak ends this loop once the file is written. runAndWait returns sooner, and may cancel the rate.
+        engine.startLoop()
     if failures:
         raise failures[0]
-    if sys.platform not in ("darwin", "win32"):
-        finished.wait()  # espeak is still writing, on a thread of its own, when runAndWait returns.
 
 
 if __name__ == "__main__":
