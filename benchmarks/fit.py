@@ -31,7 +31,7 @@ from voiceapp.understanding.examples import QUESTION
 from voiceapp.weights import WEIGHTS, variant
 
 _TYPICAL_SET = 300  # A set of another size counts by the root of its size.
-_OF_SEARCH = ("rank", "rerank", "topic")
+_RANKERS = ("rank", "rerank")  # They compare all pages, so one table must serve for all.
 _SENTENCE_ONLY = ("shortlist", "logit", "lacks_kind")
 _RERANK_ONLY = ("rank", "logit", "named", "on_subject")
 
@@ -55,24 +55,16 @@ class Case:
     def right_hit(self) -> Hit | None:
         return next((hit for hit in self.findings().hits[:3] if self.is_right(hit.document)), None)
 
-    def is_later_for(self, model: str) -> bool:
-        """The models that read a page take a question as a later one only on the page under discussion."""
-        question = self.query.question
-        if model in _OF_SEARCH or not question.is_later:
-            return question.is_later
-        hit = (self.wrong_subject() if model == "answer" else None) or self.right_hit()
-        return hit is not None and hit.document == question.subject
-
     def wrong_subject(self) -> Hit | None:
         """The page under discussion, if it comes first though another has the answer."""
-        first = self.wrong_later_hit()
-        return first if first and first.document == self.query.question.subject else None
+        first = self.findings().hits[0]
+        is_wrong = self.example.docs and not self.example.is_noisy and not self.is_right(first.document)
+        return first if is_wrong and first.is_subject else None
 
-    def wrong_later_hit(self) -> Hit | None:
-        """The first hit for a later question, if it is on the wrong page."""
-        first, example = self.findings().hits[0], self.example
-        is_labelled = example.turns[1:] and example.docs and not example.is_noisy
-        return first if is_labelled and not self.is_right(first.document) else None
+    def is_on_subject(self, model: str) -> bool:
+        """Whether the hit that `model` learns from is the page under discussion."""
+        judged = self.right_hit() if self.example.docs else self.findings().hits[0]
+        return bool(judged and judged.is_subject) or (model == "answer" and self.wrong_subject() is not None)
 
 
 @cache
@@ -142,8 +134,6 @@ def for_topic(case: Case) -> Iterator[Options]:
         yield either_or(case.findings().hits[0].features, False, case.weight)
     elif not case.example.is_noisy and (hit := case.right_hit()):
         yield either_or(hit.features, True, case.weight)
-    if (first := case.wrong_later_hit()) and not case.wrong_subject():
-        yield either_or(first.features, False, case.weight)
 
 
 def _lines(case: Case, ranker: str) -> Iterator[Options]:
@@ -221,16 +211,17 @@ MODELS: dict[str, tuple[Callable[[Case], Iterator[Options]], float]] = {
 }
 
 
-def refit_on(model: str, cases: list[Case], is_later: bool) -> None:
-    """The weights for later questions start from those for first ones."""
+def refit_on(model: str, cases: list[Case], on_subject: bool) -> None:
+    """The weights for the page under discussion start from those for any other page."""
     options_of, penalty = MODELS[model]
-    options = [each for case in cases if case.is_later_for(model) == is_later for each in options_of(case)]
-    refit(variant(model, is_later), options, penalty, WEIGHTS[model] if is_later else {})
+    own = (case for case in cases if model in _RANKERS or case.is_on_subject(model) == on_subject)
+    options = [each for case in own for each in options_of(case)]
+    refit(variant(model, on_subject), options, penalty, WEIGHTS[model] if on_subject else {})
 
 
 def refit(model: str, options: list[Options], penalty: float, prior: Mapping[str, float] = {}) -> None:
     WEIGHTS[model] = fit(options, penalty, prior)
-    if model.endswith(_OF_SEARCH):
+    if model.startswith((*_RANKERS, "topic")):
         _findings.cache_clear()
     lines = "".join(f"{name} = {weight}\n" for name, weight in WEIGHTS[model].items())
     table = re.compile(rf"^\[{model}\]\n(?:\w.*\n)*", re.MULTILINE)
@@ -277,8 +268,9 @@ if __name__ == "__main__":
         refit(name, options, 0.3)
     for name in MODELS:
         print(f"Fitting {name}.", flush=True)
-        for is_later in (False, True):
-            refit_on(name, every, is_later)
+        refit_on(name, every, on_subject=False)
+        if name not in _RANKERS:
+            refit_on(name, every, on_subject=True)
     for name, options in for_fixes().items():
         refit(name, options, 2.0)
     names = dict.fromkeys(case.set for case in every)

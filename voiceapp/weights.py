@@ -15,9 +15,9 @@ WEIGHTS: dict[str, Features] = tomllib.loads(PATH.read_text(encoding="utf-8"))
 THRESHOLDS = WEIGHTS["thresholds"]
 
 
-def variant(model: str, is_later: bool) -> str:
-    """A later question is short and leans on the call so far, so it has weights of its own."""
-    return f"later_{model}" if is_later else model
+def variant(model: str, on_subject: bool) -> str:
+    """A question about the page under discussion is short and leans on it, so it has weights of its own."""
+    return f"{model}_on_subject" if on_subject else model
 
 
 def score(model: str, features: Mapping[str, Any]) -> Any:

@@ -60,3 +60,23 @@ def test_choices_lapse_once_the_caller_has_asked_something_else(agent):
 
 def test_choices_outlast_what_may_be_a_misheard_pick(agent):
     assert typed(agent, "the airport", "zebra", "the second one").results[0].title == "Airport parking"
+
+
+@pytest.mark.parametrize("opener", [POOL, TOWED, "how much is a dog license"])
+@pytest.mark.parametrize("question", ["how do I vote", "where can I ski", "when can I retire"])
+def test_a_verb_that_the_documents_lack_is_another_topic(agent, opener, question):
+    assert typed(agent, opener, question).status == "no_match"
+
+
+def test_a_wordy_pick_does_not_lose_the_choices(agent):
+    turn = typed(agent, "the airport", "uh I reckon my uncle meant the zebra thing", "two")
+    assert turn.results[0].title == "Airport parking"
+
+
+def test_a_caller_who_is_back_with_a_pen_is_not_hung_up_on(agent):
+    assert typed(agent, TOWED, "hold on", "right, I'm all set").say == Prompts.confirm_goodbye
+    assert typed(agent, TOWED, "hold on", "goodbye", "goodbye").status == "goodbye"
+
+
+def test_the_last_pages_number_is_not_given_for_something_that_was_not_covered(agent):
+    assert "555" not in typed(agent, TOWED, "who is the mayor", "who do I call").say

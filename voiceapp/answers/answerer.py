@@ -8,7 +8,6 @@ from voiceapp.answers.confidence import (
     answer_features,
     chance_of_answer,
     closest_source,
-    is_subject,
     is_sure_of_topic,
     likely_sources,
     missing_thing,
@@ -75,16 +74,16 @@ class Answerer:
             subtopics=findings.subtopics,
         )
         if not likely:
-            return _not_covered(answers)
+            return _with_none_likely(answers)
         is_sure = is_sure_of_topic(findings, likely, chance, self._index)
         # To ask whether they mean the page under discussion would sound deaf.
         is_alone = chance >= THRESHOLDS["sure"] or not likely[1:]
-        stays = is_subject(likely[0]) and (is_alone or query.question.leans)
+        stays = likely[0].hit.is_subject and (is_alone or query.question.leans)
         if not is_sure and (not stays or query.question.doubtful):
             return answers
         reading = self.read(likely[0].hit)
         if reading.chance < THRESHOLDS["answers"] or (reading.missing and not is_sure):
-            if beside := neighbour_with(reading.missing, ranked, self._index):
+            if beside := neighbour_with(reading.missing, ranked[1:], query.question.subject, self._index):
                 return replace(answers, likely=(beside,))
             return replace(answers, verdict=Verdict.TOPIC_ONLY, missing=reading.missing)
         answer = reading.answer
@@ -219,10 +218,10 @@ def is_general(query: Query, title: str) -> bool:
     return query.question.wanted in _GENERAL_KINDS and bool(asked) and asked <= set(content_stems(title))
 
 
-def _not_covered(answers: Answers) -> Answers:
+def _with_none_likely(answers: Answers) -> Answers:
     """A question that names no topic of its own is about the page under discussion all the same."""
-    question, subject = answers.question, next(filter(is_subject, answers.ranked), None)
-    if subject and question.leans and not question.wants_help:
+    question, subject = answers.question, next((each for each in answers.ranked if each.hit.is_subject), None)
+    if subject and question.leans and not (question.wants_help or question.doubtful):
         return replace(answers, verdict=Verdict.TOPIC_ONLY, likely=(subject,))
     return replace(answers, closest=closest_source(answers.ranked))
 

@@ -47,6 +47,8 @@ def likely_sources(sources: Sequence[Source], index: Index) -> tuple[list[Source
         hit = source.hit
         if hit.probability < THRESHOLDS["offered_share"] * sources[0].hit.probability:
             continue
+        if hit.is_subject and not (hit.features["leans"] or hit.features["words_in_document"]):
+            continue  # Nothing that the caller said points to it.
         twin = next((each for each in likely if _are_near_duplicates(each.hit, hit, index)), None)
         if twin is likely[0]:
             chance += hit.probability
@@ -59,27 +61,30 @@ def closest_source(sources: Sequence[Source]) -> Source | None:
     """The first, if it stands out. A story in the caller's own words can score as low as another topic."""
     stands_out = (
         sources
-        and not is_subject(sources[0])
+        and not sources[0].hit.is_subject
         and sources[0].hit.relevance >= THRESHOLDS["closest_relevance"]
         and sources[0].hit.probability >= THRESHOLDS["closest_chance"]
     )
     return sources[0] if stands_out else None
 
 
-def is_subject(source: Source) -> bool:
-    """The page under discussion comes first for nearly anything, so that says little of it."""
-    return bool(source.hit.features.get("subject"))
-
-
 def _is_stale(source: Source) -> bool:
-    return is_subject(source) and source.hit.relevance < THRESHOLDS["subject_relevance"]
+    """Whether it is the page under discussion, and the caller has moved on."""
+    hit = source.hit
+    if not hit.query or not hit.is_subject:
+        return False
+    question = hit.query.question
+    # As in "how do I vote?". A thing that no page names, such as a sauna, may yet be the pool's.
+    is_foreign = not (question.leans or question.noun_phrases or hit.features["words_in_collection"])
+    return is_foreign or hit.relevance < THRESHOLDS["subject_relevance"]
 
 
-def neighbour_with(thing: str, sources: Sequence[Source], index: Index) -> Source | None:
-    """A page beside the one under discussion that mentions what that one does not."""
-    keys = stem_keys(thing)
-    beside = (each for each in sources if each.hit.features.get("neighbour_off_subject"))
-    return next((each for each in beside if keys and index.held_by(each.hit.document, keys) == keys), None)
+def neighbour_with(thing: str, sources: Sequence[Source], subject: int | None, index: Index) -> Source | None:
+    """A page in the folder of the one under discussion that mentions what that one does not."""
+    if subject is None or not (keys := stem_keys(thing)):
+        return None
+    beside = (each for each in sources if each.document in index.folders.beside(subject))
+    return next((each for each in beside if index.held_by(each.hit.document, keys) == keys), None)
 
 
 def is_sure_of_topic(findings: Findings, likely: Sequence[Source], chance: float, index: Index) -> bool:
@@ -108,8 +113,8 @@ def _strays(question: Question, likely: Sequence[Source]) -> bool:
     """
     best, *others = likely
     is_named = question.is_elliptical or best.hit.features.get("words_in_title")
-    may_stay = question.leans or any(map(is_subject, others))
-    return question.is_later and may_stay and not is_named and not is_subject(best)
+    may_stay = question.leans or any(each.hit.is_subject for each in others)
+    return question.subject is not None and may_stay and not is_named and not best.hit.is_subject
 
 
 def _are_near_duplicates(first: Hit, second: Hit, index: Index) -> bool:
@@ -187,23 +192,22 @@ def answer_features(
         **times("in_faq", index.faq_share, bias=1.0, logit=own["logit"]),
         **by_length(hit, index, bias=1.0, logit=own["logit"]),
     }
-    if question.subject == hit.document:
+    if hit.is_subject:
         features |= {name: own[name] for name in _ON_SUBJECT}
-        features["words_in_document"] = hit.features["words_in_document"]
+        features |= {name: hit.features[name] for name in ("words_in_document", "words_in_collection")}
         features |= by_length(hit, index, lacks_a_thing=bool(missing.phrase), own_cosine=own["own_cosine"])
     return features
 
 
 def chance_of_answer(query: Query, hit: Hit, features: Features) -> float:
     """Any sentence sounds like a yes, so one that lacks the thing asked about must score well."""
-    on_subject = query.question.subject == hit.document
     is_unfounded = (
         query.question.wanted is Wanted.YES_OR_NO
         and features["lacks_a_thing"]
         # The logit says little of a follow-up, or of another wording of an FAQ's question.
-        and not on_subject
+        and not hit.is_subject
         and features["bias_in_faq"] < 0.5
         and features["logit"] < THRESHOLDS["yes_or_no_logit"]
     )
-    chance = probability(variant("answer", on_subject), features)
+    chance = probability(variant("answer", hit.is_subject), features)
     return min(chance, THRESHOLDS["near_answer"] if is_unfounded else 1.0)

@@ -56,13 +56,15 @@ class SentenceRanker:
     def rank(self, query: Query, hit: Hit, page: Page) -> list[RankedLine]:
         """The few best lines, best first. Their scores are log probabilities."""
         shortlist = self.shortlist(query, hit, page)[: self._most_judged]
-        judged, on_subject = [], query.question.subject == hit.document
+        judged = []
         for line in (each for each in shortlist if each.score > shortlist[0].score - _CLOSE_MARGIN):
             both = {"shortlist": line.score, "logit": self._logit(query, page, line.place)}
-            features = line.features | both | (by_length(hit, self._index, **both) if on_subject else {})
+            features = line.features | both | (by_length(hit, self._index, **both) if hit.is_subject else {})
             features |= times("for_help", query.question.wants_help, **both)
             features |= times("in_faq", self._index.faq_share, **both)
-            judged.append(RankedLine(line.place, score(variant("sentence", on_subject), features), features))
+            judged.append(
+                RankedLine(line.place, score(variant("sentence", hit.is_subject), features), features)
+            )
         total = float(np.logaddexp.reduce([line.score for line in judged]))
         return sorted(
             (line._replace(score=line.score - total) for line in judged), key=lambda line: -line.score
@@ -75,7 +77,7 @@ class SentenceRanker:
         lines = {place: line for place, line in enumerate(page.lines) if line.passage in cosines}
         # Hours for other days are no answer where their passage has those of the day that was asked about.
         has_day = {line.passage for line in lines.values() if days & weekdays(line.text)}
-        wanted, on_subject = query.question.wanted, query.question.subject == hit.document
+        wanted = query.question.wanted
         of_kind = (
             place for place, line in enumerate(page.lines) if has_wanted(wanted, line.text, query.text)
         )
@@ -93,10 +95,12 @@ class SentenceRanker:
                 # A story shares few words with its answer, so meaning counts for more.
                 by_meaning = {name: features[name] for name in ("cosine", "heading_cosine", "passage")}
                 features |= times("for_help", query.question.wants_help, **by_meaning)
-                if on_subject:
+                if hit.is_subject:
                     features |= self._features_on_subject(query, page, place)
                     features |= by_length(hit, index, **{name: features[name] for name in _BY_LENGTH})
-                ranked.append(RankedLine(place, score(variant("shortlist", on_subject), features), features))
+                ranked.append(
+                    RankedLine(place, score(variant("shortlist", hit.is_subject), features), features)
+                )
         return sorted(ranked, key=lambda line: -line.score)
 
     def _distinctive_cosines(self, query: Query, lines: Iterable[Line]) -> list[float]:

@@ -254,7 +254,7 @@ def _as_worded(act: Act, text: str, state: State) -> Act:
             return act
         case Question() if act.leans or act.is_elliptical:
             return act
-        case Detail() if state.context.said:
+        case Detail() if state.context.said and (act.again or act.which):
             return act
         case Question():
             return replace(Question.about(text), phrases=act.phrases, doubtful=act.doubtful)

@@ -1,6 +1,6 @@
 """The stages of a turn that depend on the index, set up for one index."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from functools import lru_cache, partial
 
@@ -30,7 +30,6 @@ from voiceapp.search.ranker import rank
 from voiceapp.search.reranker import Reranker
 from voiceapp.search.searcher import Searcher
 from voiceapp.settings import Profile
-from voiceapp.storage.tables import key_of
 from voiceapp.text.words import words
 from voiceapp.understanding.acts import Question
 from voiceapp.understanding.interpreter import Interpreter
@@ -94,9 +93,6 @@ class Collection:
 
     def knows(self, text: str) -> bool:
         return all(self.vocabulary.probability(word) for word in words(text))
-
-    def has_any(self, stems: Iterable[str]) -> bool:
-        return any(self.index.stems.frequency(key_of(stem)) for stem in stems)
 
     def second_pass(self, grammar: Grammar, nbest: Sequence[Hypothesis]) -> Grammar | None:
         """`grammar` with the subgrammars of the likely passages and fixes, if any are in doubt."""

@@ -20,7 +20,7 @@ from voiceapp.dialog.states import (
 from voiceapp.search.folders import level, open_document
 from voiceapp.stopwatch import timed
 from voiceapp.text.stems import content_stems
-from voiceapp.understanding.acts import Act, Command, Detail, DetailKind, Pick, Question, Questions
+from voiceapp.understanding.acts import Act, Command, Detail, DetailKind, Doubted, Pick, Question, Questions
 from voiceapp.weights import THRESHOLDS
 
 _RUNNERS_UP = 2
@@ -37,6 +37,8 @@ def look_up(collection: Collection, state: State, act: Act | Event) -> Event:
             return InTurn((found, _answers(collection, replace(second, subject=subject))))
         case _, Detail() if state.reply.kind is ReplyKind.EMERGENCY or not state.last_answer:
             return Command.REPEAT  # After the emergency message, no page's number will do.
+        case _, Detail(DetailKind.PHONE, again=False) if state.misses:
+            return Doubted(Command.OPERATOR)  # The last page's number is not for what was just missed.
         case _, Detail() as detail:
             text = _detail(state, detail)
             is_settled = text or detail.kind is DetailKind.WORD  # No search can spell a word.
@@ -91,7 +93,8 @@ def _or_runner_up(collection: Collection, best: Answers) -> Answers:
         return best
     first, *others = best.question.contents
     heard = set(content_stems(first.text))
-    adding = [each for each in others if collection.has_any(set(content_stems(each.text)) - heard)]
+    is_known = collection.index.has_stem
+    adding = [each for each in others if any(map(is_known, set(content_stems(each.text)) - heard))]
     for runner_up in adding[:_RUNNERS_UP]:
         question = replace(best.question, contents=(replace(runner_up, confidence=1.0),))
         if (found := _answers(collection, question)).answer:

@@ -75,6 +75,8 @@ def at_any_stage(script: Script, state: State, command: Command) -> Step | None:
     match command:
         case Command.NO if not state.history:  # Nothing has been asked that a no could answer.
             return _ask_again(script, state)
+        case Command.GOODBYE if state.reminders is not None:  # "I'm all set" may mean that they have a pen.
+            return _confirm_goodbye(script, state)
         case Command.GOODBYE | Command.NO:
             return hang_up(state, prompts.goodbye)
         case Command.YES | Command.STOP | Command.NOTED:
@@ -126,6 +128,10 @@ def in_doubt(script: Script, state: State, command: Command) -> Step:
         taken := at_any_stage(script, state, command)
     ):
         return taken
+    return _confirm_goodbye(script, state)
+
+
+def _confirm_goodbye(script: Script, state: State) -> Step:
     return enter(state, Asking(is_last_call=True), Reply(ReplyKind.PROMPT, script.prompts.confirm_goodbye))
 
 

@@ -27,8 +27,6 @@ from voiceapp.search.findings import Level
 from voiceapp.text.stems import content_stems, is_question, is_topic
 from voiceapp.understanding.acts import Homophones, Question
 
-_LONGEST_PICK_WORDS = 5
-
 
 def present(script: Script, state: State, answers: Answers) -> Step:
     prompts, question = script.prompts, answers.question
@@ -77,22 +75,16 @@ def _warn_first(script: Script, state: State, answers: Answers) -> Step:
 
 
 def _not_covered(script: Script, state: State, answers: Answers) -> Step:
+    # A misheard pick must not lose the choices. After another question, a "no" is not about them.
+    question = answers.question
+    if state.offered and is_question(question.text) and not (question.doubtful or state.menu.is_final):
+        lapsed, _ = enter(state, Asking(), Reply(ReplyKind.PROMPT, script.prompts.ask))
+        state = replace(lapsed, misses=state.misses)
     missed, reply = miss(script, state, ReplyKind.NOT_COVERED)
-    if missed.ended or (state.offered and _may_be_a_pick(answers.question)):
+    if missed.ended or state.offered or not answers.closest:
         return missed, reply
-    if answers.closest:
-        state, reply = _offer_page(state, answers.closest, reply.kind, script.prompts.closest)
-    elif state.offered:  # The caller has moved on, so a later "no" is not about those choices.
-        state, reply = enter(state, Asking(), miss(script, replace(state, stage=Asking()), reply.kind)[1])
-    else:
-        return missed, reply
-    return replace(state, misses=missed.misses), reply
-
-
-def _may_be_a_pick(question: Question) -> bool:
-    """A misheard pick must not lose the choices."""
-    said = question.text
-    return question.doubtful or not (is_question(said) or len(said.split()) > _LONGEST_PICK_WORDS)
+    offering, reply = _offer_page(state, answers.closest, reply.kind, script.prompts.closest)
+    return replace(offering, misses=missed.misses), reply
 
 
 def _offer_page(state: State, source: Source, kind: ReplyKind, prompt: str, opening: str = "") -> Step:

@@ -16,7 +16,7 @@ from voiceapp.index import lexical
 from voiceapp.lm.bigram import Bigram, count_numbered
 from voiceapp.lm.lexicon import Lexicon
 from voiceapp.lm.open_grammar import Vocabulary
-from voiceapp.storage.tables import Postings, Ragged, Strings, run
+from voiceapp.storage.tables import Postings, Ragged, Strings, key_of, run
 from voiceapp.text.wordlist import Entry, WordList
 
 SENTENCE_END = -1
@@ -188,6 +188,9 @@ class Index:
     def faq_share(self) -> float:
         """How much of the collection is an FAQ, from 0 to 1."""
         return float(self.question_share[0])
+
+    def has_stem(self, stem: str) -> bool:
+        return self.stems.frequency(key_of(stem)) > 0
 
     def title_stems(self, document: int) -> frozenset[int]:
         return lexical.stem_keys(self.texts.titles[document])

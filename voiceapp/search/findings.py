@@ -22,6 +22,11 @@ class Hit:
     def passage(self) -> int:
         return next(iter(self.passages))
 
+    @property
+    def is_subject(self) -> bool:
+        """Whether it was under discussion. That page comes first for nearly anything, which says little."""
+        return self.query is not None and self.query.question.subject == self.document
+
 
 @dataclass(frozen=True)
 class Findings:

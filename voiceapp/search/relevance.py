@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from voiceapp.index import lexical
 from voiceapp.index.index import Index
 from voiceapp.search.query import Query
-from voiceapp.search.ranker import Candidate
+from voiceapp.search.ranker import Candidate, sentence_cosines
 from voiceapp.understanding.kinds import Wanted
 from voiceapp.weights import Features, times
 
@@ -25,12 +25,11 @@ def topic_features(
         "words_in_collection": query.share_held([key for key in query.stems if index.stems.frequency(key)]),
     }
     rival_cosine = max((each.features["passage_cosine"] for each in rivals), default=ranked["passage_cosine"])
-    subject = ranked.get("subject", 0.0)
-    return {
+    features: Features = {
         **cosines,
         **fit,
         **standing,
-        **times("for_help", question.wants_help, bias=1.0, subject=subject, **fit),
+        **times("for_help", question.wants_help, bias=1.0, **fit),
         **times("for_story", question.wants_help and not question.is_topic, bias=1.0, **standing),
         **times("in_faq", index.faq_share, bias=1.0, **fit),
         "opening_cosine": ranked["opening_cosine"],
@@ -42,11 +41,16 @@ def topic_features(
         "words_matched": ranked["words"],
         "is_of_another_sort": _is_of_another_sort(query, index, int(index.texts.documents[best.passage])),
         "size": math.log(len(index)),  # In a large collection, something is near to anything.
-        "subject": subject,
-        **times("when_leaning", question.leans, subject=subject),
-        # "Is there a sauna?" names nothing of the pool's page, and is about the pool all the same.
-        **times("for_yes_or_no", question.wanted is Wanted.YES_OR_NO, subject=subject),
     }
+    if ranked.get("subject"):
+        features |= {
+            "subject": 1.0,
+            "own_cosine": float(sentence_cosines(query.own_vector, index, best.passage).max(initial=0)),
+            "leans": question.leans,
+            # "Is there a sauna?" names nothing of the pool's page, and is about the pool all the same.
+            "is_yes_or_no": question.wanted is Wanted.YES_OR_NO,
+        }
+    return features
 
 
 def _is_of_another_sort(query: Query, index: Index, document: int) -> bool:

@@ -53,15 +53,14 @@ class Searcher:
         for candidate in candidates:
             own[int(self.index.texts.documents[candidate.passage])].append(candidate)
         chances = {document: sum(math.exp(each.score - total) for each in own[document]) for document in own}
-        hits, model = [], variant("topic", query.question.is_later)
+        hits = []
         for document in sorted(chances, key=chances.__getitem__, reverse=True)[:RESULTS]:
             best = own[document][0]
             passages = {each.passage: each.score - best.score for each in own[document][:_PASSAGES_OF_A_HIT]}
             rivals = [own[other][0] for other in own if other != document]
             features = topic_features(query, self.index, best, rivals, chances[document])
-            hits.append(
-                Hit(document, passages, query, chances[document], probability(model, features), features)
-            )
+            relevance = probability(variant("topic", document == query.question.subject), features)
+            hits.append(Hit(document, passages, query, chances[document], relevance, features))
         return hits
 
     def _covers(self, hit: Hit, topics: Sequence[str]) -> bool:

@@ -124,11 +124,6 @@ class Question:
         return noun_phrases(self.text)
 
     @property
-    def is_later(self) -> bool:
-        """Whether it follows a question that settled on a document."""
-        return self.subject is not None
-
-    @property
     def wants_help(self) -> bool:
         return self.wanted is Wanted.HELP
 

@@ -37,6 +37,7 @@ class Analyser:
         self, index: Index, library: Library, encoder: SentenceEncoder, today: Callable[[], date] = date.today
     ) -> None:
         self._encoder = encoder
+        self._has_stem = index.has_stem
         self._today = today
         self._referents = Referents(library)
         self._rewriter = Rewriter(index, library)
@@ -58,7 +59,7 @@ class Analyser:
         rewritten = [self._rewritten(each, form, context) for each in contents]
         best, phrases = rewritten[0]
         topics, connectors = joined_topics(best.text)
-        leans = bool(context.topic) and self._referents.leans(contents[0].text)
+        leans = bool(context.topic) and self._referents.leans(contents[0].text, self._has_stem)
         return Question(
             tuple(content for content, _ in rewritten),
             restriction,

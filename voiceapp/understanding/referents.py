@@ -1,5 +1,6 @@
 """Put what a caller refers to in place of the phrase that refers to it, and apply their self-corrections."""
 
+from collections.abc import Callable
 from functools import lru_cache, partial
 
 from voiceapp.grammar.loading.library import Library
@@ -15,6 +16,11 @@ _MOST_WORDS_BESIDE_A_PRONOUN = 2
 _LONGEST_REPAIR_WORDS = 6
 _REMEMBERED_TEXTS = 64
 _MOTION = frozenset(("get", "go", "drive", "walk", "ride", "travel"))
+_EVERYDAY = frozenset(
+    content_stems(
+        "long often soon far late early go come get take bring need want know find happen last start"
+    )
+)
 _MARKS = " ,.;:?!-—"
 
 
@@ -45,9 +51,13 @@ class Referents:
         same = self._spot(text, "same")
         return text[same[0].end :].strip(_MARKS) if same and not words(text[: same[0].start]) else ""
 
-    def leans(self, text: str) -> bool:
-        """Whether it names no subject of its own, as "how much is it?" and "what is the fee?" do not."""
+    def leans(self, text: str, is_known: Callable[[str], bool]) -> bool:
+        """Whether it names no subject of its own, as "how much is it?" and "what is the fee?" do not.
+
+        A verb that the documents lack names one, as in "how do I vote?".
+        """
         named = content_stems(" ".join(noun_phrases(text)))
+        named += [stem for stem in content_stems(text) if not is_known(stem) and stem not in _EVERYDAY]
         return bool(self._anaphors(text)) or FRAMING_STEMS.issuperset(named)
 
     def resolved(self, text: str, context: Context) -> str:
