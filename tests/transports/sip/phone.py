@@ -92,7 +92,7 @@ class Phone:
         self._running = False
         self._thread.join()
 
-    def invite(self, direction: str = "sendrecv", *headers: str) -> int:
+    def invite(self, direction: str = "sendrecv", *headers: str, retries: int = 2) -> int:
         """Dial, or change the direction of the audio, and return the final status."""
         self._direction, branch = direction, token_hex(8)
         reply = self.request(
@@ -105,6 +105,9 @@ class Phone:
             self._media = ("127.0.0.1", int(re.search(r"m=audio (\d+)", reply.text)[1]))
             self._up = True
         self._send_request("ACK", [], "", branch, reply["CSeq"].split()[0])
+        if reply.status == 491 and retries:  # The last exchange is still pending (RFC 3261, 14.1).
+            time.sleep(1)
+            return self.invite(direction, *headers, retries=retries - 1)
         return reply.status
 
     def request(self, method: str, *headers: str, body: str = "", branch: str | None = None) -> Message:
