@@ -1,5 +1,6 @@
 """Ask a collection of documents by voice. The names here are the whole public API."""
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +23,10 @@ __all__ = [
     "VoiceAppError",
     "build_index",
 ]
+
+# Left alone, both libraries report their use to their makers. They read these once, on being imported.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
 
 
 def __getattr__(name: str) -> Any:

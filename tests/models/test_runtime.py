@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from safetensors.numpy import save_file
@@ -28,3 +31,10 @@ def test_a_seven_bit_product_is_close_and_needs_no_guard_against_overflow(tmp_pa
     (product,), exact = session.run(None, {"x": x}), x @ matrix.T
     assert product[0, 0] == pytest.approx(256, rel=0.01)
     assert (np.linalg.norm(product - exact, axis=1) < 0.03 * np.linalg.norm(exact, axis=1)).all()
+
+
+@pytest.mark.parametrize("module", ["voiceapp.models.runtime", "voiceapp.tts.phonemes"])
+def test_onnxruntime_keeps_no_telemetry_to_upload(tmp_path, module):
+    probe = f"import {module}, onnxruntime; onnxruntime.SessionOptions()"
+    subprocess.run([sys.executable, "-c", probe], env={"HOME": str(tmp_path)}, check=True)
+    assert not list(tmp_path.rglob("*"))  # With telemetry on, it stores a device's id and a queue of events.

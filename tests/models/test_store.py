@@ -55,7 +55,6 @@ class Hub(HTTPServer):
         env |= {
             "HF_ENDPOINT": f"http://127.0.0.1:{self.server_port}",
             "HF_HOME": str(self.folder / "hub"),
-            "HF_HUB_DISABLE_TELEMETRY": "1",
             "VOICEAPP_CACHE": str(self.folder / "Modèles vocaux"),
             "no_proxy": "127.0.0.1",
         }
