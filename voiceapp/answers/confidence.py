@@ -83,7 +83,8 @@ def neighbour_with(thing: str, sources: Sequence[Source], subject: int | None, i
     """A page in the folder of the one under discussion that mentions what that one does not."""
     if subject is None or not (keys := stem_keys(thing)):
         return None
-    beside = (each for each in sources if each.document in index.folders.beside(subject))
+    folder = index.folders.beside(subject)
+    beside = (each for each in sources if each.document in folder)
     return next((each for each in beside if index.held_by(each.hit.document, keys) == keys), None)
 
 

@@ -17,6 +17,7 @@ from voiceapp.models.text import CrossEncoder
 from voiceapp.search.findings import Hit
 from voiceapp.search.passages import sentence_matches
 from voiceapp.search.query import Query
+from voiceapp.search.ranker import sentence_cosines
 from voiceapp.text.details import STREET, has_contact
 from voiceapp.text.weekdays import weekdays
 from voiceapp.understanding.kinds import Wanted
@@ -74,6 +75,7 @@ class SentenceRanker:
         """Every line of the hit's passages, best first, as far as can be told without reading them."""
         index, days = self._index, weekdays(query.text)
         cosines = {passage: sentence_matches(query, index, passage)[0] for passage in hit.passages}
+        own = {each: sentence_cosines(query.own_vector, index, each) for each in cosines if hit.is_subject}
         lines = {place: line for place, line in enumerate(page.lines) if line.passage in cosines}
         # Hours for other days are no answer where their passage has those of the day that was asked about.
         has_day = {line.passage for line in lines.values() if days & weekdays(line.text)}
@@ -96,7 +98,9 @@ class SentenceRanker:
                 by_meaning = {name: features[name] for name in ("cosine", "heading_cosine", "passage")}
                 features |= times("for_help", query.question.wants_help, **by_meaning)
                 if hit.is_subject:
-                    features |= self._features_on_subject(query, page, place)
+                    # A later question is seldom about what was just read, and its own words say the most.
+                    features["was_read"] = line.text in query.question.last_read
+                    features["own_cosine"] = float(own[line.passage][line.place])
                     features |= by_length(hit, index, **{name: features[name] for name in _BY_LENGTH})
                 ranked.append(
                     RankedLine(place, score(variant("shortlist", hit.is_subject), features), features)
@@ -147,15 +151,6 @@ class SentenceRanker:
             or line.text.endswith("?"),
             "says_whom_to_ask": has_contact(line.text)
             and question.wanted in (Wanted.HELP, Wanted.METHOD, Wanted.PLACE),
-        }
-
-    def _features_on_subject(self, query: Query, page: Page, place: int) -> Features:
-        """A later question is seldom about what was just read, and its own words say the most."""
-        line, question = page.lines[place], query.question
-        vector = self._index.vectors.sentences[self._index.texts.sentence_offsets[line.passage] + line.place]
-        return {
-            "was_read": line.text in question.last_read,
-            "own_cosine": float(vector @ query.own_vector),
         }
 
     def _logit(self, query: Query, page: Page, place: int) -> float:
